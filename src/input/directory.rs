@@ -1,0 +1,83 @@
+//! Finds the fact files and tells the layout from their names.
+
+use super::schema::Schema;
+use super::{doop, model};
+use crate::program::Layout;
+use anyhow::{Context, Result, bail, ensure};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+/// In order of preference: Doop puts results as `.csv` beside its facts, and `gzip -k` keeps both.
+const EXTENSIONS: [&str; 6] = [".facts", ".facts.gz", ".tsv", ".tsv.gz", ".csv", ".csv.gz"];
+/// Where Doop puts the facts in its output folder.
+const SUBFOLDERS: [&str; 2] = ["facts", "database"];
+
+pub struct Directory {
+    pub path: PathBuf,
+    pub layout: Layout,
+    /// By the relation's name in lower case, each with the rank of its extension.
+    files: BTreeMap<String, Vec<(usize, PathBuf)>>,
+}
+
+impl Directory {
+    pub fn find(path: &Path) -> Result<Directory> {
+        ensure!(!path.is_file(), "{} is a file: give the directory that holds the facts", path.display());
+        let below = SUBFOLDERS.iter().map(|folder| path.join(folder)).filter(|folder| folder.is_dir());
+        for folder in [path.to_owned()].into_iter().chain(below) {
+            if let Some(directory) = Directory::at(folder)? {
+                return Ok(directory);
+            }
+        }
+        bail!(
+            "{} holds no fact files: expected Doop's (Method.facts, AssignLocal.facts, ...) or the model \
+             layout's (InMethod.facts, Next.facts, ...), here or in facts/ or database/",
+            path.display()
+        )
+    }
+
+    fn at(path: PathBuf) -> Result<Option<Directory>> {
+        let mut files: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        let unreadable = || format!("cannot read the directory {}", path.display());
+        for entry in path.read_dir().with_context(unreadable)? {
+            let entry = entry.with_context(unreadable)?;
+            let name = entry.file_name().to_string_lossy().to_lowercase();
+            for (rank, extension) in EXTENSIONS.iter().enumerate() {
+                if let Some(relation) = name.strip_suffix(extension) {
+                    files.entry(relation.to_owned()).or_default().push((rank, entry.path()));
+                }
+            }
+        }
+        files.values_mut().for_each(|candidates| candidates.sort());
+
+        let file_only_of = |own: &[Schema], other: &[Schema]| {
+            let exclusive = own.iter().filter(|schema| other.iter().all(|it| it.relation != schema.relation));
+            exclusive.filter_map(|schema| files.get(&schema.relation.to_lowercase())).map(|found| &found[0].1).next()
+        };
+        let layout = match (file_only_of(model::SCHEMAS, doop::SCHEMAS), file_only_of(doop::SCHEMAS, model::SCHEMAS)) {
+            (None, None) => return Ok(None),
+            (Some(_), None) => Layout::Model,
+            (None, Some(_)) => Layout::Doop,
+            (Some(model), Some(doop)) => bail!(
+                "{} mixes the two layouts: {} belongs to the model layout and {} to Doop's",
+                path.display(),
+                model.display(),
+                doop.display()
+            ),
+        };
+        Ok(Some(Directory { path, layout, files }))
+    }
+
+    /// The file to read for a relation, if there is one.
+    pub fn file(&self, relation: &str, notices: &mut Vec<String>) -> Result<Option<&Path>> {
+        let Some(candidates) = self.files.get(&relation.to_lowercase()) else { return Ok(None) };
+        let has_rows = |(_, path): &&(usize, PathBuf)| path.metadata().map_or(true, |file| file.len() > 0);
+        let mut candidates = candidates.iter().filter(has_rows);
+        let Some((rank, path)) = candidates.next() else { return Ok(None) };
+        if let Some((other_rank, other)) = candidates.next() {
+            let (path, other) = (path.display(), other.display());
+            ensure!(rank != other_rank, "{path} and {other} are the same relation: remove one");
+            notices.push(format!("reading {path} and ignoring {other}"));
+        }
+        Ok(Some(path))
+    }
+}

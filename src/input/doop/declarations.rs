@@ -1,0 +1,202 @@
+//! Reads what Doop declares about classes, methods and fields.
+
+use super::ids::{FieldKey, Ids};
+use super::relations::Relation;
+use crate::input::table::Tables;
+use crate::program::*;
+use anyhow::Result;
+use index_vec::{IndexVec, index_vec};
+
+pub struct Declarations {
+    /// Still without instructions.
+    pub methods: IndexVec<MethodId, Method>,
+    pub fields: IndexVec<FieldId, Field>,
+    pub types: IndexVec<TypeId, Type>,
+    pub lacks_superclasses: bool,
+}
+
+pub fn read(
+    tables: &Tables,
+    names: &Names,
+    ids: &Ids,
+    mut types: IndexVec<TypeId, Type>,
+    notices: &mut Vec<String>,
+) -> Result<Declarations> {
+    describe_types(tables, names, ids, &mut types)?;
+    let methods = declare_methods(tables, names, ids, &mut types, notices)?;
+    let fields = declare_fields(tables, names, ids, &types, notices);
+
+    let lacks_superclass = |ty: &&Type| match ty.kind {
+        TypeKind::Class => ty.superclass.is_none() && !ty.is_object(),
+        TypeKind::Undescribed => ty.is_application && !ty.methods.is_empty(),
+        _ => false,
+    };
+    let orphan = types.iter().find(lacks_superclass);
+    notices.extend(orphan.map(|class| {
+        let name = &class.name;
+        format!("ClassType.facts or DirectSuperclass.facts has lost rows, such as that of {name}: every virtual call may run unknown code")
+    }));
+    Ok(Declarations { methods, fields, lacks_superclasses: orphan.is_some(), types })
+}
+
+fn describe_types(tables: &Tables, names: &Names, ids: &Ids, types: &mut IndexVec<TypeId, Type>) -> Result<()> {
+    use Relation::*;
+    let listed = |relation: Relation| tables[relation].rows().map(|row| ids.type_id(row.name(0)));
+    // Soot makes up rows for a phantom class, which it has never seen.
+    for (relation, kind) in
+        [(ClassType, TypeKind::Class), (InterfaceType, TypeKind::Interface), (PhantomType, TypeKind::Undescribed)]
+    {
+        for ty in listed(relation) {
+            if !matches!(types[ty].kind, TypeKind::Array { .. } | TypeKind::Primitive) {
+                types[ty].kind = kind;
+            }
+        }
+    }
+    listed(ApplicationClass).for_each(|ty| types[ty].is_application = true);
+    for row in tables[ClassModifier].rows() {
+        let ty = &mut types[ids.type_id(row.name(1))];
+        match names.local(row.name(0)) {
+            "public" => ty.is_public = true,
+            "final" => ty.is_final = true,
+            "abstract" => ty.is_abstract = true,
+            _ => {}
+        }
+    }
+    for row in tables[DirectSuperclass].rows() {
+        let (ty, superclass) = (&mut types[ids.type_id(row.name(0))], ids.type_id(row.name(1)));
+        if ty.superclass.replace(superclass).is_some_and(|other| other != superclass) {
+            return Err(row.error(format!("{} has two superclasses", ty.name)));
+        }
+    }
+    for row in tables[DirectSuperinterface].rows() {
+        types[ids.type_id(row.name(0))].interfaces.push(ids.type_id(row.name(1)));
+    }
+    for ty in types.iter_mut() {
+        ty.interfaces.sort_unstable();
+        ty.interfaces.dedup();
+    }
+
+    let mut component = vec![0; types.len()];
+    let supertypes = |ty: usize| types[ty].supertypes().map(usize::from);
+    strongly_connected(types.len(), supertypes, |members| members.iter().for_each(|&ty| component[ty] = members[0]));
+    for row in tables[DirectSuperclass].rows().chain(tables[DirectSuperinterface].rows()) {
+        if component[ids.type_id(row.name(0)).index()] == component[ids.type_id(row.name(1)).index()] {
+            return Err(row.error(format!("{} inherits from itself", names.text(row.name(0)))));
+        }
+    }
+    Ok(())
+}
+
+fn declare_methods(
+    tables: &Tables,
+    names: &Names,
+    ids: &Ids,
+    types: &mut IndexVec<TypeId, Type>,
+    notices: &mut Vec<String>,
+) -> Result<IndexVec<MethodId, Method>> {
+    let mut is_declared: IndexVec<MethodId, bool> = index_vec![false; ids.method_names.len()];
+    tables[Relation::MethodRow].rows().for_each(|row| is_declared[ids.methods[&row.name(0)]] = true);
+    let mut modifiers: IndexVec<MethodId, Option<Modifiers>> = index_vec![None; is_declared.len()];
+    for row in tables[Relation::MethodModifier].rows() {
+        let Some(&method) = ids.methods.get(&row.name(1)).filter(|&&method| is_declared[method]) else {
+            return Err(row.error(format!("Method.facts has no row for {}: rows are missing", names.text(row.name(1)))));
+        };
+        let modifiers =
+            modifiers[method].get_or_insert(Modifiers { visibility: Visibility::Package, ..Modifiers::default() });
+        match names.local(row.name(0)) {
+            "public" | "protected" => modifiers.visibility = Visibility::Exposed,
+            "private" => modifiers.visibility = Visibility::Private,
+            "static" => modifiers.is_static = true,
+            "final" => modifiers.is_final = true,
+            "abstract" => modifiers.is_abstract = true,
+            "synchronized" | "declared-synchronized" => modifiers.is_synchronized = true,
+            _ => {}
+        }
+    }
+
+    let mut methods = IndexVec::with_capacity(is_declared.len());
+    let mut without_modifiers = None;
+    for (id, &name) in ids.method_names.iter_enumerated() {
+        let signature = Signature::parse(names.parts(name)[0]);
+        let class = signature.map(|signature| ids.types[signature.class]);
+        let simple_name = signature.map_or("", |signature| signature.name);
+        let is_application = class.is_some_and(|class| types[class].is_application);
+        if let Some(class) = class.filter(|_| is_declared[id]) {
+            types[class].methods.push((ids.selectors[id], id));
+            if simple_name == "<clinit>" {
+                types[class].initializer = Some(id);
+            }
+            if is_application && modifiers[id].is_none() {
+                without_modifiers.get_or_insert(name);
+            }
+        }
+        let mut modifiers = modifiers[id].unwrap_or(Modifiers { is_synchronized: true, ..Modifiers::default() });
+        modifiers.is_constructor = simple_name == "<init>";
+        methods.push(Method {
+            name,
+            class,
+            selector: Some(ids.selectors[id]),
+            modifiers,
+            is_application,
+            ..Method::default()
+        });
+    }
+    types.iter_mut().for_each(|ty| ty.methods.sort_unstable());
+    notices.extend(without_modifiers.map(|name| {
+        format!(
+            "Method-Modifier.facts has no row for some methods, such as {}: they count as synchronized",
+            names.text(name)
+        )
+    }));
+    Ok(methods)
+}
+
+fn declare_fields(
+    tables: &Tables,
+    names: &Names,
+    ids: &Ids,
+    types: &IndexVec<TypeId, Type>,
+    notices: &mut Vec<String>,
+) -> IndexVec<FieldId, Field> {
+    let declare = |&key: &FieldKey| {
+        let constant = |name, kind| Field { name, kind, is_final: true, is_volatile: Some(false), ..Field::default() };
+        let (name, kind) = match key {
+            FieldKey::Null => return constant(Name::EMPTY, FieldKind::Null),
+            FieldKey::String(name) | FieldKey::Class(name) => return constant(name, FieldKind::Constant),
+            FieldKey::Instance(name) => (name, FieldKind::Instance),
+            FieldKey::Static(name) => (name, FieldKind::Static),
+        };
+        let signature = Signature::parse(names.parts(name)[1]);
+        let is_primitive = signature.is_some_and(|signature| Signature::is_primitive(signature.result));
+        Field {
+            name,
+            kind,
+            class: signature.map(|signature| ids.types[signature.class]),
+            is_primitive,
+            ..Field::default()
+        }
+    };
+    let mut fields: IndexVec<FieldId, Field> = ids.field_keys.iter().map(declare).collect();
+
+    // Doop writes a row, if only an empty one, for every field of a class that it has read.
+    for row in tables[Relation::FieldModifier].rows() {
+        let keys = [FieldKey::Instance(row.name(1)), FieldKey::Static(row.name(1))];
+        for &id in keys.iter().filter_map(|key| ids.fields.get(key)) {
+            let (field, modifier) = (&mut fields[id], names.local(row.name(0)));
+            if field.class.is_some_and(|class| types[class].kind != TypeKind::Undescribed) {
+                *field.is_volatile.get_or_insert(false) |= modifier == "volatile";
+                field.is_final |= modifier == "final";
+                field.is_exposed |= matches!(modifier, "public" | "protected");
+            }
+        }
+    }
+    let lacks_modifiers =
+        |field: &&Field| field.is_volatile.is_none() && field.class.is_some_and(|class| types[class].is_application);
+    notices.extend(fields.iter().find(lacks_modifiers).map(|field| {
+        format!(
+            "Field-Modifier.facts has no row for some fields, such as {}: they count as volatile",
+            names.text(field.name)
+        )
+    }));
+    fields
+}

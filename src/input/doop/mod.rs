@@ -1,0 +1,103 @@
+//! The Doop layout: what Doop's Soot fact generator writes.
+
+mod body;
+mod calls;
+mod declarations;
+mod flow;
+mod gaps;
+mod ids;
+mod relations;
+mod statements;
+
+pub use relations::SCHEMAS;
+
+use super::directory::Directory;
+use super::table::{Groups, Row, Tables};
+use super::{Detail, in_order};
+use crate::program::{Layout, Method, Name, Names, Program};
+use anyhow::{Result, ensure};
+use ids::Ids;
+use rayon::prelude::*;
+use relations::{KEYED, Relation};
+
+/// The rows and ids that building one method needs.
+struct Facts<'t> {
+    names: &'t Names,
+    ids: &'t Ids<'t>,
+    /// By relation, for those in `KEYED`.
+    groups: Vec<Option<Groups<'t>>>,
+}
+
+impl<'t> Facts<'t> {
+    fn groups(&self, relation: Relation) -> &Groups<'t> {
+        self.groups[relation as usize].as_ref().expect("the relation is in KEYED")
+    }
+
+    fn rows(&self, relation: Relation, key: Name) -> impl Iterator<Item = Row<'t>> {
+        self.groups(relation).rows(key)
+    }
+
+    fn only(&self, relation: Relation, key: Name) -> Result<Option<Row<'t>>> {
+        self.groups(relation).only(key, self.names)
+    }
+}
+
+/// Rows of a method are visibly missing, so its instructions cannot be trusted.
+#[derive(Debug)]
+struct Gap(String);
+
+impl std::fmt::Display for Gap {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Gap {}
+
+fn gap(row: Row, cause: impl std::fmt::Display) -> anyhow::Error {
+    Gap(format!("{}: {cause}", row.place())).into()
+}
+
+pub fn load(directory: &Directory, detail: Detail) -> Result<Program> {
+    let mut notices = Vec::new();
+    let is_needed = |relation| detail == Detail::Display || relation != Relation::CallLine as usize;
+    let (tables, names) = Tables::read(directory, SCHEMAS, is_needed, &mut notices)?;
+    let path = directory.path.display();
+    ensure!(!tables[Relation::MethodRow].is_empty(), "{path}: Method.facts is missing or empty");
+
+    let group = |relation| {
+        let (_, column) = KEYED.iter().find(|(keyed, _)| *keyed as usize == relation)?;
+        Some(tables[relation].grouped_by(*column))
+    };
+    let (groups, declared) = rayon::join(
+        || (0..SCHEMAS.len()).into_par_iter().with_max_len(1).map(group).collect(),
+        || -> Result<_> {
+            let (ids, types) = Ids::new(&tables, &names);
+            let (declared, rows) = rayon::join(
+                || declarations::read(&tables, &names, &ids, types, &mut notices),
+                || statements::by_method(&tables, &names, &ids),
+            );
+            Ok((declared?, rows?, ids))
+        },
+    );
+    let (mut declared, rows, ids) = declared?;
+    ensure!(
+        rows.iter().any(|rows| !rows.is_empty()),
+        "{path} has no instructions: its fact files are missing or empty"
+    );
+
+    let facts = Facts { names: &names, ids: &ids, groups };
+    let build = |(method, rows): (&mut Method, _)| match body::build(&facts, method, rows) {
+        Ok(()) => Ok(None),
+        Err(error) => error.downcast::<Gap>().map(|gap| Some((method.name, gap))),
+    };
+    let gaps = in_order(declared.methods.raw.par_iter_mut().zip(rows).with_max_len(256).map(build).collect())?;
+    let gaps: Vec<(Name, Gap)> = gaps.into_iter().flatten().collect();
+    gaps::check_orphans(&facts, &gaps)?;
+    gaps::report(&gaps, &names, &mut notices);
+
+    let declarations::Declarations { methods, fields, types, lacks_superclasses } = declared;
+    let hierarchy_has_gaps = lacks_superclasses || !gaps.is_empty();
+    drop(ids);
+    Ok(Program { layout: Layout::Doop, names, methods, fields, types, hierarchy_has_gaps, notices })
+}

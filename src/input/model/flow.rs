@@ -1,0 +1,98 @@
+//! Puts a method's instructions in order, from `Next` and `Entry`.
+
+use super::{Facts, Relation, in_no_method};
+use crate::input::table::Row;
+use crate::program::{Adjacency, Insn, Name};
+use anyhow::Result;
+use index_vec::IndexVec;
+
+/// The instructions in reverse postorder from the entry, and their successors.
+/// `rows` are the method's rows of `InMethod`.
+pub fn order(facts: &Facts, method: Name, mut rows: Vec<Row>) -> Result<(IndexVec<Insn, Name>, Adjacency<Insn>)> {
+    rows.sort_by_key(|row| row.name(0));
+    rows.dedup_by_key(|row| row.name(0));
+    let names: Vec<Name> = rows.iter().map(|row| row.name(0)).collect();
+
+    let mut edges = Vec::new();
+    for (from, &name) in names.iter().enumerate() {
+        facts.only(Relation::InMethod, name)?;
+        for row in facts.rows(Relation::Next, name) {
+            edges.push((from, names.binary_search(&row.name(1)).map_err(|_| stray_edge(facts, row, method))?));
+        }
+    }
+    let entry = entry(facts, method, &rows, &edges)?;
+    let order = reverse_postorder(entry, names.len(), &Adjacency::new(names.len(), edges.clone()));
+    let mut position = vec![0; names.len()];
+    order.iter().enumerate().for_each(|(at, &old)| position[old] = at);
+    let edges = edges.iter().map(|&(from, to)| (position[from], Insn::new(position[to]))).collect();
+    Ok((order.iter().map(|&old| names[old]).collect(), Adjacency::new(names.len(), edges)))
+}
+
+fn stray_edge(facts: &Facts, row: Row, method: Name) -> anyhow::Error {
+    let text = |name| facts.names.text(name);
+    match facts.method_of(row.name(1)) {
+        Some(other) => {
+            row.error(format!("this edge goes between methods, from `{}` to `{}`", text(method), text(other)))
+        }
+        None => in_no_method(row, row.name(1), facts.names),
+    }
+}
+
+fn entry(facts: &Facts, method: Name, rows: &[Row], edges: &[(usize, usize)]) -> Result<usize> {
+    let text = |at: usize| facts.names.text(rows[at].name(0));
+    let unclear = |row: Row, why: String| {
+        row.error(format!("the method `{}` has no clear entry: {why}", facts.names.text(method)))
+    };
+
+    let mut declared = rows.iter().enumerate().filter_map(|(at, row)| Some((at, *facts.entries.get(&row.name(0))?)));
+    if let Some((first, _)) = declared.next() {
+        return match declared.next() {
+            Some((second, row)) => {
+                Err(unclear(row, format!("Entry names both `{}` and `{}`", text(first), text(second))))
+            }
+            None => Ok(first),
+        };
+    }
+    let mut has_predecessor = vec![false; rows.len()];
+    edges.iter().for_each(|&(_, to)| has_predecessor[to] = true);
+    let mut starts = (0..rows.len()).filter(|&at| !has_predecessor[at]);
+    match (starts.next(), starts.next()) {
+        (Some(entry), None) => Ok(entry),
+        (Some(first), Some(second)) => {
+            let (a, b) = (text(first), text(second));
+            Err(unclear(
+                rows[second],
+                format!("neither `{a}` nor `{b}` has a predecessor in Next; name the first one in Entry.facts"),
+            ))
+        }
+        (None, _) => {
+            Err(unclear(rows[0], "every instruction has a predecessor; name the first one in Entry.facts".into()))
+        }
+    }
+}
+
+/// What the entry does not reach comes after the rest.
+fn reverse_postorder(entry: usize, len: usize, successors: &Adjacency<usize>) -> Vec<usize> {
+    let mut has_predecessor = vec![false; len];
+    (0..len).flat_map(|from| successors.of(from)).for_each(|&to| has_predecessor[to] = true);
+    let mut seen = vec![false; len];
+    let mut order = Vec::with_capacity(len);
+    for root in [entry].into_iter().chain((0..len).filter(|&at| !has_predecessor[at])).chain(0..len) {
+        if std::mem::replace(&mut seen[root], true) {
+            continue;
+        }
+        let start = order.len();
+        let mut path = vec![(root, successors.of(root).iter())];
+        while let Some((node, remaining)) = path.last_mut() {
+            if let Some(&next) = remaining.rfind(|&&next| !seen[next]) {
+                seen[next] = true;
+                path.push((next, successors.of(next).iter()));
+            } else {
+                order.push(*node);
+                path.pop();
+            }
+        }
+        order[start..].reverse();
+    }
+    order
+}

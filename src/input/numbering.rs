@@ -1,0 +1,37 @@
+//! Gives ids to what a directory names, in an order that does not depend on its rows.
+
+use crate::program::{Signature, Type, TypeId, TypeKind};
+use foldhash::HashMap;
+use index_vec::IndexVec;
+
+/// The JVM allows no more.
+const MAX_DIMENSIONS: usize = 255;
+
+/// A type for each name and for the components of arrays, sorted by name.
+pub fn number_types<'a>(names: impl Iterator<Item = &'a str>) -> (IndexVec<TypeId, Type>, HashMap<&'a str, TypeId>) {
+    let with_components = |name| std::iter::successors(Some(name), |name: &&str| name.strip_suffix("[]"));
+    let distinct: foldhash::HashSet<&str> =
+        names.flat_map(|name| with_components(name).take(MAX_DIMENSIONS + 1)).collect();
+    let mut sorted: Vec<&str> = distinct.into_iter().collect();
+    sorted.sort_unstable();
+    let ids: HashMap<&str, TypeId> = sorted.iter().enumerate().map(|(id, &name)| (name, TypeId::new(id))).collect();
+    let describe = |name: &str| {
+        let kind = match name.strip_suffix("[]").and_then(|component| ids.get(component)) {
+            Some(&component) => TypeKind::Array { component },
+            None if Signature::is_primitive(name) => TypeKind::Primitive,
+            None => TypeKind::Undescribed,
+        };
+        Type { name: name.into(), kind, ..Type::default() }
+    };
+    (sorted.into_iter().map(describe).collect(), ids)
+}
+
+/// Distinct keys in sorted order, and the position of each.
+pub fn number<K: Copy + Ord + std::hash::Hash, I: index_vec::Idx>(
+    keys: impl Iterator<Item = K>,
+) -> (IndexVec<I, K>, HashMap<K, I>) {
+    let mut sorted: IndexVec<I, K> = keys.collect::<foldhash::HashSet<K>>().into_iter().collect();
+    sorted.raw.sort_unstable();
+    let ids = sorted.iter_enumerated().map(|(id, &key)| (key, id)).collect();
+    (sorted, ids)
+}

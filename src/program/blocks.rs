@@ -1,0 +1,115 @@
+//! A method's basic blocks, with normal and exceptional edges.
+
+use super::{Adjacency, BlockId, Insn, Method};
+use index_vec::{IndexVec, index_vec};
+use std::ops::Range;
+
+/// Instructions that run in a row under the same handlers. Phis only stand at the start.
+#[derive(Debug)]
+pub struct Block {
+    range: Range<usize>,
+}
+
+impl Block {
+    pub fn first(&self) -> Insn {
+        Insn::new(self.range.start)
+    }
+
+    pub fn last(&self) -> Insn {
+        Insn::new(self.range.end - 1)
+    }
+
+    pub fn instructions(&self) -> impl DoubleEndedIterator<Item = Insn> + use<> {
+        self.range.clone().map(Insn::new)
+    }
+}
+
+/// One end of an edge, seen from the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Edge {
+    pub block: BlockId,
+    pub is_exceptional: bool,
+}
+
+pub struct Blocks {
+    /// The first one is the entry.
+    pub list: IndexVec<BlockId, Block>,
+    pub of_instruction: IndexVec<Insn, BlockId>,
+    pub successors: Adjacency<Edge>,
+    pub predecessors: Adjacency<Edge>,
+}
+
+impl Blocks {
+    pub const ENTRY: BlockId = BlockId::from_raw_unchecked(0);
+
+    pub fn of(method: &Method) -> Blocks {
+        let mut list: IndexVec<BlockId, Block> = IndexVec::new();
+        let mut of_instruction = IndexVec::with_capacity(method.instructions.len());
+        for (at, is_leader) in leaders(method).into_iter().enumerate().take(method.instructions.len()) {
+            match list.last_mut() {
+                Some(block) if !is_leader => block.range.end = at + 1,
+                _ => _ = list.push(Block { range: at..at + 1 }),
+            }
+            of_instruction.push(list.last_idx());
+        }
+
+        let mut edges = Vec::new();
+        for (from, block) in list.iter_enumerated() {
+            let targets = method.successors.of(block.last()).iter();
+            edges.extend(targets.map(|&target| (from, of_instruction[target], false)));
+        }
+        for handler in &method.handlers {
+            let first = of_instruction[handler.covers.start];
+            let covered = list[first..].iter().take_while(|block| block.first() < handler.covers.end);
+            for (offset, block) in covered.enumerate() {
+                // The first block always leads to the handler, so that no handler is left unreachable.
+                if offset == 0 || block.instructions().any(|at| method.instructions[at].op.may_throw()) {
+                    edges.push((first + offset, of_instruction[handler.start], true));
+                }
+            }
+        }
+        let seen_from = |near: BlockId, block, is_exceptional| (near.index(), Edge { block, is_exceptional });
+        let forward = edges.iter().map(|&(from, to, exceptional)| seen_from(from, to, exceptional));
+        let backward = edges.iter().map(|&(from, to, exceptional)| seen_from(to, from, exceptional));
+        Blocks {
+            successors: Adjacency::new(list.len(), forward.collect()),
+            predecessors: Adjacency::new(list.len(), backward.collect()),
+            list,
+            of_instruction,
+        }
+    }
+
+    /// Whether each block can be followed by a normal return.
+    pub fn reaching_return(&self, method: &Method) -> IndexVec<BlockId, bool> {
+        let mut reaches = index_vec![false; self.list.len()];
+        let mut pending: Vec<BlockId> = method.returns.iter().map(|&(at, _)| self.of_instruction[at]).collect();
+        while let Some(block) = pending.pop() {
+            if !std::mem::replace(&mut reaches[block], true) {
+                pending.extend(self.predecessors.of(block).iter().map(|edge| edge.block));
+            }
+        }
+        reaches
+    }
+}
+
+/// Whether a block starts at each position, the one past the end included.
+fn leaders(method: &Method) -> IndexVec<Insn, bool> {
+    let mut leaders = index_vec![false; method.instructions.len() + 1];
+    for (at, op) in method.ops() {
+        let successors = method.successors.of(at);
+        if successors != [at + 1] {
+            successors.iter().chain([&(at + 1)]).for_each(|&next| leaders[next] = true);
+        } else if !op.is_phi() && method.instructions[at + 1].op.is_phi() {
+            leaders[at + 1] = true;
+        }
+    }
+    // Phis that read together stay together.
+    let is_phi = |at: Insn| method.instructions.get(at).is_some_and(|instruction| instruction.op.is_phi());
+    for handler in &method.handlers {
+        for at in [handler.start, handler.covers.start, handler.covers.end] {
+            leaders[at] |= !(at > 0 && is_phi(at - 1) && is_phi(at));
+        }
+    }
+    method.returns.iter().for_each(|&(at, _)| leaders[at + 1] = true);
+    leaders
+}

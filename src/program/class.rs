@@ -1,0 +1,73 @@
+//! Types and fields.
+
+use super::{MethodId, Name, Selector, TypeId};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum TypeKind {
+    Primitive,
+    Array {
+        component: TypeId,
+    },
+    Class,
+    Interface,
+    /// A class or interface that the facts name but do not describe.
+    #[default]
+    Undescribed,
+}
+
+#[derive(Debug, Default)]
+pub struct Type {
+    pub name: Box<str>,
+    pub kind: TypeKind,
+    pub is_application: bool,
+    pub is_public: bool,
+    pub is_final: bool,
+    pub is_abstract: bool,
+    pub superclass: Option<TypeId>,
+    pub interfaces: Vec<TypeId>,
+    /// The methods declared here, sorted.
+    pub methods: Vec<(Selector, MethodId)>,
+    pub initializer: Option<MethodId>,
+}
+
+impl Type {
+    pub fn declared(&self, selector: Selector) -> Option<MethodId> {
+        let at = self.methods.binary_search_by_key(&selector, |entry| entry.0).ok()?;
+        Some(self.methods[at].1)
+    }
+
+    pub fn supertypes(&self) -> impl Iterator<Item = TypeId> {
+        self.superclass.into_iter().chain(self.interfaces.iter().copied())
+    }
+
+    pub fn package(&self) -> &str {
+        self.name.rsplit_once('.').map_or("", |(package, _)| package)
+    }
+
+    pub fn is_object(&self) -> bool {
+        &*self.name == "java.lang.Object"
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FieldKind {
+    #[default]
+    Instance,
+    Static,
+    Null,
+    /// A string or class literal: the same object wherever it is written.
+    Constant,
+}
+
+#[derive(Debug, Default)]
+pub struct Field {
+    pub name: Name,
+    pub kind: FieldKind,
+    pub class: Option<TypeId>,
+    pub is_primitive: bool,
+    pub is_final: bool,
+    /// Public or protected.
+    pub is_exposed: bool,
+    /// `None` where the facts do not give the field's modifiers.
+    pub is_volatile: Option<bool>,
+}

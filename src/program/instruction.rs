@@ -1,0 +1,157 @@
+//! What an instruction does.
+
+use super::{FieldId, MethodId, Name, Selector, TypeId, Var};
+
+#[derive(Debug)]
+pub struct Instruction {
+    /// `None` for an instruction that the facts only imply. Nothing is reported there.
+    pub name: Option<Name>,
+    /// Doop's index, or the position in the method in the model layout.
+    pub index: u32,
+    /// The source line, or zero.
+    pub line: u32,
+    pub op: Op,
+}
+
+/// A `base` of `None` means a static field.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Op {
+    /// A jump, a branch or a switch: only its successors matter.
+    Skip,
+    /// Arithmetic, or a reference about which nothing is known.
+    Compute {
+        to: Var,
+    },
+    Move {
+        to: Var,
+        from: Var,
+    },
+    Cast {
+        to: Var,
+        from: Var,
+        class: TypeId,
+    },
+    Phi {
+        to: Var,
+        operands: Box<[Var]>,
+    },
+    /// A phi whose block is in doubt: it holds a value that one of the operands once had.
+    Merge {
+        to: Var,
+        operands: Box<[Var]>,
+    },
+    Constant {
+        to: Var,
+        value: FieldId,
+    },
+    New {
+        to: Var,
+        site: Name,
+        class: TypeId,
+    },
+    Load {
+        to: Var,
+        base: Option<Var>,
+        field: FieldId,
+    },
+    Store {
+        base: Option<Var>,
+        field: FieldId,
+        from: Var,
+    },
+    LoadElement {
+        to: Var,
+        array: Var,
+    },
+    StoreElement {
+        array: Var,
+        from: Var,
+    },
+    Call(Box<Call>),
+    Catch {
+        to: Var,
+    },
+    EnterMonitor,
+    ExitMonitor,
+    Return(Option<Var>),
+    Throw(Option<Var>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Call {
+    pub callee: Callee,
+    pub receiver: Option<Var>,
+    /// By position. The model layout may leave one out.
+    pub arguments: Box<[Option<Var>]>,
+    pub result: Option<Var>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Callee {
+    /// A static call, a constructor, or a private or `super` method.
+    Direct(MethodId),
+    /// Dispatched on the receiver. Only the Doop layout has a `declared` method.
+    Virtual { selector: Selector, declared: Option<MethodId> },
+    /// Makes a lambda or a method reference out of the arguments.
+    Lambda(Box<Lambda>),
+    /// Any other `invokedynamic`, with the methods that it holds handles to.
+    Dynamic { returns: TypeId, handles: Box<[MethodId]>, joins_strings: bool },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Lambda {
+    /// The functional interface, then any marker interfaces.
+    pub interfaces: Box<[TypeId]>,
+    /// The simple name of the interface method that it implements.
+    pub method_name: Name,
+    pub implementation: MethodId,
+    pub implementation_selector: Selector,
+}
+
+impl Call {
+    /// The receiver, then the arguments: the same positions as `Method::formals`.
+    pub fn actuals(&self) -> impl Iterator<Item = Option<Var>> {
+        [self.receiver].into_iter().chain(self.arguments.iter().copied())
+    }
+}
+
+impl Op {
+    pub fn defined(&self) -> Option<Var> {
+        match *self {
+            Op::Compute { to }
+            | Op::Move { to, .. }
+            | Op::Cast { to, .. }
+            | Op::Phi { to, .. }
+            | Op::Merge { to, .. }
+            | Op::Constant { to, .. }
+            | Op::New { to, .. }
+            | Op::Load { to, .. }
+            | Op::LoadElement { to, .. }
+            | Op::Catch { to } => Some(to),
+            Op::Call(ref call) => call.result,
+            _ => None,
+        }
+    }
+
+    pub fn for_each_used(&self, mut visit: impl FnMut(Var)) {
+        match *self {
+            Op::Move { from, .. } | Op::Cast { from, .. } => visit(from),
+            Op::LoadElement { array, .. } => visit(array),
+            Op::Phi { ref operands, .. } | Op::Merge { ref operands, .. } => operands.iter().copied().for_each(visit),
+            Op::Load { base: used, .. } | Op::Return(used) | Op::Throw(used) => used.into_iter().for_each(visit),
+            Op::Store { base, from, .. } => base.into_iter().chain([from]).for_each(visit),
+            Op::StoreElement { array, from } => [array, from].into_iter().for_each(visit),
+            Op::Call(ref call) => call.actuals().flatten().for_each(visit),
+            _ => {}
+        }
+    }
+
+    pub fn is_phi(&self) -> bool {
+        matches!(self, Op::Phi { .. })
+    }
+
+    /// Whether an exception can arise here. A return can find a monitor in the wrong state.
+    pub fn may_throw(&self) -> bool {
+        !matches!(self, Op::Skip | Op::Move { .. } | Op::Phi { .. } | Op::Merge { .. } | Op::Catch { .. })
+    }
+}

@@ -1,0 +1,126 @@
+//! Methods and their variables.
+
+use super::{Adjacency, Call, Insn, Instruction, Name, Op, Selector, TypeId, Var};
+use index_vec::IndexVec;
+use std::ops::Range;
+
+#[derive(Debug, Default)]
+pub struct Method {
+    pub name: Name,
+    pub class: Option<TypeId>,
+    pub selector: Option<Selector>,
+    pub modifiers: Modifiers,
+    pub is_application: bool,
+    pub this: Option<Var>,
+    pub parameters: Vec<Option<Var>>,
+    pub variables: IndexVec<Var, Variable>,
+    /// The first one is the entry. A method without any is unknown code.
+    pub instructions: IndexVec<Insn, Instruction>,
+    /// Where each instruction goes when it completes normally.
+    pub successors: Adjacency<Insn>,
+    pub handlers: Vec<Handler>,
+    /// The method may return right after each of these, with that variable's value.
+    pub returns: Vec<(Insn, Option<Var>)>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Modifiers {
+    pub visibility: Visibility,
+    pub is_static: bool,
+    pub is_final: bool,
+    pub is_abstract: bool,
+    pub is_synchronized: bool,
+    pub is_constructor: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Visibility {
+    /// Public or protected.
+    #[default]
+    Exposed,
+    Package,
+    Private,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: Name,
+    pub is_primitive: bool,
+    pub declared_type: Option<TypeId>,
+    /// The only class that its objects can have, where the input says so.
+    pub exact_type: Option<TypeId>,
+}
+
+/// An exception at an instruction of `covers` may continue at `start`.
+#[derive(Clone, Debug)]
+pub struct Handler {
+    pub covers: Range<Insn>,
+    pub start: Insn,
+}
+
+impl Method {
+    pub fn has_body(&self) -> bool {
+        !self.instructions.is_empty()
+    }
+
+    /// `this`, then the parameters: the same positions as `Call::actuals`.
+    pub fn formals(&self) -> impl Iterator<Item = Option<Var>> {
+        [self.this].into_iter().chain(self.parameters.iter().copied())
+    }
+
+    pub fn is_reference(&self, variable: Var) -> bool {
+        !self.variables[variable].is_primitive
+    }
+
+    pub fn ops(&self) -> impl Iterator<Item = (Insn, &Op)> {
+        self.instructions.iter_enumerated().map(|(at, instruction)| (at, &instruction.op))
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = (Insn, &Call)> {
+        self.ops().filter_map(|(at, op)| match op {
+            Op::Call(call) => Some((at, &**call)),
+            _ => None,
+        })
+    }
+
+    /// The instructions that results are reported at.
+    pub fn named_instructions(&self) -> impl Iterator<Item = (Insn, Name)> {
+        self.instructions.iter_enumerated().filter_map(|(at, instruction)| Some((at, instruction.name?)))
+    }
+
+    /// The instructions that assign each variable.
+    pub fn definitions(&self) -> Adjacency<Insn> {
+        let definitions = self.ops().filter_map(|(at, op)| Some((op.defined()?.index(), at)));
+        Adjacency::new(self.variables.len(), definitions.collect())
+    }
+}
+
+/// The parts of `<Class: Type name(Parameters)>`, or of a field's `<Class: Type name>`.
+#[derive(Clone, Copy, Debug)]
+pub struct Signature<'a> {
+    pub class: &'a str,
+    /// Everything but the class.
+    pub member: &'a str,
+    pub result: &'a str,
+    pub name: &'a str,
+    parameters: &'a str,
+}
+
+impl<'a> Signature<'a> {
+    pub fn parse(text: &'a str) -> Option<Signature<'a>> {
+        let (class, member) = text.strip_prefix('<')?.strip_suffix('>')?.split_once(": ")?;
+        let (result, rest) = member.split_once(' ')?;
+        let with_parameters = rest.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
+        let (name, parameters) = with_parameters.unwrap_or((rest, ""));
+        // Soot puts quotes around a name that is one of its own keywords.
+        Some(Signature { class, member, result, name: name.trim_matches('\''), parameters })
+    }
+
+    pub fn parameters(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.parameters.split(',').filter(|parameter| !parameter.is_empty())
+    }
+
+    pub fn is_primitive(type_name: &str) -> bool {
+        matches!(type_name, "boolean" | "byte" | "char" | "short" | "int" | "long" | "float" | "double" | "void")
+    }
+}

@@ -1,0 +1,76 @@
+//! The program under analysis: typed ids, instructions and control flow. No I/O.
+
+mod adjacency;
+mod blocks;
+mod class;
+mod components;
+mod ids;
+mod instruction;
+mod method;
+mod names;
+
+pub use adjacency::Adjacency;
+pub use blocks::{Block, Blocks, Edge};
+pub use class::{Field, FieldKind, Type, TypeKind};
+pub use components::strongly_connected;
+pub use ids::*;
+pub use instruction::{Call, Callee, Instruction, Lambda, Op};
+pub use method::{Handler, Method, Modifiers, Signature, Variable, Visibility};
+pub use names::{Name, Names, split_point};
+
+use index_vec::IndexVec;
+
+/// The two ways to lay out a fact directory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// The input relations of the published model.
+    Model,
+    /// What Doop's fact generator writes.
+    Doop,
+}
+
+/// A whole program. Ids follow the order of names, never the order of the input's rows.
+pub struct Program {
+    pub layout: Layout,
+    pub names: Names,
+    pub methods: IndexVec<MethodId, Method>,
+    pub fields: IndexVec<FieldId, Field>,
+    pub types: IndexVec<TypeId, Type>,
+    /// Rows are visibly missing, so any virtual call may have targets that the hierarchy lacks.
+    pub hierarchy_has_gaps: bool,
+    /// What the user should know about the input.
+    pub notices: Vec<String>,
+}
+
+impl Program {
+    pub fn method_name(&self, method: MethodId) -> String {
+        self.names.text(self.methods[method].name)
+    }
+
+    pub fn field_name(&self, field: FieldId) -> String {
+        match self.fields[field].kind {
+            FieldKind::Null => "null".to_owned(),
+            _ => self.names.text(self.fields[field].name),
+        }
+    }
+
+    /// The parts of a method's name, if it is a Java signature.
+    pub fn signature(&self, method: MethodId) -> Option<Signature<'_>> {
+        Signature::parse(self.names.parts(self.methods[method].name)[0])
+    }
+
+    pub fn find_type(&self, name: &str) -> Option<TypeId> {
+        self.types.binary_search_by(|ty| (*ty.name).cmp(name)).ok()
+    }
+
+    pub fn find_method(&self, name: &str) -> Option<MethodId> {
+        let name = self.names.find(name)?;
+        self.methods.binary_search_by_key(&name, |method| method.name).ok()
+    }
+
+    /// Every call instruction of the application's methods.
+    pub fn application_calls(&self) -> impl Iterator<Item = &Call> {
+        let application = self.methods.iter().filter(|method| method.is_application);
+        application.flat_map(|method| method.calls().map(|(_, call)| call))
+    }
+}
