@@ -32,6 +32,16 @@ impl<T: Ord> Adjacency<T> {
 }
 
 impl<T> Adjacency<T> {
+    /// Takes the lists as they are.
+    pub fn from_lists(lists: impl Iterator<Item = impl Iterator<Item = T>>) -> Self {
+        let mut all = Adjacency { starts: vec![0], items: Vec::new() };
+        for list in lists {
+            all.items.extend(list);
+            all.starts.push(all.items.len() as u32);
+        }
+        all
+    }
+
     pub fn of(&self, key: impl Into<usize>) -> &[T] {
         let key = key.into();
         &self.items[self.starts[key] as usize..self.starts[key + 1] as usize]

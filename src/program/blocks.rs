@@ -25,7 +25,7 @@ impl Block {
 }
 
 /// One end of an edge, seen from the other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Edge {
     pub block: BlockId,
     pub is_exceptional: bool,
@@ -77,18 +77,6 @@ impl Blocks {
             list,
             of_instruction,
         }
-    }
-
-    /// Whether each block can be followed by a normal return.
-    pub fn reaching_return(&self, method: &Method) -> IndexVec<BlockId, bool> {
-        let mut reaches = index_vec![false; self.list.len()];
-        let mut pending: Vec<BlockId> = method.returns.iter().map(|&(at, _)| self.of_instruction[at]).collect();
-        while let Some(block) = pending.pop() {
-            if !std::mem::replace(&mut reaches[block], true) {
-                pending.extend(self.predecessors.of(block).iter().map(|edge| edge.block));
-            }
-        }
-        reaches
     }
 }
 

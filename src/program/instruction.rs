@@ -86,7 +86,7 @@ pub struct Call {
     pub result: Option<Var>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Callee {
     /// A static call, a constructor, or a private or `super` method.
     Direct(MethodId),
@@ -98,7 +98,7 @@ pub enum Callee {
     Dynamic { returns: TypeId, handles: Box<[MethodId]>, joins_strings: bool },
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Lambda {
     /// The functional interface, then any marker interfaces.
     pub interfaces: Box<[TypeId]>,

@@ -18,7 +18,9 @@ pub use instruction::{Call, Callee, Instruction, Lambda, Op};
 pub use method::{Handler, Method, Modifiers, Signature, Variable, Visibility};
 pub use names::{Name, Names, split_point};
 
+use foldhash::HashSet;
 use index_vec::IndexVec;
+use rayon::prelude::*;
 
 /// The two ways to lay out a fact directory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +38,8 @@ pub struct Program {
     pub methods: IndexVec<MethodId, Method>,
     pub fields: IndexVec<FieldId, Field>,
     pub types: IndexVec<TypeId, Type>,
+    /// The model layout's signatures. In Doop's, a call names a method instead.
+    pub selector_names: IndexVec<Selector, Name>,
     /// Rows are visibly missing, so any virtual call may have targets that the hierarchy lacks.
     pub hierarchy_has_gaps: bool,
     /// What the user should know about the input.
@@ -68,9 +72,13 @@ impl Program {
         self.methods.binary_search_by_key(&name, |method| method.name).ok()
     }
 
-    /// Every call instruction of the application's methods.
-    pub fn application_calls(&self) -> impl Iterator<Item = &Call> {
-        let application = self.methods.iter().filter(|method| method.is_application);
-        application.flat_map(|method| method.calls().map(|(_, call)| call))
+    /// What the program's calls name, each with whether the call is in the application.
+    pub fn distinct_callees(&self) -> HashSet<(&Callee, bool)> {
+        fn add<'p>(mut found: HashSet<(&'p Callee, bool)>, method: &'p Method) -> HashSet<(&'p Callee, bool)> {
+            found.extend(method.calls().map(|(_, call)| (&call.callee, method.is_application)));
+            found
+        }
+        let parts = self.methods.raw.par_iter().fold(HashSet::default, add);
+        parts.collect::<Vec<_>>().into_iter().flatten().collect()
     }
 }

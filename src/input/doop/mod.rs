@@ -99,5 +99,14 @@ pub fn load(directory: &Directory, detail: Detail) -> Result<Program> {
     let declarations::Declarations { methods, fields, types, lacks_superclasses } = declared;
     let hierarchy_has_gaps = lacks_superclasses || !gaps.is_empty();
     drop(ids);
-    Ok(Program { layout: Layout::Doop, names, methods, fields, types, hierarchy_has_gaps, notices })
+    Ok(Program {
+        layout: Layout::Doop,
+        names,
+        methods,
+        fields,
+        types,
+        selector_names: Default::default(),
+        hierarchy_has_gaps,
+        notices,
+    })
 }

@@ -76,7 +76,7 @@ pub fn load(directory: &Directory) -> Result<Program> {
     let (method_names, methods) = number(column(InMethod, 1).chain(column(Lookup, 2)).chain(static_calls));
     // The empty name sorts first, and so takes the id of `null`.
     let (field_names, fields) = number(column(Load, 3).chain(column(Store, 2)).chain([Name::EMPTY]));
-    let (_, selectors) = number(column(Call, 2).chain(column(Lookup, 1)));
+    let (selector_names, selectors) = number(column(Call, 2).chain(column(Lookup, 1)));
     let (mut types, type_ids) =
         declare_types(column(Alloc, 3).chain(column(Resolved, 1)).chain(column(Lookup, 0)), &names);
 
@@ -113,7 +113,16 @@ pub fn load(directory: &Directory) -> Result<Program> {
         Field { name, kind, is_volatile: Some(false), ..Field::default() }
     };
     let fields = field_names.into_iter().map(field).collect();
-    Ok(Program { layout: Layout::Model, names, methods, fields, types, hierarchy_has_gaps: false, notices })
+    Ok(Program {
+        layout: Layout::Model,
+        names,
+        methods,
+        fields,
+        types,
+        selector_names,
+        hierarchy_has_gaps: false,
+        notices,
+    })
 }
 
 fn declare_types(named: impl Iterator<Item = Name>, names: &Names) -> (IndexVec<TypeId, Type>, HashMap<Name, TypeId>) {

@@ -1,0 +1,150 @@
+//! Decides what each call may run.
+
+use super::hierarchy::{Hierarchy, Targets};
+use super::library::Harmless;
+use super::library_calls::LibraryCalls;
+use super::origins::{Origin, origins};
+use super::points_to::PointsTo;
+use crate::options::Precision;
+use crate::program::*;
+use foldhash::HashMap;
+use index_vec::IndexVec;
+use rayon::prelude::*;
+
+ids! {
+    /// A resolution, shared by the calls that ask the same question of the hierarchy.
+    ResolutionId;
+}
+
+#[derive(Debug, Default)]
+pub struct Resolution {
+    /// The targets that have instructions.
+    pub methods: Vec<MethodId>,
+    pub runs_unknown_code: bool,
+    /// Set if some target is a harmless library method.
+    pub harmless: Option<Harmless>,
+}
+
+impl Resolution {
+    /// The one method that the call certainly runs.
+    pub fn only_target(&self) -> Option<MethodId> {
+        match *self.methods {
+            [method] if !self.runs_unknown_code && self.harmless.is_none() => Some(method),
+            _ => None,
+        }
+    }
+
+    /// The harmless library method that the call certainly runs.
+    pub fn only_harmless(&self) -> Option<Harmless> {
+        self.harmless.filter(|_| self.methods.is_empty() && !self.runs_unknown_code)
+    }
+}
+
+/// All that a call's targets depend on.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Question {
+    Unknown,
+    Harmless(Harmless),
+    Direct(MethodId),
+    OnSubclasses(TypeId, Selector, MethodId),
+    OnClasses(Box<[TypeId]>, Selector, Option<MethodId>),
+}
+
+pub struct Calls {
+    pub resolutions: IndexVec<ResolutionId, Resolution>,
+    /// The calls of each method, in order.
+    sites: IndexVec<MethodId, Vec<(Insn, ResolutionId)>>,
+    pub(super) origins: IndexVec<MethodId, IndexVec<Var, Origin>>,
+}
+
+impl Calls {
+    pub fn resolve(hierarchy: &Hierarchy, points_to: Option<&PointsTo>, precision: Precision) -> Calls {
+        let methods = &hierarchy.program.methods;
+        let resolver = Resolver { hierarchy, points_to, precision, library: LibraryCalls::new(hierarchy.program) };
+        let ask = |(id, method): (usize, &Method)| {
+            let origins = origins(method);
+            let questions = method.calls().map(|(at, call)| (at, resolver.question(MethodId::new(id), call, &origins)));
+            (questions.collect::<Vec<_>>(), origins)
+        };
+        let (asked, origins): (Vec<_>, Vec<_>) = methods.raw.par_iter().enumerate().with_max_len(256).map(ask).unzip();
+
+        let mut ids = HashMap::default();
+        let mut distinct: IndexVec<ResolutionId, &Question> = IndexVec::new();
+        let mut sites = IndexVec::with_capacity(asked.len());
+        for questions in &asked {
+            let site = |(at, question)| (at, *ids.entry(question).or_insert_with(|| distinct.push(question)));
+            sites.push(questions.iter().map(|(at, question)| (*at, question)).map(site).collect());
+        }
+        let resolutions: Vec<_> =
+            distinct.raw.par_iter().with_max_len(256).map(|question| resolver.answer(question)).collect();
+        Calls { resolutions: resolutions.into(), sites, origins: origins.into() }
+    }
+
+    pub fn in_method(&self, method: MethodId) -> &[(Insn, ResolutionId)] {
+        &self.sites[method]
+    }
+
+    /// The resolution of the call at `at`.
+    pub fn at(&self, method: MethodId, at: Insn) -> ResolutionId {
+        let sites = &self.sites[method];
+        sites[sites.partition_point(|&(site, _)| site < at)].1
+    }
+}
+
+struct Resolver<'a, 'p> {
+    hierarchy: &'a Hierarchy<'p>,
+    points_to: Option<&'a PointsTo>,
+    precision: Precision,
+    library: LibraryCalls<'p>,
+}
+
+impl Resolver<'_, '_> {
+    fn question(&self, id: MethodId, call: &Call, origins: &IndexVec<Var, Origin>) -> Question {
+        let method = &self.hierarchy.program.methods[id];
+        let is_full = self.precision == Precision::Full;
+        if let Some(harmless) = self.library.harmless(method, call).filter(|_| is_full) {
+            return Question::Harmless(harmless);
+        }
+        let (selector, declared, receiver) = match (&call.callee, call.receiver) {
+            (&Callee::Direct(target), _) => return Question::Direct(target),
+            (&Callee::Virtual { selector, declared }, Some(receiver)) => (selector, declared, receiver),
+            _ => return Question::Unknown,
+        };
+        let variable = &method.variables[receiver];
+        if let Some(class) = variable.exact_type.or(origins[receiver].exact_class().filter(|_| is_full)) {
+            return Question::OnClasses([class].into(), selector, declared);
+        }
+        let bound = declared.and_then(|declared| self.hierarchy.receiver_bound(declared, variable.declared_type));
+        if let Some(mut classes) = self.points_to.and_then(|points_to| points_to.classes(id, receiver)) {
+            classes.retain(|&class| bound.is_none_or(|bound| self.hierarchy.may_be_instance(class, bound)));
+            if !classes.is_empty() {
+                return Question::OnClasses(classes.into(), selector, declared);
+            }
+        }
+        bound
+            .zip(declared)
+            .map_or(Question::Unknown, |(bound, declared)| Question::OnSubclasses(bound, selector, declared))
+    }
+
+    fn answer(&self, question: &Question) -> Resolution {
+        let hierarchy = self.hierarchy;
+        let targets = match *question {
+            Question::Harmless(harmless) => return Resolution { harmless: Some(harmless), ..Resolution::default() },
+            Question::Unknown => Targets::OPEN,
+            Question::Direct(method) => Targets::only(method),
+            Question::OnSubclasses(bound, selector, declared) => hierarchy.targets(bound, selector, declared),
+            Question::OnClasses(ref classes, selector, declared) => {
+                Targets::union(classes.iter().map(|&class| hierarchy.dispatch(class, selector, declared)))
+            }
+        };
+        let mut resolution = Resolution { runs_unknown_code: targets.is_open, ..Resolution::default() };
+        for method in targets.methods {
+            match self.library.inherited_harmless(method).filter(|_| self.precision == Precision::Full) {
+                Some(harmless) => resolution.harmless = Some(harmless),
+                None if hierarchy.program.methods[method].has_body() => resolution.methods.push(method),
+                None => resolution.runs_unknown_code = true,
+            }
+        }
+        resolution
+    }
+}

@@ -1,0 +1,256 @@
+//! Write sets: what each call and each class initialiser may change, transitively.
+//!
+//! A store counts only if its object can have existed before the method was called. Stores to a
+//! method's own `this` are kept apart, so that a caller who knows the receiver to be new can
+//! leave them out as well.
+
+use super::calls::{Calls, Resolution, ResolutionId};
+use super::fields::{Stability, stability};
+use super::hierarchy::Hierarchy;
+use super::initializers::{Initializer, Initializers, initializer};
+use super::library;
+use super::sets::{Bits, FieldSet, close};
+use crate::program::*;
+use index_vec::IndexVec;
+use rayon::prelude::*;
+
+/// How a method ends. What it does only on the way to a `throw` does not concern a normal return.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Exit {
+    Return,
+    Any,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Writes {
+    pub fields: FieldSet,
+    /// The classes that it may initialise. A caller may know that some already are.
+    pub initializes: Bits,
+    /// Of the writes to the receiver: other code may get hold of that.
+    pub leaks_receiver: bool,
+}
+
+impl Writes {
+    fn add(&mut self, other: &Writes) {
+        self.leaks_receiver |= other.leaks_receiver;
+        if self.fields.all_mutable || other.fields.all_mutable {
+            // A caller knows no `final` field that is still to be written, except of the receiver.
+            (self.fields, self.initializes) = (FieldSet::ALL_MUTABLE, Bits::default());
+        } else {
+            self.fields.add(&other.fields);
+            self.initializes.add(&other.initializes);
+        }
+    }
+}
+
+/// The three write sets of a method or a resolution are consecutive nodes of one graph.
+#[derive(Clone, Copy)]
+enum Part {
+    OnReturn,
+    OnAnyExit,
+    ToReceiver,
+}
+
+const PARTS: [Part; 3] = [Part::OnReturn, Part::OnAnyExit, Part::ToReceiver];
+
+fn node(owner: usize, part: Part) -> usize {
+    owner * PARTS.len() + part as usize
+}
+
+pub struct Effects {
+    pub stability: IndexVec<FieldId, Stability>,
+    pub initializers: Initializers,
+    /// By `node`: the methods, then the resolutions.
+    writes: Vec<Writes>,
+    methods: usize,
+    /// The fields of the Java library's own classes, which a harmless method may write.
+    library_state: Bits,
+    /// What each class's initialiser writes, with those that it triggers.
+    on_initializing: IndexVec<TypeId, FieldSet>,
+}
+
+impl Effects {
+    pub fn new(hierarchy: &Hierarchy, calls: &Calls) -> Effects {
+        let program = hierarchy.program;
+        let (stability, initializers) = rayon::join(|| stability(program, calls), || Initializers::new(hierarchy));
+        let methods = program.methods.len();
+        let mut effects = Effects {
+            stability,
+            initializers,
+            writes: Vec::new(),
+            methods,
+            library_state: Bits::default(),
+            on_initializing: IndexVec::new(),
+        };
+
+        let is_library_state = |&field: &FieldId| {
+            let Field { name, class, .. } = program.fields[field];
+            effects.stability[field] == Stability::Mutable
+                && effects.is_in_paths(program, field)
+                && class.is_some_and(|class| library::is_in_java_library(&program.types[class].name))
+                && !Signature::parse(program.names.parts(name)[1]).is_some_and(library::is_standard_stream)
+        };
+        effects.library_state = program.fields.indices().filter(is_library_state).map(FieldId::raw).collect();
+
+        let of_methods = (0..methods)
+            .into_par_iter()
+            .with_max_len(256)
+            .map(|id| effects.of_method(program, calls, MethodId::new(id)));
+        let of_resolutions =
+            calls.resolutions.raw.par_iter().map(|resolution| of_resolution(resolution, &effects.library_state));
+        let direct: Vec<Direct> = of_methods.chain(of_resolutions).collect();
+        let edges = Adjacency::from_lists(
+            direct.iter().flat_map(|direct| direct.includes.iter().map(|nodes| nodes.iter().copied())),
+        );
+        effects.writes = direct.into_iter().flat_map(|direct| direct.writes).collect();
+        close(&mut effects.writes, &edges, Writes::add);
+        effects.on_initializing = effects.close_initializers(program);
+        effects
+    }
+
+    /// Primitive and volatile fields are never part of a path.
+    pub fn is_in_paths(&self, program: &Program, field: FieldId) -> bool {
+        !program.fields[field].is_primitive && self.stability[field] != Stability::Volatile
+    }
+
+    pub fn library_state(&self) -> FieldSet {
+        FieldSet { all_mutable: false, listed: self.library_state.clone() }
+    }
+
+    /// What a call may write, other than the fields of its receiver.
+    pub fn of_call(&self, resolution: ResolutionId, exit: Exit) -> &Writes {
+        let part = if exit == Exit::Return { Part::OnReturn } else { Part::OnAnyExit };
+        &self.writes[node(self.methods + resolution.index(), part)]
+    }
+
+    pub fn to_receiver(&self, resolution: ResolutionId) -> &Writes {
+        &self.writes[node(self.methods + resolution.index(), Part::ToReceiver)]
+    }
+
+    /// What the initialisers of `classes` write, except those that are `done`.
+    pub fn of_initializing(&self, classes: &Bits, done: &Bits) -> FieldSet {
+        let mut fields = FieldSet::default();
+        for class in classes.iter().filter(|&class| !done.contains(class)) {
+            fields.add(&self.on_initializing[class as usize]);
+            if fields.all_mutable {
+                return FieldSet::ALL_MUTABLE;
+            }
+        }
+        fields
+    }
+
+    /// Whether writes by other threads may become visible at `op`.
+    pub fn synchronizes(&self, op: &Op) -> bool {
+        match *op {
+            Op::Load { field, .. } => self.stability[field] == Stability::Volatile,
+            _ => *op == Op::EnterMonitor,
+        }
+    }
+
+    fn of_method(&self, program: &Program, calls: &Calls, id: MethodId) -> Direct {
+        let (method, origins) = (&program.methods[id], &calls.origins[id]);
+        let mut direct = Direct::default();
+        if !method.has_body() {
+            return direct;
+        }
+        let reaches_return = method.reaching_return();
+        let done = self.initializers.done_in(program, method);
+        for (at, op) in method.ops() {
+            // The model layout has no `throw`, so an edge out of a call may stand for an exception.
+            let (returns, recovers) = if program.layout == Layout::Model { (true, true) } else { reaches_return[at] };
+            let elsewhere = &PARTS[usize::from(!returns)..2];
+            for &part in elsewhere {
+                let writes = &mut direct.writes[part as usize];
+                writes.fields.all_mutable |= method.modifiers.is_synchronized || self.synchronizes(op);
+                let triggered = self.initializers.triggered_by(program, op).into_iter().flat_map(Bits::iter);
+                triggered.filter(|&class| !done.contains(class)).for_each(|class| writes.initializes.insert(class));
+            }
+            // The parts in which a write to the object in `base` counts.
+            let parts_for = |base: Option<Var>| {
+                let to_this = base.is_some_and(|base| origins[base].may_be_this).then_some(Part::ToReceiver);
+                let is_foreign = base.is_none_or(|base| origins[base].may_be_foreign);
+                elsewhere.iter().copied().filter(move |_| is_foreign).chain(to_this)
+            };
+            let mut is_this = |variable: Var| {
+                direct.writes[Part::ToReceiver as usize].leaks_receiver |= origins[variable].may_be_this
+            };
+            match op {
+                Op::Store { from, .. } | Op::StoreElement { from, .. } | Op::Throw(Some(from)) => is_this(*from),
+                Op::Call(call) => call.arguments.iter().flatten().copied().for_each(is_this),
+                _ => {}
+            }
+            match *op {
+                Op::Store { base, field, .. } if self.is_in_paths(program, field) => {
+                    parts_for(base).for_each(|part| direct.writes[part as usize].fields.listed.insert(field.raw()));
+                }
+                Op::Call(ref call) => {
+                    let callee = self.methods + calls.at(id, at).index();
+                    elsewhere
+                        .iter()
+                        .for_each(|&part| direct.include(part, callee, if recovers { Part::OnAnyExit } else { part }));
+                    parts_for(call.receiver).for_each(|part| direct.include(part, callee, Part::ToReceiver));
+                }
+                _ => {}
+            }
+        }
+        let returns_this =
+            method.returns.iter().any(|&(_, returned)| returned.is_some_and(|it| origins[it].may_be_this));
+        direct.writes[Part::ToReceiver as usize].leaks_receiver |= returns_this;
+        direct
+    }
+
+    fn close_initializers(&self, program: &Program) -> IndexVec<TypeId, FieldSet> {
+        let writes_of = |class| match initializer(program, class) {
+            Initializer::Nothing => Writes::default(),
+            Initializer::UnknownCode => Writes { fields: FieldSet::ALL_MUTABLE, ..Writes::default() },
+            Initializer::Method(method) => {
+                // Nothing can be known about a class's own static fields before it is initialised.
+                let is_own = |field: &Field| field.kind == FieldKind::Static && field.class == Some(class);
+                let mut writes = self.writes[node(method.index(), Part::OnAnyExit)].clone();
+                writes.fields.listed.retain(|field| !is_own(&program.fields[field as usize]));
+                writes
+            }
+        };
+        let writes: Vec<Writes> = program.types.indices().map(writes_of).collect();
+        let edges = Adjacency::from_lists(writes.iter().map(|writes| writes.initializes.iter()));
+        let mut fields: Vec<FieldSet> = writes.into_iter().map(|writes| writes.fields).collect();
+        close(&mut fields, &edges, FieldSet::add);
+        fields.into()
+    }
+}
+
+/// For each part of a method or a resolution: its own writes, and the nodes whose writes it includes.
+#[derive(Default)]
+struct Direct {
+    writes: [Writes; 3],
+    includes: [Vec<u32>; 3],
+}
+
+impl Direct {
+    fn include(&mut self, part: Part, owner: usize, theirs: Part) {
+        self.includes[part as usize].push(node(owner, theirs) as u32);
+    }
+}
+
+fn of_resolution(resolution: &Resolution, library_state: &Bits) -> Direct {
+    let mut direct = Direct::default();
+    let harmless = resolution.harmless.unwrap_or_default();
+    let is_unknown = resolution.runs_unknown_code || harmless.locks_receiver;
+    for part in PARTS {
+        let writes = &mut direct.writes[part as usize];
+        match part {
+            Part::ToReceiver => {
+                writes.leaks_receiver =
+                    resolution.runs_unknown_code || harmless.returns.is_some() || harmless.stores_receiver
+            }
+            _ if is_unknown => {
+                writes.fields = FieldSet::ALL_MUTABLE;
+                continue;
+            }
+            _ if harmless.writes_library_fields => writes.fields.listed = library_state.clone(),
+            _ => {}
+        }
+        resolution.methods.iter().for_each(|method| direct.include(part, method.index(), part));
+    }
+    direct
+}

@@ -1,0 +1,42 @@
+//! Each method's frame: every field that it, or anything that it calls, may write.
+
+use super::calls::Calls;
+use super::hierarchy::Hierarchy;
+use super::initializers::{Initializer, Initializers, initializer};
+use super::sets::{Bits, FieldSet, close};
+use crate::program::{Adjacency, MethodId, Op};
+use index_vec::IndexVec;
+
+/// Unlike `Effects`, this leaves nothing out: primitive fields and new objects count too.
+pub fn frames(hierarchy: &Hierarchy, calls: &Calls) -> IndexVec<MethodId, FieldSet> {
+    let program = hierarchy.program;
+    let initializers = Initializers::new(hierarchy);
+    let methods = program.methods.len();
+    let mut frames = vec![FieldSet::default(); methods + calls.resolutions.len()];
+    let mut edges = Vec::new();
+    for (id, method) in program.methods.iter_enumerated() {
+        let (frame, done) = (&mut frames[id.index()], initializers.done_in(program, method));
+        edges
+            .extend(calls.in_method(id).iter().map(|&(_, resolution)| (id.index(), methods as u32 + resolution.raw())));
+        for (_, op) in method.ops() {
+            if let Op::Store { field, .. } = op {
+                frame.listed.insert(field.raw());
+            }
+            let triggered = initializers.triggered_by(program, op).into_iter().flat_map(Bits::iter);
+            for class in triggered.filter(|&class| !done.contains(class)) {
+                match initializer(program, (class as usize).into()) {
+                    Initializer::Method(initializer) => edges.push((id.index(), initializer.raw())),
+                    _ => frame.all_mutable = true,
+                }
+            }
+        }
+    }
+    for (id, resolution) in calls.resolutions.iter_enumerated() {
+        frames[methods + id.index()].all_mutable = resolution.runs_unknown_code;
+        edges.extend(resolution.methods.iter().map(|method| (methods + id.index(), method.raw())));
+    }
+    let edges = Adjacency::new(frames.len(), edges);
+    close(&mut frames, &edges, FieldSet::add);
+    frames.truncate(methods);
+    frames.into()
+}

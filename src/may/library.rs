@@ -1,0 +1,221 @@
+//! What is known about the Java library without its code. docs/semantics.md lists it for users.
+
+use crate::program::Signature;
+
+/// A library method that runs no application code and writes no application field.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Harmless {
+    /// The position, among the receiver and the arguments, of the one that it returns.
+    pub returns: Option<usize>,
+    /// It locks its receiver, and so is harmless only while no other thread can see that.
+    pub locks_receiver: bool,
+    /// It leaves a reference to its receiver in the heap.
+    pub stores_receiver: bool,
+    /// It may write fields of the Java library's own classes.
+    pub writes_library_fields: bool,
+}
+
+const PURE: Harmless =
+    Harmless { returns: None, locks_receiver: false, stores_receiver: false, writes_library_fields: false };
+const INTERNAL: Harmless = Harmless { writes_library_fields: true, ..PURE };
+
+/// Final classes whose methods a program cannot override.
+pub fn is_value_class(class: &str) -> bool {
+    matches!(
+        class.strip_prefix("java.lang."),
+        Some(
+            "String"
+                | "StringBuilder"
+                | "StringBuffer"
+                | "Class"
+                | "Boolean"
+                | "Character"
+                | "Byte"
+                | "Short"
+                | "Integer"
+                | "Long"
+                | "Float"
+                | "Double"
+        )
+    )
+}
+
+/// Whether a library method can use an argument of this type without running application code.
+pub fn is_inert(ty: &str) -> bool {
+    let element = ty.trim_end_matches("[]");
+    Signature::is_primitive(element) || is_value_class(element) && element != "java.lang.StringBuffer"
+}
+
+pub fn is_exception(class: &str) -> bool {
+    const LANG: [&str; 22] = [
+        "Throwable",
+        "Exception",
+        "RuntimeException",
+        "Error",
+        "AssertionError",
+        "InternalError",
+        "NoClassDefFoundError",
+        "ArithmeticException",
+        "ArrayIndexOutOfBoundsException",
+        "ClassCastException",
+        "ClassNotFoundException",
+        "CloneNotSupportedException",
+        "IllegalAccessException",
+        "IllegalArgumentException",
+        "IllegalStateException",
+        "IndexOutOfBoundsException",
+        "InterruptedException",
+        "NullPointerException",
+        "NumberFormatException",
+        "SecurityException",
+        "StringIndexOutOfBoundsException",
+        "UnsupportedOperationException",
+    ];
+    class.strip_prefix("java.lang.").is_some_and(|name| LANG.contains(&name))
+        || matches!(class.strip_prefix("java.io."), Some("IOException" | "EOFException" | "FileNotFoundException"))
+        || matches!(
+            class.strip_prefix("java.util."),
+            Some("NoSuchElementException" | "ConcurrentModificationException")
+        )
+}
+
+fn is_collection(class: &str) -> bool {
+    matches!(
+        class.strip_prefix("java.util."),
+        Some(
+            "ArrayList"
+                | "LinkedList"
+                | "ArrayDeque"
+                | "Vector"
+                | "Stack"
+                | "HashMap"
+                | "LinkedHashMap"
+                | "TreeMap"
+                | "Hashtable"
+                | "HashSet"
+                | "LinkedHashSet"
+                | "TreeSet"
+        )
+    )
+}
+
+/// Whether this method is harmless when `class`'s version of it runs.
+/// `has_inert_arguments` says that the type of every argument passes `is_inert`.
+pub fn harmless(class: &str, method: Signature, has_inert_arguments: bool) -> Option<Harmless> {
+    let takes = |ty: &str| method.parameters().any(|parameter| parameter == ty);
+    match (class.strip_prefix("java.lang.").unwrap_or(class), method.name) {
+        ("Object", "<init>" | "hashCode" | "equals" | "clone") => Some(PURE),
+        ("System", "arraycopy" | "currentTimeMillis" | "nanoTime" | "identityHashCode") => Some(PURE),
+        ("Number" | "Record", "<init>") => Some(PURE),
+        ("Enum", "<init>") => Some(INTERNAL),
+        ("Enum", "ordinal" | "name") => Some(PURE),
+        ("java.util.Objects", "requireNonNull") if !takes("java.util.function.Supplier") => {
+            Some(Harmless { returns: Some(1), ..PURE })
+        }
+        (_, "getClass") if method.class == "java.lang.Object" => Some(PURE),
+        (_, "equals") if is_value_class(class) => Some(PURE),
+        (
+            "Class",
+            "isInstance" | "isAssignableFrom" | "isArray" | "isPrimitive" | "isInterface" | "getComponentType",
+        ) => Some(PURE),
+        ("Class", "getName" | "desiredAssertionStatus") => Some(INTERNAL),
+        ("Class", _) => None,
+        _ if !has_inert_arguments => None,
+        // These wait for another thread, read system properties, or look up a charset or a locale.
+        (_, "wait" | "getInteger" | "getLong" | "getBoolean" | "format" | "formatted") => None,
+        ("String", "<init>" | "getBytes")
+            if takes("java.lang.String") && (takes("byte[]") || method.name == "getBytes") =>
+        {
+            None
+        }
+        ("String", "toString") => Some(Harmless { returns: Some(0), ..PURE }),
+        ("StringBuilder" | "StringBuffer", name) => Some(Harmless {
+            returns: matches!(
+                name,
+                "append" | "appendCodePoint" | "insert" | "delete" | "deleteCharAt" | "replace" | "reverse"
+            )
+            .then_some(0),
+            locks_receiver: class == "java.lang.StringBuffer" && name != "<init>",
+            ..INTERNAL
+        }),
+        ("Math" | "StrictMath", _) => Some(PURE),
+        ("java.util.Arrays", "fill" | "copyOf" | "copyOfRange" | "equals" | "hashCode") => Some(PURE),
+        (_, "<init>") if is_exception(class) || is_collection(class) => {
+            Some(Harmless { stores_receiver: true, ..INTERNAL })
+        }
+        _ => is_value_class(class).then_some(INTERNAL),
+    }
+}
+
+/// Library classes whose initialisers run no application code.
+pub fn has_harmless_initializer(class: &str) -> bool {
+    is_exception(class)
+        || is_collection(class)
+        || is_value_class(class)
+        || matches!(
+            class.strip_prefix("java.lang."),
+            Some("Object" | "System" | "Math" | "StrictMath" | "Number" | "Enum" | "Record" | "Void")
+        )
+        || matches!(class, "java.util.Arrays" | "java.util.Objects")
+}
+
+/// Library classes whose accessible fields are all `final`.
+pub fn has_only_constants(class: &str) -> bool {
+    is_value_class(class)
+        || matches!(
+            class,
+            "java.lang.Void"
+                | "java.io.File"
+                | "java.math.BigDecimal"
+                | "java.math.BigInteger"
+                | "java.util.Collections"
+                | "java.util.Locale"
+                | "java.nio.charset.StandardCharsets"
+        )
+}
+
+/// `System.in`, `out` and `err` are declared `final`, but `System.setOut` and its like write them.
+pub fn is_standard_stream(field: Signature) -> bool {
+    field.class == "java.lang.System" && matches!(field.name, "in" | "out" | "err")
+}
+
+pub fn is_in_java_library(class: &str) -> bool {
+    ["java.", "javax.", "jdk.", "sun.", "com.sun."].iter().any(|package| class.starts_with(package))
+}
+
+pub fn makes_proxy(method: Signature) -> bool {
+    match method.class {
+        "java.lang.reflect.Proxy" => matches!(method.name, "newProxyInstance" | "getProxyClass"),
+        class => matches!(
+            class,
+            "java.lang.invoke.MethodHandleProxies" | "java.lang.invoke.LambdaMetafactory" | "java.beans.EventHandler"
+        ),
+    }
+}
+
+/// How much of the application a reflective call lets unknown code reach. Each includes those before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reflection {
+    /// Any class initialiser and any static field.
+    Classes,
+    /// Any constructor without parameters.
+    DefaultConstructors,
+    Constructors,
+    Methods,
+}
+
+pub fn reflection(method: Signature) -> Option<Reflection> {
+    match (method.class, method.name) {
+        ("java.lang.Class", "forName") | ("java.lang.reflect.Field", _) => Some(Reflection::Classes),
+        ("sun.misc.Unsafe" | "jdk.internal.misc.Unsafe", _) => Some(Reflection::Classes),
+        ("java.lang.Class", "newInstance") | ("java.util.ServiceLoader" | "java.util.ResourceBundle", _) => {
+            Some(Reflection::DefaultConstructors)
+        }
+        ("java.lang.reflect.Constructor", "newInstance") => Some(Reflection::Constructors),
+        ("java.lang.reflect.Method", "invoke") | ("java.lang.invoke.MethodHandles$Lookup", _) => {
+            Some(Reflection::Methods)
+        }
+        ("java.io.ObjectInputStream" | "java.io.ObjectOutputStream", "<init>") => Some(Reflection::Methods),
+        _ => method.class.starts_with("java.beans.").then_some(Reflection::Methods),
+    }
+}

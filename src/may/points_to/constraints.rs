@@ -1,0 +1,187 @@
+//! The small language that all points-to solvers read.
+
+use crate::program::*;
+
+/// An instruction that allocates or calls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Site {
+    pub method: MethodId,
+    pub at: Insn,
+}
+
+impl Site {
+    pub fn instruction(self, program: &Program) -> &Instruction {
+        &program.methods[self.method].instructions[self.at]
+    }
+
+    /// The lambda that is made here.
+    pub fn lambda(self, program: &Program) -> (&Call, &Lambda) {
+        match &self.instruction(program).op {
+            Op::Call(call) if let Callee::Lambda(lambda) = &call.callee => (call, lambda),
+            other => unreachable!("{other:?} makes no lambda"),
+        }
+    }
+
+    /// The name of the allocation site, or else of the instruction.
+    pub fn name(self, program: &Program) -> Name {
+        match *self.instruction(program) {
+            Instruction { op: Op::New { site, .. }, .. } => site,
+            Instruction { name, .. } => name.unwrap_or_default(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Procedure {
+    /// One without instructions runs unknown code.
+    Method(MethodId),
+    /// The interface method of the lambda made at this site.
+    Lambda(Site),
+    UnknownCode,
+}
+
+/// What an allocation makes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Kind {
+    Unknown,
+    Instance(TypeId),
+    Lambda(Site),
+}
+
+/// A place in an object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cell {
+    Field(FieldId),
+    /// All elements of an array.
+    Elements,
+    /// A value that a lambda has captured.
+    Captured(u32),
+}
+
+/// A method's variables keep their numbers, and temporaries follow them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Constraint {
+    New {
+        to: Var,
+        site: Site,
+        kind: Kind,
+    },
+    /// `to` may hold whatever unknown code has.
+    Unknown {
+        to: Var,
+    },
+    /// Unknown code gets what `from` holds.
+    Escape {
+        from: Var,
+    },
+    Copy {
+        to: Var,
+        from: Var,
+    },
+    Load {
+        to: Var,
+        base: Var,
+        cell: Cell,
+    },
+    Store {
+        base: Var,
+        cell: Cell,
+        from: Var,
+    },
+    LoadStatic {
+        to: Var,
+        field: FieldId,
+    },
+    StoreStatic {
+        field: FieldId,
+        from: Var,
+    },
+    /// A class initialiser may run.
+    Initialize(MethodId),
+}
+
+/// How a call finds its targets, given a receiver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Dispatch {
+    Direct(Procedure),
+    Virtual { selector: Selector, declared: Option<MethodId>, bound: Option<TypeId>, exact: Option<TypeId> },
+}
+
+#[derive(Debug)]
+pub struct CallSite {
+    pub site: Site,
+    pub dispatch: Dispatch,
+    pub receiver: Option<Var>,
+    /// `None` for a primitive or a missing argument.
+    pub arguments: Vec<Option<Var>>,
+    pub result: Option<Var>,
+}
+
+#[derive(Debug)]
+pub struct Body {
+    /// The declared type of each variable. Objects that do not fit it are filtered out.
+    pub types: Vec<Option<TypeId>>,
+    /// Whether these start with a method's variables. The body of a summary has none of them.
+    pub has_own_variables: bool,
+    pub this: Option<Var>,
+    pub parameters: Vec<Option<Var>>,
+    /// Takes the arguments past `parameters`.
+    pub rest: Option<Var>,
+    pub returned: Var,
+    pub constraints: Vec<Constraint>,
+    pub calls: Vec<CallSite>,
+    /// Calls to harmless library methods, whose effect is already among the constraints.
+    pub summarized: Vec<(Site, MethodId)>,
+}
+
+impl Body {
+    pub fn new(mut types: Vec<Option<TypeId>>) -> Body {
+        let (returned, has_own_variables) = (Var::new(types.len()), !types.is_empty());
+        types.push(None);
+        Body {
+            types,
+            has_own_variables,
+            this: None,
+            parameters: Vec::new(),
+            rest: None,
+            returned,
+            constraints: Vec::new(),
+            calls: Vec::new(),
+            summarized: Vec::new(),
+        }
+    }
+
+    /// Keeps all that it is given, and returns anything that it has.
+    pub fn unknown_code() -> Body {
+        let mut body = Body::new(Vec::new());
+        let given = body.temporary(None);
+        (body.this, body.rest) = (Some(given), Some(given));
+        body.constraints = vec![Constraint::Escape { from: given }, Constraint::Unknown { to: body.returned }];
+        body
+    }
+
+    pub fn temporary(&mut self, declared: Option<TypeId>) -> Var {
+        self.types.push(declared);
+        Var::new(self.types.len() - 1)
+    }
+
+    pub fn formals(&self) -> impl Iterator<Item = Var> {
+        self.parameters.iter().chain([&self.this, &self.rest]).flatten().copied()
+    }
+
+    /// Each formal with the argument that `call` gives it. Without one, as when a lambda boxes a
+    /// primitive, it gets the unknown object.
+    pub fn bind(&self, call: &CallSite) -> impl Iterator<Item = (Var, Option<Var>)> {
+        let argument = |at| call.arguments.get(at).copied().flatten();
+        let listed =
+            self.parameters.iter().enumerate().filter_map(move |(at, formal)| Some(((*formal)?, argument(at))));
+        let further = call
+            .arguments
+            .iter()
+            .skip(self.parameters.len())
+            .flatten()
+            .filter_map(|&actual| Some((self.rest?, Some(actual))));
+        let missing_receiver = self.this.filter(|_| call.receiver.is_none()).map(|this| (this, None));
+        listed.chain(further).chain(missing_receiver)
+    }
+}

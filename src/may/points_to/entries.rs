@@ -1,0 +1,171 @@
+//! What the world outside can call, read and write.
+
+use super::constraints::{Kind, Procedure};
+use crate::may::Hierarchy;
+use crate::may::library::{self, Reflection};
+use crate::program::*;
+use anyhow::{Context, Result};
+
+pub struct Entries<'a> {
+    hierarchy: &'a Hierarchy<'a>,
+    /// The methods that are called with unknown arguments from the start.
+    pub methods: Vec<MethodId>,
+    has_main: bool,
+    reflection: Option<Reflection>,
+}
+
+impl<'a> Entries<'a> {
+    pub fn new(hierarchy: &'a Hierarchy<'a>, main: Option<&str>) -> Result<Self> {
+        let program = hierarchy.program;
+        let mut entries =
+            Entries { hierarchy, methods: Vec::new(), has_main: main.is_some(), reflection: reflection(program) };
+        let application = || program.methods.indices().filter(|&id| program.methods[id].is_application);
+        let mut methods: Vec<MethodId> = match (main, program.layout) {
+            (Some(main), _) => vec![main_method(program, main)?],
+            (None, Layout::Model) => application().collect(),
+            (None, Layout::Doop) => {
+                let public = program
+                    .types
+                    .indices()
+                    .filter(|&ty| program.types[ty].is_application && program.types[ty].is_public);
+                public.flat_map(|class| entries.exposed_methods(class)).collect()
+            }
+        };
+        methods.extend(application().filter(|&id| entries.is_reached_by_reflection(id)));
+        methods.retain(|&id| program.methods[id].has_body());
+        methods.sort_unstable();
+        methods.dedup();
+        entries.methods = methods;
+        Ok(entries)
+    }
+
+    /// Whether unknown code can read and write a static field.
+    pub fn is_open(&self, field: FieldId) -> bool {
+        let program = self.hierarchy.program;
+        let Field { class, is_exposed, is_volatile, .. } = program.fields[field];
+        let is_in_application = class.is_some_and(|class| program.types[class].is_application);
+        !is_in_application || self.reflection.is_some() || !self.has_main && (is_exposed || is_volatile.is_none())
+    }
+
+    /// Whether a static field or a constant can hold an object that no instruction stores there.
+    pub fn holds_unknown(&self, id: FieldId) -> bool {
+        let program = self.hierarchy.program;
+        let field = &program.fields[id];
+        // The JVM itself puts a literal into a static field that is declared with one.
+        let is_string =
+            || Signature::parse(program.names.parts(field.name)[1]).is_some_and(|it| it.result == "java.lang.String");
+        field.kind == FieldKind::Constant || field.kind == FieldKind::Static && (self.is_open(id) || is_string())
+    }
+
+    /// What unknown code can call on an escaped object. Library methods count as part of that code.
+    pub fn callbacks(&self, kind: Kind) -> Vec<Procedure> {
+        let (hierarchy, program) = (self.hierarchy, self.hierarchy.program);
+        let class = match kind {
+            Kind::Unknown => return Vec::new(),
+            Kind::Lambda(site) => {
+                let defaults =
+                    site.lambda(program).1.interfaces.iter().flat_map(|&interface| self.exposed_methods(interface));
+                return defaults.map(Procedure::Method).chain([Procedure::Lambda(site)]).collect();
+            }
+            Kind::Instance(class) => class,
+        };
+        let is_known_to_library = |&method: &MethodId| {
+            let declares =
+                |ty: &Type| program.methods[method].selector.is_some_and(|selector| ty.declared(selector).is_some());
+            let is_objects = |name| matches!(name, "toString" | "equals" | "hashCode" | "clone" | "finalize");
+            hierarchy.has_undescribed_ancestor(class)
+                || hierarchy
+                    .ancestors(class)
+                    .iter()
+                    .any(|&ty| !program.types[ty].is_application && declares(&program.types[ty]))
+                || program.signature(method).is_none_or(|signature| is_objects(signature.name))
+        };
+        let is_inherited = |&method: &MethodId| {
+            !program.methods[method].modifiers.is_static && !program.methods[method].modifiers.is_constructor
+        };
+        let callable = self.exposed_methods(class).filter(is_inherited);
+        callable.filter(|method| !self.has_main || is_known_to_library(method)).map(Procedure::Method).collect()
+    }
+
+    /// Whether the JVM or the library can find an object of this class without being given it.
+    pub fn always_escapes(&self, class: TypeId) -> bool {
+        let program = self.hierarchy.program;
+        let ty = &program.types[class];
+        let finalizes = |ty: &Type| {
+            let is_finalizer = |&(_, method): &(_, MethodId)| {
+                program.names.parts(program.methods[method].name)[0].ends_with(" finalize()>")
+            };
+            ty.is_application && ty.methods.iter().any(is_finalizer)
+        };
+        // A harmless method may return its string, and its body, if there is one, is not analysed.
+        &*ty.name == "java.lang.String"
+            || library::is_value_class(&ty.name) && ty.kind == TypeKind::Class
+            || self
+                .hierarchy
+                .superclasses(class)
+                .any(|ty| &*program.types[ty].name == "java.lang.Enum" || finalizes(&program.types[ty]))
+    }
+
+    /// The application's public and protected methods that a class declares or inherits.
+    fn exposed_methods(&self, class: TypeId) -> impl Iterator<Item = MethodId> + use<'a> {
+        let program = self.hierarchy.program;
+        let declared = self.hierarchy.ancestors(class).iter().flat_map(|&ty| &program.types[ty].methods);
+        declared.map(|&(_, method)| method).filter(|&id| {
+            let method = &program.methods[id];
+            let is_in_application = method.is_application || program.layout == Layout::Model;
+            is_in_application && method.has_body() && method.modifiers.visibility == Visibility::Exposed
+        })
+    }
+
+    fn is_reached_by_reflection(&self, id: MethodId) -> bool {
+        let program = self.hierarchy.program;
+        let method = &program.methods[id];
+        let needs = match method.modifiers.is_constructor {
+            true if method.parameters.is_empty() => Reflection::DefaultConstructors,
+            true => Reflection::Constructors,
+            false if method.class.is_some_and(|class| program.types[class].initializer == Some(id)) => {
+                Reflection::Classes
+            }
+            false => Reflection::Methods,
+        };
+        self.reflection >= Some(needs)
+    }
+}
+
+/// The furthest that the application's own calls let unknown code reach into it.
+fn reflection(program: &Program) -> Option<Reflection> {
+    let is_native = |method: &Method| method.is_application && !method.has_body() && !method.modifiers.is_abstract;
+    if program.layout == Layout::Doop && program.methods.iter().any(is_native) {
+        return Some(Reflection::Methods);
+    }
+    let named = |(callee, is_in_application): (&Callee, bool)| match *callee {
+        Callee::Direct(method) | Callee::Virtual { declared: Some(method), .. } if is_in_application => {
+            program.signature(method)
+        }
+        Callee::Lambda(ref lambda) if is_in_application => program.signature(lambda.implementation),
+        _ => None,
+    };
+    program.distinct_callees().into_iter().filter_map(named).filter_map(library::reflection).max()
+}
+
+fn main_method(program: &Program, main: &str) -> Result<MethodId> {
+    let (name, what) = match program.layout {
+        Layout::Doop => (format!("<{main}: void main(java.lang.String[])>"), "class with a `main` method"),
+        Layout::Model => (main.to_owned(), "method"),
+    };
+    program.find_method(&name).filter(|&id| program.methods[id].has_body()).with_context(|| {
+        let is_main = |&id: &MethodId| {
+            program.methods[id].is_application && program.method_name(id).ends_with(" main(java.lang.String[])>")
+        };
+        let classes: Vec<&str> = program
+            .methods
+            .indices()
+            .filter(is_main)
+            .filter_map(|id| Some(program.signature(id)?.class))
+            .take(10)
+            .collect();
+        let known =
+            if classes.is_empty() { String::new() } else { format!("; these have one: {}", classes.join(", ")) };
+        format!("--main {main}: the facts have no such {what}{known}")
+    })
+}

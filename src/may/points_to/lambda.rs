@@ -1,0 +1,88 @@
+//! The body that the JVM makes for a lambda: it calls the implementation with what it captured.
+
+use super::constraints::*;
+use super::lowering;
+use super::system::System;
+use crate::program::{Signature, Var};
+
+pub fn body(system: &System, site: Site) -> Body {
+    let (hierarchy, program) = (system.hierarchy, system.hierarchy.program);
+    let (call, lambda) = site.lambda(program);
+    let target = &program.methods[lambda.implementation];
+    let Some((signature, class)) = program.signature(lambda.implementation).zip(target.class) else {
+        return Body::unknown_code();
+    };
+
+    let mut body = Body::new(Vec::new());
+    let this = body.temporary(None);
+    body.this = Some(this);
+    // The facts do not say whether a method of a class that they leave out is static.
+    let takes_receiver = !target.modifiers.is_constructor && !target.modifiers.is_static;
+    let is_library = !target.has_body() && !target.modifiers.is_abstract;
+    let wanted = signature.parameters().count() + usize::from(takes_receiver);
+
+    let mut values: Vec<Var> = Vec::new();
+    for position in 0..call.arguments.len() {
+        let to = body.temporary(None);
+        body.constraints.push(Constraint::Load { to, base: this, cell: Cell::Captured(position as u32) });
+        values.push(to);
+    }
+    if !captures_fit(system, site, takes_receiver.then_some(signature.class).into_iter().chain(signature.parameters()))
+    {
+        let copies = values.iter().flat_map(|&to| values.iter().map(move |&from| Constraint::Copy { to, from }));
+        body.constraints.extend(copies);
+    }
+    while values.len() < wanted {
+        let parameter = body.temporary(None);
+        body.parameters.push(Some(parameter));
+        values.push(parameter);
+    }
+
+    let mut call = CallSite {
+        site,
+        dispatch: Dispatch::Direct(Procedure::Method(lambda.implementation)),
+        receiver: None,
+        arguments: values.iter().copied().map(Some).collect(),
+        result: Some(body.returned),
+    };
+    if target.modifiers.is_constructor {
+        let made = body.temporary(None);
+        body.constraints.push(Constraint::New { to: made, site, kind: Kind::Instance(class) });
+        body.constraints.push(Constraint::Copy { to: body.returned, from: made });
+        body.constraints.extend(system.entries.always_escapes(class).then_some(Constraint::Escape { from: made }));
+        call.receiver = Some(made);
+    } else if is_library {
+        call.dispatch = Dispatch::Direct(Procedure::UnknownCode);
+    } else if takes_receiver {
+        let declared = Some(lambda.implementation);
+        let bound = hierarchy.receiver_bound(lambda.implementation, None);
+        call.dispatch = Dispatch::Virtual { selector: lambda.implementation_selector, declared, bound, exact: None };
+        call.receiver = call.arguments.remove(0);
+    }
+    // A primitive result is boxed.
+    body.constraints.extend(
+        Signature::is_primitive(signature.result)
+            .then_some(Constraint::Unknown { to: body.returned })
+            .filter(|_| signature.result != "void"),
+    );
+    body.calls.push(call);
+    lowering::initialize(program, system.initializers.on_use(class), &mut body);
+    body
+}
+
+/// Whether the captured values have the types that the implementation expects in that order.
+/// Doop lists them in reverse, but that has depended on the version of Soot.
+fn captures_fit<'a>(system: &System, site: Site, expected: impl Iterator<Item = &'a str>) -> bool {
+    let program = system.hierarchy.program;
+    let variables = &program.methods[site.method].variables;
+    site.lambda(program).0.arguments.iter().zip(expected).all(|(captured, expected)| {
+        let Some(captured) = captured.map(|captured| &variables[captured]) else { return false };
+        match captured.declared_type.zip(program.find_type(expected)) {
+            _ if captured.is_primitive || Signature::is_primitive(expected) => {
+                captured.is_primitive == Signature::is_primitive(expected)
+            }
+            Some((captured, expected)) => system.hierarchy.may_be_instance(captured, expected),
+            None => true,
+        }
+    })
+}

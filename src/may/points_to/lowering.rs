@@ -1,0 +1,205 @@
+//! Turns a method into constraints.
+
+use super::constraints::*;
+use super::system::System;
+use crate::may::Bits;
+use crate::may::initializers::{Initializer, initializer};
+use crate::may::library::Harmless;
+use crate::program::*;
+
+pub fn method(system: &System, id: MethodId) -> Body {
+    let program = system.hierarchy.program;
+    let method = &program.methods[id];
+    if system.library.inherited_harmless(id).is_some() {
+        return objects_own(program.signature(id).is_some_and(|signature| signature.name == "clone"));
+    }
+    if !method.has_body() {
+        return Body::unknown_code();
+    }
+
+    let body = Body::new(method.variables.iter().map(|variable| variable.declared_type).collect());
+    let mut lowering = Lowering { system, method, body };
+    lowering.body.this = method.this;
+    lowering.body.parameters = method.parameters.iter().map(|&parameter| lowering.reference(parameter)).collect();
+    let mut is_assigned = vec![false; method.variables.len()];
+    let mut initialized = method.class.map(|class| system.initializers.on_use(class).clone()).unwrap_or_default();
+    for (at, op) in method.ops() {
+        op.defined().into_iter().for_each(|defined| is_assigned[defined.index()] = true);
+        system.initializers.triggered_by(program, op).into_iter().for_each(|classes| initialized.add(classes));
+        lowering.op(Site { method: id, at }, op);
+    }
+    method.formals().flatten().for_each(|formal| is_assigned[formal.index()] = true);
+    for to in method.variables.indices().filter(|variable| !is_assigned[variable.index()]) {
+        lowering.add(Constraint::Unknown { to });
+    }
+    for &(_, returned) in &method.returns {
+        let to = lowering.body.returned;
+        lowering.body.constraints.extend(lowering.reference(returned).map(|from| Constraint::Copy { to, from }));
+    }
+    initialize(program, &initialized, &mut lowering.body);
+    lowering.body
+}
+
+pub fn initialize(program: &Program, classes: &Bits, body: &mut Body) {
+    for class in classes.iter() {
+        if let Initializer::Method(method) = initializer(program, TypeId::from_raw(class)) {
+            body.constraints.push(Constraint::Initialize(method));
+        }
+    }
+}
+
+/// A method of `Object` that keeps nothing. A clone counts as another object of the original's site.
+fn objects_own(is_clone: bool) -> Body {
+    let mut body = Body::new(Vec::new());
+    body.this = is_clone.then_some(body.returned);
+    body
+}
+
+struct Lowering<'a> {
+    system: &'a System<'a>,
+    method: &'a Method,
+    body: Body,
+}
+
+impl Lowering<'_> {
+    fn add(&mut self, constraint: Constraint) {
+        self.body.constraints.push(constraint);
+    }
+
+    fn reference(&self, variable: Option<Var>) -> Option<Var> {
+        variable.filter(|&variable| self.method.is_reference(variable))
+    }
+
+    fn op(&mut self, site: Site, op: &Op) {
+        let entries = &self.system.entries;
+        let value = match *op {
+            Op::Call(ref call) => return self.call(site, call),
+            Op::Store { from, .. } | Op::StoreElement { from, .. } | Op::Throw(Some(from)) => Some(from),
+            _ => op.defined(),
+        };
+        if self.reference(value).is_none() {
+            return;
+        }
+        match *op {
+            Op::Move { to, .. } | Op::Phi { to, .. } | Op::Merge { to, .. } => {
+                op.for_each_used(|from| self.add(Constraint::Copy { to, from }))
+            }
+            Op::Cast { to, from, class } => {
+                let checked = self.body.temporary(Some(class));
+                self.add(Constraint::Copy { to: checked, from });
+                self.add(Constraint::Copy { to, from: checked });
+            }
+            Op::New { to, class, .. } => {
+                self.add(Constraint::New { to, site, kind: Kind::Instance(class) });
+                if entries.always_escapes(class) {
+                    let from = self.body.temporary(None);
+                    self.add(Constraint::New { to: from, site, kind: Kind::Instance(class) });
+                    self.add(Constraint::Escape { from });
+                }
+            }
+            Op::Constant { value: NULL, .. } => {}
+            Op::Compute { to } | Op::Constant { to, .. } | Op::Catch { to } => self.add(Constraint::Unknown { to }),
+            // An exception may pass through unknown code on its way to a handler.
+            Op::Throw(Some(from)) => self.add(Constraint::Escape { from }),
+            Op::Load { to, base: Some(base), field } => {
+                self.add(Constraint::Load { to, base, cell: Cell::Field(field) })
+            }
+            Op::Store { base: Some(base), field, from } => {
+                self.add(Constraint::Store { base, cell: Cell::Field(field), from })
+            }
+            Op::LoadElement { to, array } => self.add(Constraint::Load { to, base: array, cell: Cell::Elements }),
+            Op::StoreElement { array, from } => self.add(Constraint::Store { base: array, cell: Cell::Elements, from }),
+            Op::Load { to, base: None, field } => {
+                self.body.constraints.extend(entries.holds_unknown(field).then_some(Constraint::Unknown { to }));
+                self.add(Constraint::LoadStatic { to, field });
+            }
+            Op::Store { base: None, field, from } if entries.is_open(field) => self.add(Constraint::Escape { from }),
+            Op::Store { base: None, field, from } => self.add(Constraint::StoreStatic { field, from }),
+            _ => {}
+        }
+    }
+
+    fn call(&mut self, site: Site, call: &Call) {
+        let hierarchy = self.system.hierarchy;
+        let arguments: Vec<Option<Var>> = call.arguments.iter().map(|&argument| self.reference(argument)).collect();
+        let result = self.reference(call.result);
+        let dispatch = match call.callee {
+            Callee::Lambda(_) => return self.lambda(site, &arguments, result),
+            Callee::Dynamic { ref handles, .. } => {
+                // Unknown code gets the handles, and may call them with whatever it has.
+                let unknown = self.body.temporary(None);
+                self.add(Constraint::Unknown { to: unknown });
+                for &handle in handles {
+                    let dispatch = Dispatch::Direct(Procedure::Method(handle));
+                    self.body.calls.push(CallSite {
+                        site,
+                        dispatch,
+                        receiver: None,
+                        arguments: Vec::new(),
+                        result: Some(unknown),
+                    });
+                }
+                self.add(Constraint::Escape { from: unknown });
+                Dispatch::Direct(Procedure::UnknownCode)
+            }
+            Callee::Direct(target) => Dispatch::Direct(Procedure::Method(target)),
+            Callee::Virtual { selector, declared } => {
+                let receiver = call.receiver.map(|receiver| &self.method.variables[receiver]);
+                let bound = declared.and_then(|declared| hierarchy.receiver_bound(declared, receiver?.declared_type));
+                Dispatch::Virtual {
+                    selector,
+                    declared,
+                    bound,
+                    exact: receiver.and_then(|receiver| receiver.exact_type),
+                }
+            }
+        };
+        if let Callee::Direct(named) | Callee::Virtual { declared: Some(named), .. } = call.callee
+            && let Some(harmless) = self.system.library.harmless(self.method, call)
+            // A constructor of a collection or an exception fills fields that other methods read.
+            && !(harmless.stores_receiver && hierarchy.program.methods[named].has_body())
+            && let Some(signature) = hierarchy.program.signature(named)
+        {
+            self.body.summarized.push((site, named));
+            return self.harmless(signature, harmless, call.receiver, &arguments, result);
+        }
+        self.body.calls.push(CallSite { site, dispatch, receiver: call.receiver, arguments, result });
+    }
+
+    fn lambda(&mut self, site: Site, captured: &[Option<Var>], result: Option<Var>) {
+        let Some(to) = result else { return };
+        let base = self.body.temporary(None);
+        self.add(Constraint::New { to: base, site, kind: Kind::Lambda(site) });
+        self.add(Constraint::Copy { to, from: base });
+        for (position, from) in captured.iter().enumerate().filter_map(|(position, from)| Some((position, (*from)?))) {
+            self.add(Constraint::Store { base, cell: Cell::Captured(position as u32), from });
+        }
+    }
+
+    /// What a harmless library method does with references.
+    fn harmless(
+        &mut self,
+        method: Signature,
+        harmless: Harmless,
+        receiver: Option<Var>,
+        arguments: &[Option<Var>],
+        result: Option<Var>,
+    ) {
+        if let ("arraycopy", &[Some(source), _, Some(destination), ..]) = (method.name, arguments) {
+            let element = self.body.temporary(None);
+            self.add(Constraint::Load { to: element, base: source, cell: Cell::Elements });
+            return self.add(Constraint::Store { base: destination, cell: Cell::Elements, from: element });
+        }
+        // `Arrays` moves references between arrays, and a constructor may keep its arguments.
+        if method.class == "java.util.Arrays" || harmless.stores_receiver {
+            arguments.iter().flatten().for_each(|&from| self.add(Constraint::Escape { from }));
+        }
+        let Some(to) = result else { return };
+        let returned = match harmless.returns.or((method.name == "clone").then_some(0)) {
+            Some(0) => receiver,
+            Some(position) => arguments.get(position - 1).copied().flatten(),
+            None => None,
+        };
+        self.add(returned.map_or(Constraint::Unknown { to }, |from| Constraint::Copy { to, from }));
+    }
+}

@@ -1,0 +1,160 @@
+//! Points-to sets: which objects each variable may hold.
+//!
+//! Methods become constraints, and one of three solvers finds the sets. What unknown code can
+//! reach has *escaped*. The one unknown object stands for all of that, and for all that unknown
+//! code makes.
+
+mod constraints;
+mod context;
+mod entries;
+mod lambda;
+mod lowering;
+mod objects;
+mod rules;
+mod steensgaard;
+mod system;
+mod unification;
+mod worklist;
+
+pub use constraints::{Procedure, Site};
+pub use objects::{Object, UNKNOWN};
+
+use super::{Bits, Hierarchy};
+use crate::options::{May, Options};
+use crate::program::*;
+use anyhow::{Result, ensure};
+use constraints::Cell;
+use foldhash::HashMap;
+use index_vec::IndexVec;
+use system::System;
+
+/// How the inclusion-based analyses are solved. Both give the same sets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Solver {
+    /// Bit sets with difference propagation.
+    Worklist,
+    /// The Datalog rules, one tuple at a time: the specification, and far slower.
+    Rules,
+}
+
+/// Sets hold positions in `objects`. Contexts of variables are merged; those of objects are kept.
+#[derive(Default)]
+pub struct PointsTo {
+    pub objects: Vec<Object>,
+    /// Whatever unknown code can reach, the unknown object included.
+    pub escaped: Bits,
+    /// Each call with each method that it may run, or `None` for one that the facts do not name.
+    pub call_edges: Vec<(Site, Option<MethodId>)>,
+    /// `None` for a method that is not reached.
+    variables: IndexVec<MethodId, Option<IndexVec<Var, Bits>>>,
+    fields: HashMap<(u32, Cell), Bits>,
+    statics: HashMap<FieldId, Bits>,
+}
+
+impl PointsTo {
+    /// `None` under `May::Cha`, which has no sets.
+    pub fn compute(hierarchy: &Hierarchy, options: &Options, solver: Solver) -> Result<Option<PointsTo>> {
+        if options.may == May::Cha {
+            return Ok(None);
+        }
+        let system = System::new(hierarchy, options)?;
+        let mut points_to = match (options.may, solver) {
+            (May::Steensgaard, _) => steensgaard::solve(&system),
+            (_, Solver::Worklist) => worklist::solve(&system),
+            (_, Solver::Rules) => rules::solve(&system),
+        };
+        ensure!(
+            system.is_within_memory(),
+            "the {} analysis outgrew its memory limit of {} MiB: choose a cheaper one with --may (a smaller K, \
+             andersen or steensgaard), narrow the entry points with --main, or raise --memory-limit",
+            options.may,
+            options.memory_limit
+        );
+        points_to.call_edges.sort_unstable();
+        points_to.call_edges.dedup();
+        for field in hierarchy.program.fields.indices().filter(|&field| system.entries.holds_unknown(field)) {
+            points_to.statics.entry(field).or_default().insert(UNKNOWN);
+        }
+        Ok(Some(points_to))
+    }
+
+    pub fn is_reached(&self, method: MethodId) -> bool {
+        self.variables[method].is_some()
+    }
+
+    /// Whether the sets hold for every run of a method. Unknown code may run the library's unseen.
+    pub fn covers(&self, program: &Program, method: MethodId) -> bool {
+        self.is_reached(method) && (program.methods[method].is_application || program.layout == Layout::Model)
+    }
+
+    /// `None` if the method is not reached. The unknown object stands for the escaped ones.
+    pub fn of_variable(&self, method: MethodId, variable: Var) -> Option<&Bits> {
+        Some(&self.variables[method].as_ref()?[variable])
+    }
+
+    pub fn of_static(&self, field: FieldId) -> Bits {
+        self.statics.get(&field).cloned().unwrap_or_default()
+    }
+
+    pub fn of_field(&self, bases: &Bits, field: FieldId) -> Bits {
+        let mut held = Bits::default();
+        for base in bases.iter() {
+            match self.fields.get(&(base, Cell::Field(field))) {
+                _ if self.escaped.contains(base) => held.insert(UNKNOWN),
+                Some(objects) => held.add(objects),
+                None => {}
+            }
+        }
+        held
+    }
+
+    /// The escaped objects that the unknown one stands for, when it is held as `declared`.
+    pub fn escaped_as(&self, hierarchy: &Hierarchy, declared: Option<TypeId>) -> Bits {
+        let fits = |&id: &u32| declared.is_none_or(|declared| self.objects[id as usize].fits(hierarchy, declared));
+        self.escaped.iter().filter(fits).collect()
+    }
+
+    /// Whether two variables of a method are certain not to hold the same object.
+    pub fn are_apart(&self, method: MethodId, a: Var, b: Var) -> bool {
+        let Some(sets) = &self.variables[method] else { return false };
+        let (a, b) = (&sets[a], &sets[b]);
+        let may_meet_unknown = |a: &Bits, b: &Bits| a.contains(UNKNOWN) && b.meets(&self.escaped);
+        !(a.is_empty() || b.is_empty() || a.meets(b) || may_meet_unknown(a, b) || may_meet_unknown(b, a))
+    }
+
+    /// The classes of a variable's objects, if they are all known.
+    pub fn classes(&self, method: MethodId, variable: Var) -> Option<Vec<TypeId>> {
+        let class = |object: u32| self.objects[object as usize].class();
+        let mut classes: Vec<TypeId> = self.of_variable(method, variable)?.iter().map(class).collect::<Option<_>>()?;
+        classes.sort_unstable();
+        classes.dedup();
+        Some(classes)
+    }
+
+    fn empty(program: &Program) -> PointsTo {
+        PointsTo { variables: program.methods.iter().map(|_| None).collect(), ..PointsTo::default() }
+    }
+
+    /// Marks a procedure as reached, and adds what its variables hold in one context.
+    fn add_frame(&mut self, system: &System, procedure: Procedure, mut held: impl FnMut(Var) -> Bits) {
+        let Procedure::Method(method) = procedure else { return };
+        let body = system.body(procedure);
+        if !self.is_reached(method) {
+            self.call_edges.extend(body.summarized.iter().map(|&(call, callee)| (call, Some(callee))));
+        }
+        let variables = &system.hierarchy.program.methods[method].variables;
+        let sets = self.variables[method].get_or_insert_with(|| variables.iter().map(|_| Bits::default()).collect());
+        if body.has_own_variables {
+            sets.iter_mut_enumerated().for_each(|(variable, set)| set.add(&held(variable)));
+        }
+    }
+
+    fn add_call_edge(&mut self, program: &Program, call: Site, callee: Procedure) {
+        let callee = match callee {
+            Procedure::Method(method) => Some(method),
+            Procedure::Lambda(site) => Some(site.lambda(program).1.implementation),
+            Procedure::UnknownCode => None,
+        };
+        self.call_edges.push((call, callee));
+    }
+}

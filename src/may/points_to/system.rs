@@ -1,0 +1,132 @@
+//! The constraints of a program and its dispatch, worked out as a solver reaches them.
+
+use super::constraints::*;
+use super::context::{self, Context};
+use super::entries::Entries;
+use super::objects::Object;
+use super::{lambda, lowering};
+use crate::may::hierarchy::{Hierarchy, Targets};
+use crate::may::initializers::Initializers;
+use crate::may::library_calls::LibraryCalls;
+use crate::options::{May, Options};
+use crate::program::{MethodId, Selector};
+use anyhow::Result;
+use foldhash::HashMap;
+use std::cell::{self, RefCell};
+use std::rc::Rc;
+
+pub struct System<'a> {
+    pub hierarchy: &'a Hierarchy<'a>,
+    pub entries: Entries<'a>,
+    pub initializers: Initializers,
+    pub library: LibraryCalls<'a>,
+    pub may: May,
+    bodies: RefCell<HashMap<Procedure, Rc<Body>>>,
+    targets: RefCell<HashMap<(Dispatch, Kind), Rc<[Procedure]>>>,
+    /// The resident size that the process may not pass, and the steps until it is next measured.
+    memory_ceiling: usize,
+    countdown: cell::Cell<Option<u32>>,
+}
+
+fn resident_bytes() -> usize {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
+}
+
+impl<'a> System<'a> {
+    pub fn new(hierarchy: &'a Hierarchy<'a>, options: &Options) -> Result<Self> {
+        Ok(System {
+            hierarchy,
+            entries: Entries::new(hierarchy, options.main.as_deref())?,
+            initializers: Initializers::new(hierarchy),
+            library: LibraryCalls::new(hierarchy.program),
+            may: options.may,
+            bodies: RefCell::default(),
+            targets: RefCell::default(),
+            memory_ceiling: options.memory_limit.saturating_mul(1 << 20),
+            countdown: cell::Cell::new(Some(0)),
+        })
+    }
+
+    /// Solvers ask at every step, and wind down once the answer is no.
+    pub fn is_within_memory(&self) -> bool {
+        const STEPS_BETWEEN_MEASUREMENTS: u32 = 1 << 14;
+        let next = match self.countdown.get() {
+            Some(0) => (resident_bytes() <= self.memory_ceiling).then_some(STEPS_BETWEEN_MEASUREMENTS),
+            steps => steps.map(|steps| steps - 1),
+        };
+        self.countdown.set(next);
+        next.is_some()
+    }
+
+    pub fn body(&self, procedure: Procedure) -> Rc<Body> {
+        let lower = || match procedure {
+            Procedure::Method(method) => lowering::method(self, method),
+            Procedure::Lambda(site) => lambda::body(self, site),
+            Procedure::UnknownCode => Body::unknown_code(),
+        };
+        self.bodies.borrow_mut().entry(procedure).or_insert_with(|| Rc::new(lower())).clone()
+    }
+
+    /// The context in which a call runs `callee`. Unknown code is the same in all.
+    pub fn context(&self, callee: Procedure, caller: &Context, site: Site, receiver: Option<&Object>) -> Context {
+        match callee {
+            Procedure::UnknownCode => Context::new(),
+            Procedure::Method(method) if !self.hierarchy.program.methods[method].has_body() => Context::new(),
+            _ => context::select(self.may, caller, site, receiver),
+        }
+    }
+
+    /// What a call runs on a receiver of this kind.
+    pub fn targets(&self, dispatch: Dispatch, kind: Kind) -> Rc<[Procedure]> {
+        self.targets
+            .borrow_mut()
+            .entry((dispatch, kind))
+            .or_insert_with(|| self.find_targets(dispatch, kind).into())
+            .clone()
+    }
+
+    fn find_targets(&self, dispatch: Dispatch, kind: Kind) -> Vec<Procedure> {
+        let (hierarchy, program) = (self.hierarchy, self.hierarchy.program);
+        let (selector, declared, bound, exact) = match dispatch {
+            Dispatch::Direct(target) => return vec![target],
+            Dispatch::Virtual { selector, declared, bound, exact } => (selector, declared, bound, exact),
+        };
+        let receiver = Object { site: None, context: Context::new(), kind };
+        if bound.is_some_and(|bound| !receiver.fits(hierarchy, bound)) {
+            return Vec::new();
+        }
+        let mut own = None;
+        let targets = match exact.map_or(kind, Kind::Instance) {
+            Kind::Instance(class) => hierarchy.dispatch(class, selector, declared),
+            Kind::Lambda(site) => {
+                let lambda = site.lambda(program).1;
+                let name = declared.and_then(|declared| program.signature(declared)).map(|signature| signature.name);
+                let mut inherited =
+                    Targets::union(lambda.interfaces.iter().map(|&it| hierarchy.dispatch(it, selector, declared)));
+                if name == Some(program.names.local(lambda.method_name).trim_matches('\'')) {
+                    own = Some(Procedure::Lambda(site));
+                    // An overload of that name may be a default method, which the facts may leave out.
+                    inherited.is_open &=
+                        declared.is_none_or(|declared| !program.methods[declared].modifiers.is_abstract);
+                }
+                inherited
+            }
+            Kind::Unknown => match bound.zip(declared) {
+                Some((bound, declared)) => {
+                    let mut targets = hierarchy.targets(bound, selector, declared);
+                    if targets.is_open {
+                        targets.methods.retain(|&method| program.methods[method].is_application);
+                    }
+                    targets
+                }
+                None => Targets { methods: self.declaring(selector), is_open: true },
+            },
+        };
+        let unknown = targets.is_open.then_some(Procedure::UnknownCode);
+        targets.methods.into_iter().map(Procedure::Method).chain(own).chain(unknown).collect()
+    }
+
+    fn declaring(&self, selector: Selector) -> Vec<MethodId> {
+        self.hierarchy.program.types.iter().filter_map(|ty| ty.declared(selector)).collect()
+    }
+}

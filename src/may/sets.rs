@@ -1,0 +1,106 @@
+//! Sets that many methods share, and their closure over a graph.
+
+use crate::program::{Adjacency, FieldId, strongly_connected};
+use roaring::RoaringBitmap;
+use std::sync::Arc;
+
+/// A set of numbers that is cheap to copy. A union that adds nothing keeps sharing its storage.
+#[derive(Clone, Debug, Default)]
+pub struct Bits(Option<Arc<RoaringBitmap>>);
+
+impl Bits {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.as_ref().map_or(0, |bits| bits.len() as usize)
+    }
+
+    pub fn contains(&self, bit: u32) -> bool {
+        self.0.as_ref().is_some_and(|bits| bits.contains(bit))
+    }
+
+    pub fn meets(&self, other: &Bits) -> bool {
+        self.0.as_ref().zip(other.0.as_ref()).is_some_and(|(own, other)| !own.is_disjoint(other))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = u32> {
+        self.0.iter().flat_map(|bits| bits.iter())
+    }
+
+    pub fn insert(&mut self, bit: u32) {
+        if !self.contains(bit) {
+            Arc::make_mut(self.0.get_or_insert_default()).insert(bit);
+        }
+    }
+
+    pub fn add(&mut self, other: &Bits) {
+        match (&mut self.0, &other.0) {
+            (_, None) => {}
+            (Some(own), Some(other)) if Arc::ptr_eq(own, other) || other.is_subset(own) => {}
+            (Some(own), Some(other)) if !own.is_subset(other) => *Arc::make_mut(own) |= &**other,
+            _ => *self = other.clone(),
+        }
+    }
+
+    pub fn retain(&mut self, mut keep: impl FnMut(u32) -> bool) {
+        if !self.iter().all(&mut keep) {
+            *self = self.iter().filter(|&bit| keep(bit)).collect();
+        }
+    }
+}
+
+impl FromIterator<u32> for Bits {
+    fn from_iter<I: IntoIterator<Item = u32>>(bits: I) -> Bits {
+        Bits::from(bits.into_iter().collect::<RoaringBitmap>())
+    }
+}
+
+impl From<RoaringBitmap> for Bits {
+    fn from(bits: RoaringBitmap) -> Bits {
+        Bits((!bits.is_empty()).then(|| Arc::new(bits)))
+    }
+}
+
+/// Fields that may be written.
+#[derive(Clone, Debug, Default)]
+pub struct FieldSet {
+    /// Every field that is not `final`, as unknown code may write.
+    pub all_mutable: bool,
+    pub listed: Bits,
+}
+
+impl FieldSet {
+    pub const ALL_MUTABLE: FieldSet = FieldSet { all_mutable: true, listed: Bits(None) };
+
+    pub fn of(field: FieldId) -> FieldSet {
+        FieldSet { all_mutable: false, listed: [field.raw()].into_iter().collect() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.all_mutable && self.listed.is_empty()
+    }
+
+    pub fn contains(&self, field: FieldId, is_final: bool) -> bool {
+        self.all_mutable && !is_final || self.listed.contains(field.raw())
+    }
+
+    pub fn add(&mut self, other: &FieldSet) {
+        self.all_mutable |= other.all_mutable;
+        self.listed.add(&other.listed);
+    }
+}
+
+/// Adds to each value those of all the nodes that its node reaches, one component at a time.
+pub fn close<T: Clone + Default>(values: &mut [T], edges: &Adjacency<u32>, add: impl Fn(&mut T, &T)) {
+    let successors = |node: usize| edges.of(node).iter().map(|&next| next as usize);
+    strongly_connected(values.len(), successors, |members| {
+        let mut total = std::mem::take(&mut values[members[0]]);
+        for &member in members {
+            successors(member).chain([member]).for_each(|node| add(&mut total, &values[node]));
+        }
+        members[1..].iter().for_each(|&member| values[member] = total.clone());
+        values[members[0]] = total;
+    });
+}

@@ -1,0 +1,159 @@
+//! Turns the plans of a root and of the calls that it follows into the rules' input.
+
+use super::Rules;
+use super::path::{Part, Path};
+use crate::must::plan::{Action, CallStep, Forget, Planner, Point, PointId, Scope, Slot};
+use crate::program::{FieldId, MethodId};
+use by_address::ByAddress;
+use std::rc::Rc;
+
+/// A point of a plan in a context.
+pub type At = u32;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+/// The fields that a callee can reach, sorted.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Reach<'a>(ByAddress<&'a [FieldId]>);
+
+impl Reach<'_> {
+    pub fn covers(self, path: Path) -> bool {
+        !path.has_fields()
+            || Path::inspect(|paths| paths.steps(path).all(|(_, field)| self.0.binary_search(&field).is_ok()))
+    }
+}
+
+/// A step's `Forget`, as a test on paths.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Forgetting<'a> {
+    forget: ByAddress<&'a Forget>,
+    planner: ByAddress<&'a Planner<'a>>,
+    method: MethodId,
+}
+
+impl Forgetting<'_> {
+    pub fn spares_some(self) -> bool {
+        !self.forget.unless_apart.is_empty()
+    }
+
+    pub fn keeps(self, path: Path) -> bool {
+        let Forgetting { forget, planner, method } = self;
+        Path::inspect(|paths| {
+            let slot_of = |part| if let Part::Slot { slot, .. } = part { Some(slot) } else { None };
+            let keeps_field = |(base, field): (Path, FieldId)| {
+                let variable = || {
+                    slot_of(paths.part(base)).filter(|&slot| planner.plan(method).is_variable(slot)).map(Slot::variable)
+                };
+                !forget.fields.contains(field, planner.is_final(field))
+                    && forget.of_fresh.iter().all(|(fields, holders)| {
+                        !fields.listed.contains(field.raw()) || variable().is_none_or(|it| !holders.contains(&it))
+                    })
+                    && (forget.overwritten_through(field).next().is_none()
+                        || variable().is_some_and(|it| planner.is_spared(method, &forget, it, field)))
+            };
+            slot_of(paths.root(path)).is_none_or(|slot| !forget.has_variable(slot))
+                && paths.steps(path).all(keeps_field)
+        })
+    }
+}
+
+/// A method under one chain of calls.
+pub struct Context {
+    pub scope: Scope,
+    pub first: At,
+    /// The contexts of the calls that are followed, by their steps.
+    pub callees: Vec<(PointId, Rc<Context>)>,
+}
+
+pub struct Facts<'a> {
+    pub planner: &'a Planner<'a>,
+    pub rules: Rules<'a>,
+    /// Whether to follow even the calls that tell their callers nothing.
+    pub follows_all: bool,
+    pub point_count: At,
+}
+
+impl<'a> Facts<'a> {
+    /// Adds the points of a context at this depth of calls, and of all below it.
+    pub fn add(&mut self, scope: Scope, level: usize) -> Context {
+        let (planner, plan) = (self.planner, self.planner.plan(scope.method));
+        let mut context = Context { scope, first: self.point_count, callees: Vec::new() };
+        self.point_count += plan.points.len() as At;
+        let first = context.first;
+        let at = |point: PointId| first + point.raw();
+        let path = |slot: Slot| Path::new(Part::Slot { level, slot });
+        let base = |base: Option<Slot>| base.map_or_else(|| Path::new(Part::Statics), path);
+
+        let end = if level == 0 { plan.body_end } else { plan.points.len_idx() };
+        for (id, point) in plan.points[..end].iter_enumerated() {
+            let (rules, here) = (&mut self.rules, at(id));
+            let (from, forget, action) = match *point {
+                Point::Entry | Point::Nothing => continue,
+                Point::Step { from, ref forget, ref action } => (at(from), forget.as_deref(), action),
+                Point::Join(left, right) => {
+                    rules.joins.extend([(at(left), here, Side::Left), (at(right), here, Side::Right)]);
+                    continue;
+                }
+                Point::LoopHead { start } => (at(start), None, &Action::None),
+                Point::LoopEnd { head, every_way } => {
+                    rules.next.push((at(every_way), at(head)));
+                    continue;
+                }
+            };
+            match planner.frame(scope, forget, action) {
+                Some(forget) if forget.everything => {}
+                Some(forget) if !forget.is_empty() => {
+                    let forgetting =
+                        Forgetting { forget: ByAddress(forget), planner: ByAddress(planner), method: scope.method };
+                    rules.next_forgetting.push((from, here, forgetting));
+                }
+                _ => rules.next.push((from, here)),
+            }
+            match *action {
+                Action::None => {}
+                Action::Copy { to, from } => rules.moves.push((here, path(to), path(from))),
+                Action::Load { to, base: object, field } => rules.loads.push((here, path(to), base(object), field)),
+                Action::Store { base: object, field, from } => {
+                    rules.stores.push((here, base(object), field, path(from)))
+                }
+                Action::Phi { to, ref operands } => {
+                    let (first, further) = (path(operands[0]), &operands[1..]);
+                    rules.phi.push((here, path(to), first, further.len()));
+                    rules
+                        .phi_operand
+                        .extend(further.iter().enumerate().map(|(n, &operand)| (here, first, path(operand), n)));
+                }
+                Action::Call(ref call) => context
+                    .callees
+                    .extend(self.add_call(scope, level, call, from, here).map(|callee| (id, Rc::new(callee)))),
+            }
+        }
+        context
+    }
+
+    fn add_call(&mut self, caller: Scope, level: usize, call: &CallStep, before: At, after: At) -> Option<Context> {
+        let planner = self.planner;
+        let is_informative = planner.informative_callee(caller, call).is_some();
+        let scope = planner.callee(caller, call.callee).filter(|_| is_informative || self.follows_all)?;
+        let (callee, plan) = (self.add(scope, level + 1), planner.plan(scope.method));
+        let (rules, entry) = (&mut self.rules, callee.first);
+        let (outer, inner) =
+            (|slot| Path::new(Part::Slot { level, slot }), |slot| Path::new(Part::Slot { level: level + 1, slot }));
+
+        rules.call_edge.push((before, entry, Reach(ByAddress(&planner.footprint(scope).fields))));
+        let statics = Path::new(Part::Statics);
+        for (formal, actual) in
+            plan.bind(call).map(|(formal, actual)| (inner(formal), outer(actual))).chain([(statics, statics)])
+        {
+            rules.rebase_at_call.push((entry, actual, formal));
+            rules.rebase_at_return.push((entry, formal, actual));
+        }
+        rules.rebase_at_return.extend(call.result.map(|result| (entry, inner(plan.returned), outer(result))));
+        rules.return_edge.extend(plan.exit.filter(|_| is_informative).map(|exit| (entry + exit.raw(), entry, after)));
+        Some(callee)
+    }
+}

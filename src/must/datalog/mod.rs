@@ -1,0 +1,28 @@
+//! The Datalog backend: a state is a set of pairs of paths, derived by the rules in `rules/`.
+
+mod facts;
+mod path;
+mod solution;
+
+pub use solution::DatalogSolution;
+
+use crate::program::FieldId;
+use facts::{At, Forgetting, Reach, Side};
+use path::Path;
+
+#[path = "../../../rules/alias.rs"]
+mod alias;
+#[path = "../../../rules/calls.rs"]
+mod calls;
+#[path = "../../../rules/flow.rs"]
+mod flow;
+#[path = "../../../rules/instructions.rs"]
+mod instructions;
+
+ascent::ascent! {
+    struct Rules<'a>;
+    include_source!(alias::alias);
+    include_source!(instructions::instructions);
+    include_source!(flow::flow);
+    include_source!(calls::calls);
+}

@@ -1,0 +1,118 @@
+//! Runs the rules on one root, and shows their pairs as shapes.
+
+use super::Rules;
+use super::facts::{At, Context, Facts};
+use super::path::{Part, Path, Paths, with_paths};
+use crate::must::plan::{Plan, Planner, PointId, Scope, Slot};
+use crate::must::{Shape, Solution};
+use crate::program::{Adjacency, FieldKind, Insn};
+use foldhash::HashMap;
+use std::rc::Rc;
+
+/// What the rules have derived for a root.
+struct Derived<'p> {
+    planner: &'p Planner<'p>,
+    paths: Paths,
+    /// By point: each reported path that has an alias, with the least of its aliases.
+    leaders: Adjacency<(Path, Path)>,
+}
+
+pub struct DatalogSolution<'p> {
+    derived: Rc<Derived<'p>>,
+    context: Rc<Context>,
+    last_shape: Option<(PointId, Rc<Shape>)>,
+}
+
+impl<'p> DatalogSolution<'p> {
+    /// `with_callees` keeps the results of all followed callees.
+    pub fn new(planner: &'p Planner<'p>, root: Scope, path_length: usize, with_callees: bool) -> Self {
+        let ((context, pairs, point_count), paths) = with_paths(path_length, || {
+            let mut facts = Facts { planner, rules: Rules::default(), follows_all: with_callees, point_count: 0 };
+            let context = facts.add(root, 0);
+            facts.rules.run();
+            (context, facts.rules.must_alias, facts.point_count)
+        });
+        let kept = if with_callees { point_count } else { planner.plan(root.method).points.len() as At };
+        let mut leaders: HashMap<(At, Path), Path> = HashMap::default();
+        for (at, p, q) in pairs.into_iter().filter(|&(at, p, q)| at < kept && q < p) {
+            leaders.entry((at, p)).and_modify(|leader| *leader = q.min(*leader)).or_insert(q);
+        }
+        let leaders = Adjacency::new(
+            kept as usize,
+            leaders.into_iter().map(|((at, path), leader)| (at as usize, (path, leader))).collect(),
+        );
+        DatalogSolution {
+            derived: Rc::new(Derived { planner, paths, leaders }),
+            context: Rc::new(context),
+            last_shape: None,
+        }
+    }
+
+    fn plan(&self) -> &'p Plan {
+        self.derived.planner.plan(self.context.scope.method)
+    }
+
+    fn shape(&self, point: PointId) -> Shape {
+        let Derived { planner, paths, leaders } = &*self.derived;
+        let leaders = leaders.of((self.context.first + point.raw()) as usize);
+        let class = |mut path: Path| {
+            while let Ok(at) = leaders.binary_search_by_key(&path, |&(path, _)| path) {
+                path = leaders[at].1;
+            }
+            (paths.part(path) != Part::Statics).then_some(path)
+        };
+        let (mut variables, mut edges) = (Vec::new(), Vec::new());
+        for mut path in leaders.iter().flat_map(|&(path, leader)| [path, leader]) {
+            while let Part::Field { base, field } = paths.part(path) {
+                if planner.program.fields[field].kind != FieldKind::Constant {
+                    edges.push((class(base), field, class(path)));
+                }
+                path = base;
+            }
+            variables.extend(self.variable(path).map(|slot| (slot, class(path))));
+        }
+        variables.sort_unstable();
+        variables.dedup();
+        edges.sort_unstable();
+        edges.dedup_by_key(|&mut (from, field, _)| (from, field));
+        Shape::reported(None, variables.into_iter(), &edges)
+    }
+
+    fn variable(&self, path: Path) -> Option<Slot> {
+        match self.derived.paths.part(path) {
+            Part::Slot { slot, .. } => self.plan().is_variable(slot).then_some(slot),
+            _ => None,
+        }
+    }
+}
+
+impl Solution for DatalogSolution<'_> {
+    fn scope(&self) -> Scope {
+        self.context.scope
+    }
+
+    fn pair_count(&self) -> u64 {
+        let mut counts: HashMap<PointId, u64> = HashMap::default();
+        let reported = self.derived.planner.program.methods[self.scope().method].named_instructions();
+        let count = |point: PointId| *counts.entry(point).or_insert_with(|| self.shape(point).pair_count());
+        reported.map(|(at, _)| self.plan().after[at]).map(count).sum()
+    }
+
+    fn aliases_after(&mut self, at: Insn) -> Rc<Shape> {
+        let point = self.plan().after[at];
+        match &self.last_shape {
+            Some((last, shape)) if *last == point => shape.clone(),
+            _ => self.last_shape.insert((point, Rc::new(self.shape(point)))).1.clone(),
+        }
+    }
+
+    fn callee(&mut self, at: Insn) -> Option<Box<dyn Solution + '_>> {
+        let step = self.plan().call_at(at)?;
+        let found = self.context.callees.binary_search_by_key(&step, |(step, _)| *step).ok()?;
+        Some(Box::new(DatalogSolution {
+            derived: self.derived.clone(),
+            context: self.context.callees[found].1.clone(),
+            last_shape: None,
+        }))
+    }
+}

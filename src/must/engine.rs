@@ -1,0 +1,75 @@
+//! Ties the may analyses, the plans and the backends together.
+
+use super::Solution;
+use super::datalog::DatalogSolution;
+use super::graph::{Solver, Summaries};
+use super::plan::Planner;
+use crate::may::points_to::Solver as MaySolver;
+use crate::may::{Hierarchy, PointsTo};
+use crate::must::Shape;
+use crate::options::{Backend, Options};
+use crate::program::{MethodId, Program};
+use anyhow::Result;
+use std::sync::Arc;
+
+/// The graph backend pursues endless pairs at least this far, so that its results seldom depend
+/// on the path length.
+const MIN_HORIZON: usize = 4;
+
+/// What the may analysis has found. It does not depend on the precision, the depth or the length.
+pub struct Foundation<'p> {
+    pub hierarchy: Hierarchy<'p>,
+    pub points_to: Option<Arc<PointsTo>>,
+}
+
+impl<'p> Foundation<'p> {
+    pub fn new(program: &'p Program, options: &Options) -> Result<Foundation<'p>> {
+        options.check()?;
+        let hierarchy = Hierarchy::new(program);
+        Ok(Foundation {
+            points_to: PointsTo::compute(&hierarchy, options, MaySolver::Worklist)?.map(Arc::new),
+            hierarchy,
+        })
+    }
+}
+
+pub struct Engine<'p> {
+    pub program: &'p Program,
+    pub options: Options,
+    /// Under the class hierarchy, and then under points-to sets if there are any.
+    planners: Vec<(Planner<'p>, Summaries)>,
+}
+
+impl<'p> Engine<'p> {
+    pub fn new(foundation: &Foundation<'p>, options: &Options) -> Engine<'p> {
+        let program = foundation.hierarchy.program;
+        let planner = |points_to| {
+            (Planner::new(&foundation.hierarchy, points_to, options), Summaries::new(program.methods.len()))
+        };
+        let planners = [None].into_iter().chain(foundation.points_to.clone().map(Some)).map(planner).collect();
+        Engine { program, options: options.clone(), planners }
+    }
+
+    /// Points-to sets say nothing about a root that they do not cover, nor about what its callees
+    /// do when it calls them.
+    fn for_root(&self, root: MethodId) -> &(Planner<'p>, Summaries) {
+        let covers = |planner: &Planner| planner.points_to.as_ref().is_some_and(|sets| sets.covers(self.program, root));
+        self.planners.iter().find(|(planner, _)| covers(planner)).unwrap_or(&self.planners[0])
+    }
+
+    pub fn planner(&self, root: MethodId) -> &Planner<'p> {
+        &self.for_root(root).0
+    }
+
+    /// `with_callees` says that `Solution::callee` will be asked.
+    pub fn solve(&self, root: MethodId, backend: Backend, with_callees: bool) -> Box<dyn Solution + '_> {
+        let (planner, summaries) = self.for_root(root);
+        let (scope, length) = (planner.root(root), self.options.path_length);
+        match backend {
+            Backend::Graph => Box::new(
+                Solver { planner, summaries, horizon: length.max(MIN_HORIZON) }.solve(scope, &Shape::default()),
+            ),
+            Backend::Datalog => Box::new(DatalogSolution::new(planner, scope, length, with_callees)),
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! The alias graph. Two paths are aliased if they end at the same node, or leave the graph at the
+//! same node with the same fields still to go.
+//!
+//! Its maps are persistent: a copy is free, and comparing two copies costs only their difference.
+//! Nodes that nothing reaches any more stay in the maps until a `Shape` is taken.
+
+use crate::may::FieldSet;
+use crate::must::plan::{Planner, Slot};
+use crate::program::{FieldId, FieldKind};
+use imbl::GenericOrdMap;
+use imbl::shared_ptr::RcK;
+use std::ops::Range;
+
+pub type Map<K, V> = GenericOrdMap<K, V, RcK>;
+pub type Node = u32;
+
+/// The node whose edges are the static fields and the constants.
+pub const STATICS: Node = 0;
+
+/// A field, sorted so that the mutable fields lie together and so do the instance fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Label(u32);
+
+impl Label {
+    const GROUP: u32 = 1 << 30;
+    const MUTABLE: Range<Label> = Label(0)..Label(2 * Label::GROUP);
+    const INSTANCE: Range<Label> = Label(Label::GROUP)..Label(3 * Label::GROUP);
+
+    pub fn of(planner: &Planner, field: FieldId) -> Label {
+        let group = match (planner.is_final(field), planner.program.fields[field].kind == FieldKind::Instance) {
+            (false, false) => 0,
+            (false, true) => 1,
+            (true, true) => 2,
+            (true, false) => 3,
+        };
+        Label(group * Label::GROUP + field.raw())
+    }
+
+    pub fn field(self) -> FieldId {
+        FieldId::from_raw(self.0 % Label::GROUP)
+    }
+}
+
+/// How many slots hold a node, and how many of those are program variables.
+#[derive(Clone, Copy, Default)]
+struct Holders {
+    slots: u32,
+    variables: u32,
+}
+
+#[derive(Clone)]
+pub struct AliasGraph {
+    pub(super) nodes: Map<Slot, Node>,
+    /// By field first, since forgetting goes by field.
+    pub(super) edges: Map<Label, Map<Node, Node>>,
+    holders: Map<Node, Holders>,
+    pub(super) next_node: Node,
+    /// The slots below this are program variables.
+    variable_count: usize,
+    /// The unordered pairs of program variables.
+    pub pairs: u64,
+}
+
+impl AliasGraph {
+    pub fn new(variable_count: usize) -> AliasGraph {
+        AliasGraph {
+            nodes: Map::new(),
+            edges: Map::new(),
+            holders: Map::new(),
+            next_node: STATICS + 1,
+            variable_count,
+            pairs: 0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        *self = AliasGraph { next_node: self.next_node, ..AliasGraph::new(self.variable_count) };
+    }
+
+    pub fn add_node(&mut self) -> Node {
+        self.next_node += 1;
+        self.next_node - 1
+    }
+
+    pub fn node(&self, slot: Slot) -> Option<Node> {
+        self.nodes.get(&slot).copied()
+    }
+
+    /// The slot's node, which is new if nothing was known of it.
+    pub fn node_or_new(&mut self, slot: Slot) -> Node {
+        self.node(slot).unwrap_or_else(|| {
+            let node = self.add_node();
+            self.bind(slot, node);
+            node
+        })
+    }
+
+    pub fn is_held(&self, node: Node) -> bool {
+        self.holders.contains_key(&node)
+    }
+
+    /// Puts a slot that is in no node into one.
+    pub fn bind(&mut self, slot: Slot, node: Node) {
+        let previous = self.nodes.insert(slot, node);
+        debug_assert_eq!(previous, None, "a step forgets the slot that it assigns");
+        let is_variable = slot < self.variable_count;
+        match self.holders.get_mut(&node) {
+            Some(holders) => {
+                self.pairs += u64::from(holders.variables) * u64::from(is_variable);
+                *holders = Holders { slots: holders.slots + 1, variables: holders.variables + u32::from(is_variable) };
+            }
+            None => _ = self.holders.insert(node, Holders { slots: 1, variables: is_variable.into() }),
+        }
+    }
+
+    pub fn unbind(&mut self, slot: Slot) {
+        // Removing copies a shared map even if the key is not there.
+        let Some(node) = self.node(slot) else { return };
+        self.nodes.remove(&slot);
+        let is_variable = slot < self.variable_count;
+        let holders = self.holders.get_mut(&node).expect("a bound node has holders");
+        *holders = Holders { slots: holders.slots - 1, variables: holders.variables - u32::from(is_variable) };
+        self.pairs -= u64::from(holders.variables) * u64::from(is_variable);
+        if holders.slots == 0 {
+            self.holders.remove(&node);
+        }
+    }
+
+    pub fn follow(&self, node: Node, label: Label) -> Option<Node> {
+        self.edges.get(&label)?.get(&node).copied()
+    }
+
+    pub fn edges_from(&self, node: Node) -> impl Iterator<Item = (Label, Node)> {
+        let labels = if node == STATICS { Label(0)..Label(u32::MAX) } else { Label::INSTANCE };
+        self.edges.range(labels).filter_map(move |(&label, targets)| Some((label, *targets.get(&node)?)))
+    }
+
+    pub fn set_edge(&mut self, from: Node, label: Label, to: Node) {
+        match self.edges.get_mut(&label) {
+            Some(targets) => _ = targets.insert(from, to),
+            None => _ = self.edges.insert(label, Map::unit(from, to)),
+        }
+    }
+
+    pub fn remove_edge(&mut self, from: Node, label: Label) {
+        match self.edges.get(&label) {
+            Some(targets) if !targets.contains_key(&from) => {}
+            Some(targets) if targets.len() == 1 => _ = self.edges.remove(&label),
+            _ => _ = self.edges.get_mut(&label).and_then(|targets| targets.remove(&from)),
+        }
+    }
+
+    /// The labels in the graph that are among `fields`.
+    pub fn labels_among(&self, planner: &Planner, fields: &FieldSet) -> smallvec::SmallVec<[Label; 8]> {
+        let mut labels = smallvec::SmallVec::new();
+        if fields.all_mutable {
+            labels.extend(self.edges.range(Label::MUTABLE).map(|(&label, _)| label));
+        }
+        if fields.listed.len() < self.edges.len() {
+            let listed = fields.listed.iter().map(|field| Label::of(planner, FieldId::from_raw(field)));
+            labels.extend(listed.filter(|label| self.edges.contains_key(label)));
+        } else {
+            labels.extend(self.edges.keys().filter(|label| fields.listed.contains(label.field().raw())).copied());
+        }
+        labels
+    }
+
+    /// Makes each pair one node, and so the targets of their common fields too. It rebuilds the
+    /// graph, and is needed only where points-to sets show that the code cannot run.
+    pub fn merge(&mut self, mut pairs: Vec<(Node, Node)>) {
+        while let Some((a, b)) = pairs.pop() {
+            if a == b {
+                continue;
+            }
+            let rename = |node: Node| if node == b { a } else { node };
+            let old = self.clone();
+            self.clear();
+            pairs.iter_mut().for_each(|pair| *pair = (rename(pair.0), rename(pair.1)));
+            old.nodes.iter().for_each(|(&slot, &node)| self.bind(slot, rename(node)));
+            for (&label, targets) in &old.edges {
+                for (from, to) in targets.iter().map(|(&from, &to)| (rename(from), rename(to))) {
+                    match self.follow(from, label) {
+                        Some(other) => pairs.push((other, to)),
+                        None => self.set_edge(from, label, to),
+                    }
+                }
+            }
+        }
+    }
+}

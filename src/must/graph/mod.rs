@@ -1,0 +1,10 @@
+//! The graph backend: a state is an alias graph, with nodes for objects and edges for fields.
+
+mod alias_graph;
+mod calls;
+mod growth;
+mod intersect;
+mod solver;
+
+pub use calls::Summaries;
+pub use solver::Solver;

@@ -1,0 +1,40 @@
+//! The must-alias analysis.
+//!
+//! `plan` decides what each step forgets and adds. Either backend then solves one root at a time,
+//! and shows its results as a `Solution`.
+
+mod agreement;
+mod datalog;
+mod engine;
+mod graph;
+mod must_point_to;
+mod paths;
+pub mod plan;
+mod roots;
+mod shape;
+
+pub use agreement::find_disagreement;
+pub use engine::{Engine, Foundation};
+pub use must_point_to::must_point_to;
+pub use paths::{AccessPath, Root};
+pub use roots::{closest, closest_methods, in_parallel, select_roots};
+pub use shape::Shape;
+
+use crate::program::Insn;
+use plan::Scope;
+use std::rc::Rc;
+
+/// One method's results in one context.
+pub trait Solution {
+    fn scope(&self) -> Scope;
+
+    /// The pairs of program variables, summed over the method's instructions.
+    fn pair_count(&self) -> u64;
+
+    /// What is aliased right after an instruction. It is quickest to ask in order, and an
+    /// instruction that changes nothing then gives the same `Rc` as the one before.
+    fn aliases_after(&mut self, at: Insn) -> Rc<Shape>;
+
+    /// The results of the method that the call at `at` is followed into, if it is.
+    fn callee(&mut self, at: Insn) -> Option<Box<dyn Solution + '_>>;
+}

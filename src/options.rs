@@ -1,0 +1,119 @@
+//! What a user can choose about an analysis.
+
+use anyhow::{Result, ensure};
+use std::fmt;
+use std::str::FromStr;
+
+pub(crate) const MAX_CONTEXT_DEPTH: usize = 64;
+pub(crate) const MAX_PATH_LENGTH: usize = 16;
+const MAX_SENSITIVITY: u8 = 8;
+
+/// The settings of an analysis. Start from [`Options::default`] and change fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// How much an instruction makes the analysis forget.
+    pub precision: Precision,
+    /// The solver.
+    pub backend: Backend,
+    /// How many nested calls are followed, up to 64.
+    pub context_depth: usize,
+    /// The longest path of the Datalog backend, from 1 to 16. `x` has length 1.
+    pub path_length: usize,
+    /// The may analysis underneath.
+    pub may: May,
+    /// The class whose `main` is the only entry point of a points-to analysis.
+    pub main: Option<String>,
+    /// The memory, in MiB, past which a points-to analysis gives up.
+    pub memory_limit: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            precision: Precision::Full,
+            backend: Backend::Graph,
+            context_depth: 2,
+            path_length: 3,
+            may: May::Cha,
+            main: None,
+            memory_limit: 4096,
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn check(&self) -> Result<()> {
+        ensure!(self.context_depth <= MAX_CONTEXT_DEPTH, "the context depth is past the limit of {MAX_CONTEXT_DEPTH}");
+        ensure!(
+            (1..=MAX_PATH_LENGTH).contains(&self.path_length),
+            "the path length must be from 1 to {MAX_PATH_LENGTH}"
+        );
+        self.may.to_string().parse::<May>().map(drop).map_err(anyhow::Error::msg)
+    }
+}
+
+/// How much an instruction makes the analysis forget.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Precision {
+    /// Forget only what an instruction can change.
+    Full,
+    /// The published model: forget everything at a store or an unresolved call.
+    Baseline,
+}
+
+/// The solver of the must analysis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Backend {
+    /// Alias graphs: fast, with paths of any length.
+    Graph,
+    /// Explicit pairs of paths, derived by rules.
+    Datalog,
+}
+
+/// The may analysis that resolves calls and tells objects apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum May {
+    /// The class hierarchy, without points-to sets.
+    Cha,
+    /// Points-to sets by unification.
+    Steensgaard,
+    /// Points-to sets by inclusion.
+    Andersen,
+    /// Andersen's analysis for each string of this many call sites, from 1 to 8.
+    CallSites(u8),
+    /// Andersen's analysis for each string of this many receiver objects, from 1 to 8.
+    Objects(u8),
+}
+
+impl FromStr for May {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<May, String> {
+        let depth = |prefix| text.strip_prefix(prefix)?.parse().ok().filter(|k| (1..=MAX_SENSITIVITY).contains(k));
+        let may = match text {
+            "cha" => Some(May::Cha),
+            "steensgaard" => Some(May::Steensgaard),
+            "andersen" => Some(May::Andersen),
+            _ => depth("call").map(May::CallSites).or(depth("object").map(May::Objects)),
+        };
+        may.ok_or_else(|| {
+            format!("expected cha, steensgaard, andersen, callK or objectK, with K from 1 to {MAX_SENSITIVITY}")
+        })
+    }
+}
+
+impl fmt::Display for May {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            May::Cha => write!(formatter, "cha"),
+            May::Steensgaard => write!(formatter, "steensgaard"),
+            May::Andersen => write!(formatter, "andersen"),
+            May::CallSites(depth) => write!(formatter, "call{depth}"),
+            May::Objects(depth) => write!(formatter, "object{depth}"),
+        }
+    }
+}
