@@ -1,3 +1,45 @@
-//! x
-pub mod input;
-pub mod program;
+//! Tells which variables and access paths are certain to refer to the same object at each
+//! instruction of a program, from Doop facts.
+//!
+//! ```
+//! use mustalias::{Options, Precision, Program};
+//!
+//! let program = Program::load("facts/example")?;
+//!
+//! // Line 29 is `b1.member1 = a4`, and `a1.field2` has been `b1` since line 24.
+//! let analysis = program.analyze(&Options::default())?;
+//! let aliases = analysis.aliases_after("main.29")?;
+//! assert!(aliases.must_alias("a1.field2.member1", "a4")?);
+//! assert!(aliases.pairs().contains(&("b1".into(), "b2".into())));
+//!
+//! // The published model forgets everything at a store.
+//! let mut options = Options::default();
+//! options.precision = Precision::Baseline;
+//! assert!(!program.analyze(&options)?.aliases_after("main.29")?.must_alias("b1", "b2")?);
+//! # Ok::<(), mustalias::Error>(())
+//! ```
+
+// Data flows down this list, and each module knows only those above it.
+mod options;
+
+mod program;
+
+mod input;
+
+mod may;
+
+mod must;
+
+mod output;
+
+mod query;
+
+mod api;
+mod cli;
+
+pub use api::{Aliases, Analysis, Error, Program};
+pub use options::{Backend, May, Options, Precision};
+
+/// The binary's entry point. It is not part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as __main;

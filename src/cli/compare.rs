@@ -1,0 +1,163 @@
+//! `mustalias compare`
+
+use super::console::{self, Phases};
+use super::flags::{self, Bounds, Common};
+use crate::input::Detail;
+use crate::must::{Engine, Foundation, find_disagreement};
+use crate::options::{Backend, May, Options};
+use crate::output::{Staged, commit};
+use crate::program::MethodId;
+use anyhow::{Result, bail};
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+const COLUMNS: [&str; 11] = [
+    "context_depth",
+    "path_length",
+    "backend",
+    "load_s",
+    "may_s",
+    "solve_s",
+    "total_s",
+    "peak_mib",
+    "pairs",
+    "only_here",
+    "speedup",
+];
+
+/// Run both backends, check that every Datalog pair is a graph pair, and time them
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  mustalias compare facts/cases
+  mustalias compare facts/cases --context-depth 0,1,2 --path-length 1,2,3")]
+pub struct Compare {
+    /// The directory to write Timings.csv into
+    #[arg(short, long, value_name = "DIR", default_value = "out", visible_alias = "out")]
+    output: PathBuf,
+    /// How many nested calls are followed: one number, or several with commas
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_values_t = [Options::default().context_depth], value_parser = flags::context_depth())]
+    context_depth: Vec<usize>,
+    /// The longest path in the Datalog backend: one number, or several with commas
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_values_t = [Options::default().path_length], value_parser = flags::path_length())]
+    path_length: Vec<usize>,
+    #[command(flatten)]
+    common: Common,
+}
+
+/// One backend under one setting.
+struct Run {
+    prepare_seconds: f64,
+    solve_seconds: f64,
+    peak_bytes: usize,
+    pairs: u64,
+}
+
+impl Compare {
+    pub fn run(self) -> Result<()> {
+        let (common, mut phases) = (&self.common, Phases::start());
+        let (program, roots) = common.load(Detail::Analysis)?;
+        let mut file = Staged::create(&self.output.join("Timings.csv"))?;
+        let load_seconds = phases.end("load");
+        let bounds = self.context_depth.iter().flat_map(|&context_depth| {
+            self.path_length.iter().map(move |&path_length| Bounds { context_depth, path_length })
+        });
+        let settings: Vec<Options> = bounds.map(|bounds| common.options(&bounds, May::Cha)).collect();
+        let foundation = Foundation::new(program, &settings[0])?;
+        let foundation_seconds = phases.end("may analysis");
+
+        // The graph runs first, since memory that Datalog has freed stays with the process.
+        let run_all = |backend| {
+            settings
+                .iter()
+                .map(|options| self.measure(&foundation, options, backend, &roots))
+                .collect::<Result<Vec<_>>>()
+        };
+        let (graph_runs, datalog_runs) = (run_all(Backend::Graph)?, run_all(Backend::Datalog)?);
+
+        let mut table = vec![COLUMNS.map(String::from)];
+        for (options, (graph, datalog)) in settings.iter().zip(graph_runs.iter().zip(&datalog_runs)) {
+            for (backend, run) in [("graph", graph), ("datalog", datalog)] {
+                let may_seconds = foundation_seconds + run.prepare_seconds;
+                let [load, may, solve, total] =
+                    [load_seconds, may_seconds, run.solve_seconds, load_seconds + may_seconds + run.solve_seconds]
+                        .map(|it| format!("{it:.4}"));
+                let [depth, length, peak] =
+                    [options.context_depth, options.path_length, run.peak_bytes >> 20].map(|it| it.to_string());
+                let [pairs, only_here] = [run.pairs, run.pairs.saturating_sub(datalog.pairs)].map(|it| it.to_string());
+                let speedup = format!("{:.1}", datalog.solve_seconds / run.solve_seconds);
+                table.push([depth, length, backend.into(), load, may, solve, total, peak, pairs, only_here, speedup]);
+            }
+        }
+        let mut csv = csv::Writer::from_writer(Vec::new());
+        table.iter().try_for_each(|row| csv.write_record(row))?;
+        file.write(&csv.into_inner()?)?;
+        commit(vec![file], &[])?;
+        console::print(&(aligned(&table) + "The backends agree: every Datalog pair is a graph pair.\n"))
+    }
+
+    /// Times one backend. Each of Datalog's roots is then checked against the graph's, and the
+    /// share of the time that this takes is left out.
+    fn measure(&self, foundation: &Foundation, options: &Options, backend: Backend, roots: &[MethodId]) -> Result<Run> {
+        let mut phases = Phases::start();
+        let engine = Engine::new(foundation, options);
+        let (program, is_checked) = (engine.program, backend == Backend::Datalog);
+        if is_checked {
+            self.common.tell_limits(&engine, roots);
+        }
+        let prepare_seconds = phases.end("prepare");
+        let bar = console::progress(if is_checked { "datalog" } else { "graph" }, roots.len(), self.common.quiet);
+        let solve = |root| {
+            let start = Instant::now();
+            let mut solution = engine.solve(root, backend, false);
+            let (pairs, solving) = (solution.pair_count(), start.elapsed());
+            if is_checked
+                && let Some(found) =
+                    find_disagreement(program, &mut *solution, &mut *engine.solve(root, Backend::Graph, false))
+            {
+                let instruction =
+                    program.names.text(program.methods[root].instructions[found.at].name.unwrap_or_default());
+                let (a, b) = (found.pair.0.name(program, root), found.pair.1.name(program, root));
+                let (depth, length) = (options.context_depth, options.path_length);
+                bail!(
+                    "the backends disagree at depth {depth} and path length {length}: after\n  {instruction}\nonly Datalog has the pair\n  {a}\n  {b}"
+                );
+            }
+            bar.inc(1);
+            Ok((pairs, solving.as_secs_f64(), start.elapsed().as_secs_f64()))
+        };
+        let (results, peak_bytes) = with_peak_memory(|| engine.largest_first(roots, solve));
+        let sum = |(pairs, solving, all): (u64, f64, f64), root: (u64, f64, f64)| {
+            (pairs.saturating_add(root.0), solving + root.1, all + root.2)
+        };
+        let (pairs, solving, all) = results?.into_iter().fold((0, 0.0, f64::MIN_POSITIVE), sum);
+        Ok(Run { prepare_seconds, solve_seconds: phases.end("solve") * solving / all, peak_bytes, pairs })
+    }
+}
+
+/// The largest resident size of the process while `work` runs, by sampling.
+fn with_peak_memory<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    let resident = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
+    let (running, stopped) = mpsc::channel::<()>();
+    let sampler = std::thread::spawn(move || {
+        let mut peak = resident();
+        while stopped.recv_timeout(Duration::from_millis(5)) == Err(RecvTimeoutError::Timeout) {
+            peak = peak.max(resident());
+        }
+        peak.max(resident())
+    });
+    let result = work();
+    drop(running);
+    (result, sampler.join().unwrap_or(0))
+}
+
+fn aligned(table: &[[String; COLUMNS.len()]]) -> String {
+    let width = |column: usize| table.iter().map(|row| row[column].len()).max().unwrap_or(0);
+    let line = |row: &[String; COLUMNS.len()]| {
+        let cells: Vec<String> =
+            row.iter().enumerate().map(|(column, cell)| format!("{cell:>0$}", width(column))).collect();
+        cells.join("  ") + "\n"
+    };
+    table.iter().map(line).collect()
+}

@@ -1,0 +1,81 @@
+//! Results on standard output; progress and notices on standard error. Either may be closed.
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::{ErrorKind, Write};
+use std::time::Instant;
+
+/// Whoever was reading has seen enough.
+#[derive(Debug)]
+pub struct ClosedPipe;
+
+impl std::fmt::Display for ClosedPipe {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str("standard output is closed")
+    }
+}
+
+pub fn print(text: &str) -> Result<()> {
+    let mut output = std::io::stdout().lock();
+    match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(anyhow::Error::msg(ClosedPipe)),
+        written => written.context("cannot write to standard output"),
+    }
+}
+
+pub fn tell(text: &str) {
+    _ = std::io::stderr().write_all(text.as_bytes());
+}
+
+pub fn error(error: &anyhow::Error) {
+    tell(&format!("error: {}\n", clipped(&format!("{error:#}"))));
+}
+
+pub fn warn(warning: &str) {
+    tell(&format!("warning: {}\n", clipped(warning)));
+}
+
+/// A name can be a megabyte long, and the cause comes after it.
+fn clipped(message: &str) -> String {
+    const KEPT: usize = 1500;
+    let length = message.chars().count();
+    if length <= 2 * KEPT {
+        return message.to_owned();
+    }
+    message.chars().take(KEPT).chain(" … ".chars()).chain(message.chars().skip(length - KEPT)).collect()
+}
+
+/// A bar on a terminal, and nothing elsewhere.
+pub fn progress(what: &'static str, methods: usize, is_quiet: bool) -> ProgressBar {
+    if is_quiet {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} methods").expect("the template is valid");
+    ProgressBar::new(methods as u64)
+        .with_style(style)
+        .with_message(what)
+        .with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+/// The time of each phase of a run.
+pub struct Phases {
+    last: Instant,
+    times: Vec<String>,
+}
+
+impl Phases {
+    pub fn start() -> Phases {
+        Phases { last: Instant::now(), times: Vec::new() }
+    }
+
+    /// Ends a phase, and returns its seconds.
+    pub fn end(&mut self, phase: &str) -> f64 {
+        let seconds = std::mem::replace(&mut self.last, Instant::now()).elapsed().as_secs_f64();
+        self.times.push(format!("{phase} {seconds:.3} s"));
+        seconds
+    }
+
+    pub fn summary(&self) -> String {
+        self.times.join(", ")
+    }
+}

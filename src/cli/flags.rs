@@ -1,0 +1,117 @@
+//! The flags that commands share.
+
+use super::console;
+use crate::input::{self, Detail};
+use crate::must::{Engine, select_roots};
+use crate::options::{MAX_CONTEXT_DEPTH, MAX_PATH_LENGTH, May, Options, Precision};
+use crate::output::remove_staged_on_interrupt;
+use crate::program::{MethodId, Program};
+use anyhow::Result;
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, ValueEnum};
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Roots {
+    /// The methods of ApplicationClass, or those in RootMethod.
+    Application,
+    /// Every method with instructions.
+    All,
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// A fact directory in Doop's layout or the model layout, or Doop's output folder
+    pub facts: PathBuf,
+    /// How much an instruction makes the analysis forget
+    #[arg(long, default_value = "full")]
+    pub precision: Precision,
+    /// The methods to report on
+    #[arg(long, default_value = "application")]
+    pub roots: Roots,
+    /// Keep the roots whose name contains this text; repeatable
+    #[arg(long, value_name = "TEXT")]
+    pub only: Vec<String>,
+    /// The may analysis: cha, steensgaard, andersen, callK or objectK [default: cha; andersen for `may` and `query`]
+    #[arg(long, value_name = "ANALYSIS")]
+    pub may: Option<May>,
+    /// Start a points-to analysis at this class's `main` only, not at every public method
+    #[arg(long, value_name = "CLASS")]
+    pub main: Option<String>,
+    /// Stop a points-to analysis when the process outgrows this
+    #[arg(long, value_name = "MIB", default_value_t = Options::default().memory_limit)]
+    pub memory_limit: usize,
+    /// How many threads to use [default: all processors]
+    #[arg(long, value_name = "N", value_parser = number(1, 1024))]
+    pub threads: Option<usize>,
+    /// Print no progress and no summary, only warnings and errors
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+/// `compare` takes lists instead.
+#[derive(Args)]
+pub struct Bounds {
+    /// How many nested calls are followed
+    #[arg(long, value_name = "N", default_value_t = Options::default().context_depth, value_parser = context_depth())]
+    pub context_depth: usize,
+    /// The longest path in the Datalog backend and in lists of paths; `x` has length 1
+    #[arg(long, value_name = "N", default_value_t = Options::default().path_length, value_parser = path_length())]
+    pub path_length: usize,
+}
+
+fn number(least: usize, most: usize) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(least as u64..=most as u64)
+}
+
+pub fn context_depth() -> RangedU64ValueParser<usize> {
+    number(0, MAX_CONTEXT_DEPTH)
+}
+
+pub fn path_length() -> RangedU64ValueParser<usize> {
+    number(1, MAX_PATH_LENGTH)
+}
+
+impl Common {
+    pub fn options(&self, bounds: &Bounds, default_may: May) -> Options {
+        Options {
+            precision: self.precision,
+            context_depth: bounds.context_depth,
+            path_length: bounds.path_length,
+            may: self.may.unwrap_or(default_may),
+            main: self.main.clone(),
+            memory_limit: self.memory_limit,
+            ..Options::default()
+        }
+    }
+
+    /// Sets the process up, reads the facts and picks the roots. The program lives until the
+    /// process ends, which is quicker than freeing it piece by piece.
+    pub fn load(&self, detail: Detail) -> Result<(&'static Program, Vec<MethodId>)> {
+        remove_staged_on_interrupt()?;
+        rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build_global()?;
+        let program = Box::leak(Box::new(input::load(&self.facts, detail)?));
+        program.notices.iter().for_each(|notice| console::warn(notice));
+        let roots = select_roots(program, self.roots == Roots::All, &self.only)?;
+        Ok((program, roots))
+    }
+
+    pub fn tell(&self, text: &str) {
+        if !self.quiet {
+            console::tell(text);
+        }
+    }
+
+    /// Says where the flags do less than they ask for.
+    pub fn tell_limits(&self, engine: &Engine, roots: &[MethodId]) {
+        if engine.options.main.is_some() && engine.options.may == May::Cha {
+            self.tell("note: --main has no effect without a points-to analysis (--may)\n");
+        }
+        let mut over = roots.iter().filter(|&&root| engine.planner(root).is_over_budget(root));
+        if let Some(&first) = over.next() {
+            let (depth, first) = (engine.options.context_depth, engine.program.method_name(first));
+            let count = over.count() + 1;
+            self.tell(&format!("note: the work budget stops some calls short of depth {depth} in {count} of the roots, such as {first}\n"));
+        }
+    }
+}

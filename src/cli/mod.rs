@@ -1,0 +1,80 @@
+//! The command line: one file a command.
+
+mod analyze;
+mod compare;
+mod console;
+mod flags;
+mod may;
+mod query;
+mod report;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+use std::process::ExitCode;
+
+/// Tells which variables and access paths are certain to refer to the same object at each
+/// instruction of a program, from Doop facts.
+#[derive(Parser)]
+#[command(
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  mustalias analyze facts/cases                    Nodes, Edges and MustAliasPairs into out/
+  mustalias compare facts/cases                    both backends: agreement, time and memory
+  mustalias may facts/may-cases --may object2      points-to sets and the call graph
+  mustalias query facts/cases --at Cases.loadTwice:3 a b
+  mustalias report facts/cases -o report.html
+
+Exit status: 0 done, 1 failed or the backends disagree, 2 wrong usage."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Analyze(analyze::Analyze),
+    Compare(compare::Compare),
+    May(may::MayCommand),
+    Query(query::Query),
+    Report(report::Report),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(mustalias completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The `mustalias` binary's `main`.
+pub fn main() -> ExitCode {
+    match run(Cli::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if error.is::<console::ClosedPipe>() => ExitCode::SUCCESS,
+        Err(error) => {
+            console::error(&error);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Analyze(analyze) => analyze.run(),
+        Command::Compare(compare) => compare.run(),
+        Command::May(may) => may.run(),
+        Command::Query(query) => query.run(),
+        Command::Report(report) => report.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "mustalias", &mut script);
+            console::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+/// Ends the process as wrong usage.
+fn wrong_usage(message: &str) -> ! {
+    Cli::command().error(clap::error::ErrorKind::ArgumentConflict, message).exit()
+}

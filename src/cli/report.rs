@@ -1,0 +1,47 @@
+//! `mustalias report`
+
+use super::console::{self, Phases};
+use super::flags::{Bounds, Common};
+use crate::input::Detail;
+use crate::must::{Engine, Foundation};
+use crate::options::May;
+use crate::output::write_report;
+use anyhow::Result;
+use std::path::PathBuf;
+
+/// Write one self-contained HTML page for exploring the aliases
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  mustalias report facts/cases
+  mustalias report facts/cases --only constructor -o constructors.html")]
+pub struct Report {
+    /// The page to write
+    #[arg(short, long, value_name = "FILE", default_value = "report.html", visible_alias = "out")]
+    output: PathBuf,
+    #[command(flatten)]
+    bounds: Bounds,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Report {
+    pub fn run(self) -> Result<()> {
+        let (common, mut phases) = (&self.common, Phases::start());
+        let options = common.options(&self.bounds, May::Cha);
+        let (program, roots) = common.load(Detail::Display)?;
+        phases.end("load");
+        let foundation = Foundation::new(program, &options)?;
+        let engine = Engine::new(&foundation, &options);
+        common.tell_limits(&engine, &roots);
+        phases.end("may analysis");
+
+        let title = common.facts.file_name().unwrap_or_default().to_string_lossy();
+        let bar = console::progress("solving", roots.len(), common.quiet);
+        write_report(&self.output, &title, &engine, &roots, || bar.inc(1))?;
+        drop(bar);
+        phases.end("solve and write");
+        common.tell(&format!("{} methods, written to {}\n{}\n", roots.len(), self.output.display(), phases.summary()));
+        Ok(())
+    }
+}

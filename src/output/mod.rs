@@ -1,0 +1,18 @@
+//! Results to CSV, DOT and HTML.
+
+mod dot;
+mod format;
+mod labels;
+mod may_files;
+mod must_files;
+mod ordered;
+mod report;
+mod staging;
+
+pub use dot::dot;
+pub use format::Format;
+pub use labels::Labels;
+pub use may_files::MayFiles;
+pub use must_files::{Emit, MustFiles};
+pub use report::write_report;
+pub use staging::{Staged, commit, remove_staged_on_interrupt};

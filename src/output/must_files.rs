@@ -1,0 +1,213 @@
+//! The files of `analyze`.
+
+use super::format::Format;
+use super::ordered::{Part, write_in_order};
+use super::staging::{Staged, commit};
+use crate::must::plan::Planner;
+use crate::must::{Engine, Root, Shape, Solution, must_point_to};
+use crate::program::{FieldId, MethodId, Var};
+use anyhow::Result;
+use clap::ValueEnum;
+use foldhash::HashMap;
+use index_vec::IndexVec;
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
+pub enum Emit {
+    /// Nodes.csv: the variables in each node of each instruction's alias graph.
+    Nodes,
+    /// Edges.csv: the fields between those nodes.
+    Edges,
+    /// MustAliasPairs.csv: the pairs of variables.
+    Pairs,
+    /// AccessPathPairs.csv: the pairs of paths, up to --path-length.
+    Paths,
+    /// MustPointTo.csv: the variables that hold objects of one allocation site only.
+    PointsTo,
+    /// Count the pairs and write nothing.
+    None,
+}
+
+impl Emit {
+    fn file(self) -> Option<(&'static str, &'static [&'static str])> {
+        Some(match self {
+            Emit::Nodes => ("Nodes.csv", &["instruction", "node", "variable"]),
+            Emit::Edges => ("Edges.csv", &["instruction", "from", "to", "field"]),
+            Emit::Pairs => ("MustAliasPairs.csv", &["instruction", "var1", "var2"]),
+            Emit::Paths => ("AccessPathPairs.csv", &["instruction", "path1", "path2"]),
+            Emit::PointsTo => ("MustPointTo.csv", &["variable", "allocation"]),
+            Emit::None => return None,
+        })
+    }
+}
+
+pub struct MustFiles<'a> {
+    pub directory: &'a Path,
+    /// Distinct, and without `Emit::None`.
+    pub emit: &'a [Emit],
+    pub format: Format,
+    pub with_contexts: bool,
+}
+
+impl MustFiles<'_> {
+    /// Creates the files, so that a directory that cannot be written is found before any work.
+    pub fn stage(&self) -> Result<Vec<Staged>> {
+        let stage = |(name, columns): (&str, &[&str])| {
+            let mut file = Staged::create(&self.directory.join(name))?;
+            let context = if self.with_contexts { &["context"][..] } else { &[] };
+            file.write(self.format.header(&[columns, context].concat()).as_bytes())?;
+            Ok(file)
+        };
+        self.emit.iter().filter_map(|emit| emit.file()).map(stage).collect()
+    }
+
+    /// Solves the roots and streams their rows out. Returns each root's number of pairs.
+    pub fn write(
+        &self,
+        files: Vec<Staged>,
+        engine: &Engine,
+        roots: &[MethodId],
+        on_done: impl Fn() + Sync,
+    ) -> Result<Vec<u64>> {
+        let (files, pairs) = write_in_order(files, roots.len(), |at, part| {
+            let mut solution = engine.solve(roots[at], engine.options.backend, self.with_contexts);
+            let mut rows = Rows {
+                files: self,
+                planner: engine.planner(roots[at]),
+                path_length: engine.options.path_length,
+                part,
+                fields: HashMap::default(),
+            };
+            rows.context(&mut *solution, "")?;
+            on_done();
+            Ok(solution.pair_count())
+        })?;
+        let others = Emit::value_variants().iter().filter(|emit| !self.emit.contains(emit));
+        commit(files, &others.filter_map(|emit| Some(self.directory.join(emit.file()?.0))).collect::<Vec<_>>())?;
+        Ok(pairs)
+    }
+}
+
+/// Writes one root's rows.
+struct Rows<'a, 'p> {
+    files: &'a MustFiles<'a>,
+    planner: &'a Planner<'a>,
+    path_length: usize,
+    part: &'a mut Part<'p>,
+    fields: HashMap<FieldId, Vec<u8>>,
+}
+
+/// The cells that the rows of one instruction share.
+struct Cells<'a> {
+    method: MethodId,
+    /// With the separator after it.
+    instruction: &'a [u8],
+    variables: &'a IndexVec<Var, Vec<u8>>,
+    /// The context, if any, and the line's end.
+    end: &'a [u8],
+}
+
+impl Rows<'_, '_> {
+    /// `context` is the chain of calls from the root, which is empty for the root itself.
+    fn context(&mut self, solution: &mut dyn Solution, context: &str) -> Result<()> {
+        let (program, format, id) = (self.planner.program, self.files.format, solution.scope().method);
+        let (method, separator) = (&program.methods[id], [format.separator()]);
+        let variables = method.variables.iter().map(|variable| format.name(&program.names, variable.name)).collect();
+        let end = if self.files.with_contexts {
+            [&separator[..], &format.cell(&[context]), b"\n"].concat()
+        } else {
+            b"\n".to_vec()
+        };
+
+        if self.files.emit != [Emit::PointsTo] {
+            for (at, name) in method.named_instructions() {
+                let instruction = [&format.name(&program.names, name), &separator[..]].concat();
+                self.instruction(
+                    &solution.aliases_after(at),
+                    &Cells { method: id, instruction: &instruction, variables: &variables, end: &end },
+                )?;
+            }
+        }
+        if let Some(file) = self.files.emit.iter().position(|&emit| emit == Emit::PointsTo) {
+            for (variable, site) in must_point_to(self.planner, solution) {
+                self.part.write(file, &[&variables[variable], &separator, &format.name(&program.names, site), &end])?;
+            }
+        }
+        for (at, name) in method.named_instructions().filter(|_| self.files.with_contexts) {
+            if let Some(mut callee) = solution.callee(at) {
+                let call = program.names.text(name);
+                self.context(&mut *callee, &if context.is_empty() { call } else { format!("{context} -> {call}") })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn instruction(&mut self, shape: &Shape, cells: &Cells) -> Result<()> {
+        let Rows { files, planner, part, fields, .. } = self;
+        let (program, format, separator) = (planner.program, files.format, &[files.format.separator()]);
+        let &Cells { instruction, variables, end, .. } = cells;
+        for &(_, field, _) in &shape.edges {
+            fields.entry(field).or_insert_with(|| format.cell(&[&program.field_name(field)]));
+        }
+        let members = shape.members();
+        let cell = |root| match root {
+            Root::Variable(variable) => &variables[variable],
+            Root::Static(field) => &fields[&field],
+        };
+        let (mut first, mut second) = (itoa::Buffer::new(), itoa::Buffer::new());
+        for (file, emit) in files.emit.iter().enumerate() {
+            match emit {
+                Emit::Nodes => {
+                    for &(node, root) in &members {
+                        part.write(file, &[instruction, first.format(node).as_bytes(), separator, cell(root), end])?;
+                    }
+                }
+                Emit::Edges => {
+                    for (from, field, to) in shape.field_edges() {
+                        let (from, to) = (first.format(*from).as_bytes(), second.format(*to).as_bytes());
+                        part.write(file, &[instruction, from, separator, to, separator, &fields[field], end])?;
+                    }
+                }
+                Emit::Pairs => {
+                    for node in members.chunk_by(|a, b| a.0 == b.0).filter(|node| node.len() > 1) {
+                        let in_program = node.iter().filter(|(_, root)| matches!(root, Root::Variable(_)));
+                        write_pairs(
+                            part,
+                            file,
+                            separator,
+                            cells,
+                            &in_program.map(|&(_, root)| cell(root)).collect::<Vec<_>>(),
+                        )?;
+                    }
+                }
+                Emit::Paths => {
+                    for paths in shape.paths_by_node(self.path_length)?.iter().filter(|paths| paths.len() > 1) {
+                        let paths: Vec<Vec<u8>> =
+                            paths.iter().map(|path| format.cell(&[&path.name(program, cells.method)])).collect();
+                        write_pairs(part, file, separator, cells, &paths)?;
+                    }
+                }
+                Emit::PointsTo | Emit::None => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A row for each unordered pair of `aliases`.
+fn write_pairs(
+    part: &mut Part,
+    file: usize,
+    separator: &[u8],
+    cells: &Cells,
+    aliases: &[impl AsRef<[u8]>],
+) -> Result<()> {
+    let mut start = cells.instruction.to_vec();
+    for (at, first) in aliases.iter().enumerate() {
+        start.truncate(cells.instruction.len());
+        start.extend_from_slice(first.as_ref());
+        start.extend_from_slice(separator);
+        aliases[at + 1..].iter().try_for_each(|second| part.write(file, &[&start, second.as_ref(), cells.end]))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,133 @@
+//! Lets threads produce the parts of several files at once, while the files get them in order and
+//! memory stays bounded.
+
+use super::staging::Staged;
+use crate::must::in_parallel;
+use anyhow::{Result, bail};
+use std::collections::BTreeMap;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+/// Small enough to stay in the processor's cache between being filled and being written.
+const CHUNK_BYTES: usize = 256 << 10;
+/// How much may wait for its turn. Past that, threads wait instead.
+const MAX_WAITING_BYTES: usize = 16 << 20;
+
+struct Queue {
+    /// The part whose chunks go straight to the files.
+    turn: usize,
+    /// The chunks of later parts, each with its file, and whether the part is complete.
+    waiting: BTreeMap<usize, (Vec<(usize, Vec<u8>)>, bool)>,
+    waiting_bytes: usize,
+    has_failed: bool,
+}
+
+struct Shared {
+    files: Mutex<Vec<Staged>>,
+    queue: Mutex<Queue>,
+    changed: Condvar,
+}
+
+/// One part's way to the files.
+pub struct Part<'a> {
+    shared: &'a Shared,
+    number: usize,
+    buffers: Vec<Vec<u8>>,
+    is_finished: bool,
+}
+
+/// Runs `produce` for the parts `0..count`, and returns the files with the parts' results.
+pub fn write_in_order<T: Send>(
+    files: Vec<Staged>,
+    count: usize,
+    produce: impl Fn(usize, &mut Part) -> Result<T> + Sync,
+) -> Result<(Vec<Staged>, Vec<T>)> {
+    let file_count = files.len();
+    let queue = Queue { turn: 0, waiting: BTreeMap::new(), waiting_bytes: 0, has_failed: false };
+    let shared = Shared { files: Mutex::new(files), queue: Mutex::new(queue), changed: Condvar::new() };
+    let first_error = Mutex::new(None);
+    let results = in_parallel(count, |number| {
+        let mut part = Part { shared: &shared, number, buffers: vec![Vec::new(); file_count], is_finished: false };
+        let result = produce(number, &mut part).and_then(|result| part.finish().map(|()| result));
+        // The other threads then fail too, but only for this reason.
+        result.map_err(|error| {
+            lock(&first_error).get_or_insert(error);
+            anyhow::anyhow!("stopped")
+        })
+    });
+    if let Some(error) = lock(&first_error).take() {
+        return Err(error);
+    }
+    Ok((std::mem::take(&mut *lock(&shared.files)), results?))
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Part<'_> {
+    /// Appends the pieces of one row to a file.
+    pub fn write(&mut self, file: usize, pieces: &[&[u8]]) -> Result<()> {
+        let buffer = &mut self.buffers[file];
+        pieces.iter().for_each(|piece| buffer.extend_from_slice(piece));
+        if buffer.len() < CHUNK_BYTES { Ok(()) } else { self.flush(file) }
+    }
+
+    fn flush(&mut self, file: usize) -> Result<()> {
+        let must_wait = |queue: &mut Queue| {
+            queue.turn != self.number && queue.waiting_bytes > MAX_WAITING_BYTES && !queue.has_failed
+        };
+        let mut queue =
+            self.shared.changed.wait_while(lock(&self.shared.queue), must_wait).unwrap_or_else(PoisonError::into_inner);
+        if queue.has_failed {
+            bail!("another part has failed");
+        }
+        let buffer = &mut self.buffers[file];
+        if queue.turn == self.number {
+            drop(queue);
+            lock(&self.shared.files)[file].write(buffer)?;
+        } else {
+            queue.waiting_bytes += buffer.len();
+            queue.waiting.entry(self.number).or_default().0.push((file, buffer.clone()));
+        }
+        buffer.clear();
+        Ok(())
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        for file in 0..self.buffers.len() {
+            if !self.buffers[file].is_empty() {
+                self.flush(file)?;
+            }
+        }
+        let mut queue = lock(&self.shared.queue);
+        queue.waiting.entry(self.number).or_default().1 = true;
+        // The part that has the turn passes it on, once it has written all that was waiting.
+        let mut next = self.number;
+        while queue.turn == self.number {
+            match queue.waiting.remove(&next) {
+                None => queue.turn = next,
+                Some((chunks, is_complete)) => {
+                    drop(queue);
+                    chunks.iter().try_for_each(|(file, chunk)| lock(&self.shared.files)[*file].write(chunk))?;
+                    queue = lock(&self.shared.queue);
+                    queue.waiting_bytes -= chunks.iter().map(|(_, chunk)| chunk.len()).sum::<usize>();
+                    self.shared.changed.notify_all();
+                    next += usize::from(is_complete);
+                }
+            }
+        }
+        self.shared.changed.notify_all();
+        self.is_finished = true;
+        Ok(())
+    }
+}
+
+impl Drop for Part<'_> {
+    /// A part that never finishes would leave the others waiting for ever.
+    fn drop(&mut self) {
+        if !self.is_finished {
+            lock(&self.shared.queue).has_failed = true;
+            self.shared.changed.notify_all();
+        }
+    }
+}
