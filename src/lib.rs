@@ -37,6 +37,9 @@ mod query;
 mod api;
 mod cli;
 
+#[cfg(test)]
+mod tests;
+
 pub use api::{Aliases, Analysis, Error, Program};
 pub use options::{Backend, May, Options, Precision};
 

@@ -1,0 +1,256 @@
+//! Seeded random programs, rich in the shapes that break must-analyses.
+
+use crate::program::Layout;
+use fastrand::Rng;
+
+/// Variables that are assigned again and again.
+const POOL: [&str; 4] = ["a", "b", "c", "d"];
+
+struct Generator {
+    rng: Rng,
+    is_doop: bool,
+    lines: Vec<String>,
+    /// The pool, and the single-assignment variables that every path to here has assigned.
+    scope: Vec<String>,
+    counter: usize,
+    is_constructor: bool,
+}
+
+pub fn program(seed: u64, layout: Layout) -> String {
+    let is_doop = layout == Layout::Doop;
+    let mut g = Generator {
+        rng: Rng::with_seed(seed),
+        is_doop,
+        lines: Vec::new(),
+        scope: Vec::new(),
+        counter: 0,
+        is_constructor: false,
+    };
+    g.line("class interface Face; method abstract act(a)", is_doop);
+    g.line("class Node implements Face; field f; field g; field final fixed; field volatile shared", true);
+    g.line("field static public open; field static closed", true);
+    g.method("act(a)", 2);
+    g.method("own(a)", 2);
+    g.method("static first(a, b)", 7);
+    g.method("static second(a, b)", 3);
+    g.method("static package third(a, b)", 2);
+    if is_doop {
+        g.method("<init>(a)", 2);
+        g.method("static synchronized locked(a, b)", 1);
+    }
+    g.line("class Sub extends Node", true);
+    g.method("act(a)", 2);
+    if is_doop {
+        g.method("<init>(a)", 2);
+        g.line("class hidden Lazy; field static held", true);
+        g.method("static package touch(a, b)", 1);
+        g.line("method static package <clinit>(); a = Node.open; if done; b = new Node; a.f = b; Lazy.held = a; done:; return", true);
+    }
+    g.lines.join("\n")
+}
+
+impl Generator {
+    fn line(&mut self, text: &str, is_wanted: bool) {
+        self.lines.extend(text.split("; ").filter(|_| is_wanted).map(String::from));
+    }
+
+    fn name(&mut self, prefix: &str) -> String {
+        self.counter += 1;
+        format!("{prefix}{}", self.counter)
+    }
+
+    fn any(&mut self) -> String {
+        // Recent variables are the interesting ones.
+        let from = if self.rng.bool() { self.scope.len().saturating_sub(3) } else { 0 };
+        self.scope[self.rng.usize(from..self.scope.len())].clone()
+    }
+
+    fn pooled(&mut self) -> String {
+        self.rng.choice(POOL).unwrap().into()
+    }
+
+    fn field(&mut self) -> &'static str {
+        if self.rng.u8(..3) == 0 { "g" } else { "f" }
+    }
+
+    fn method(&mut self, head: &str, size: usize) {
+        let is_sub = self.lines.iter().any(|line| line.starts_with("class Sub"));
+        self.line(&format!("method {head}"), true);
+        self.is_constructor = head.starts_with("<init>");
+        self.line(if is_sub { "this.Node::<init>(a)" } else { "this.Object::<init>()" }, self.is_constructor);
+        self.line(if self.rng.clone().bool() { "b = this" } else { "b = a" }, !head.contains("static"));
+        let d = self.rng.choice(["a", "b", "new Node", "a.f"]).unwrap();
+        self.line(&format!("c = new Node; d = {d}"), true);
+        self.scope = POOL.map(String::from).into();
+        self.scope.extend((!head.contains("static")).then(|| "this".to_owned()));
+        if self.is_constructor && !is_sub {
+            self.line("c = this.fixed; this.fixed = a", true);
+        }
+        for _ in 0..self.rng.usize(1..=size) {
+            self.statement(2);
+        }
+        let returned = self.any();
+        self.line(&format!("return {returned}"), true);
+    }
+
+    /// Returns a variable that holds at the block's end. Those that the block assigns go out of scope.
+    fn block(&mut self, nesting: usize) -> String {
+        let outer = self.scope.len();
+        for _ in 0..self.rng.usize(1..=3) {
+            self.statement(nesting);
+        }
+        let last = self.any();
+        self.scope.truncate(outer);
+        last
+    }
+
+    fn assign(&mut self, value: &str) -> String {
+        let to = if self.rng.bool() { self.pooled() } else { self.name("t") };
+        self.line(&format!("{to} = {value}"), true);
+        self.scope.push(to.clone());
+        to
+    }
+
+    fn statement(&mut self, nesting: usize) {
+        if nesting > 0 && self.rng.u8(..4) == 0 {
+            return self.compound(nesting - 1);
+        }
+        let (x, y, z, f) = (self.any(), self.any(), self.any(), self.field());
+        let (method, class) = (
+            self.rng.choice(["first", "second", "second", "third", "third"]).unwrap(),
+            self.rng.choice(["Node", "Sub"]).unwrap(),
+        );
+        let value = match self.rng.u8(..if self.is_doop { 34 } else { 21 }) {
+            0..=1 => x,
+            2..=7 => format!("{x}.{f}"),
+            8..=11 => return self.line(&format!("{x}.{f} = {y}"), true),
+            12 => format!("new {class}"),
+            13 => format!("Node.{method}({x}, {y})"),
+            // One variable passed as two arguments.
+            14 => format!("Node.{method}({x}, {x})"),
+            15 => return self.line(&format!("Node.{method}({x}, {y})"), true),
+            16 => format!("{x}.act({y})"),
+            17 => format!("{x}.own({y})"),
+            18 => format!("unknown({x})"),
+            // A store into a new object, before or after it escapes.
+            19..=20 => {
+                let (fresh, early) = (self.name("t"), self.rng.bool());
+                self.line(&format!("{fresh} = new {class}; {fresh}.{f} = {x}"), true);
+                self.line(&format!("{y}.g = {fresh}"), early);
+                self.scope.push(fresh.clone());
+                self.assign(&format!("{y}.g"));
+                let call = self.rng.bool();
+                return self.line(&if call { format!("{fresh}.own({z})") } else { format!("{fresh}.{f} = {z}") }, true);
+            }
+            21..=22 => {
+                let fresh = self.name("t");
+                self.line(&format!("{fresh} = new {class}; {fresh}.{class}::<init>({x})"), true);
+                return self.scope.push(fresh);
+            }
+            23 => self.rng.choice(["null".into(), "?".into(), format!("(Node) {x}"), format!("{x}[]")]).unwrap(),
+            24..=25 => self.rng.choice(["Node.open", "Node.closed", "Lazy.held"]).unwrap().into(),
+            26..=27 => {
+                let field = self.rng.choice(["Node.open", "Node.open", "Node.closed", "Lazy.held"]).unwrap();
+                return self.line(&format!("{field} = {x}"), true);
+            }
+            28 => format!("{x}.fixed"),
+            29 => format!("{x}.shared"),
+            30 => {
+                let line = self.rng.choice([
+                    "lock".into(),
+                    format!("{x}[] = {y}"),
+                    format!("{x}.shared = {y}"),
+                    format!("{x}.{f} = null"),
+                ]);
+                return self.line(&line.unwrap(), true);
+            }
+            31 => format!("Node.locked({x}, {y})"),
+            32 => format!("Lazy.touch({x}, null)"),
+            _ => format!("{x}.Node::act({y})"),
+        };
+        self.assign(&value);
+    }
+
+    fn compound(&mut self, nesting: usize) {
+        let [top, middle, end, handler] = ["L"; 4].map(|prefix| self.name(prefix));
+        let [p, q, p2, q2] = ["v"; 4].map(|prefix| self.name(prefix));
+        let (x, y, f) = (self.any(), self.any(), self.field());
+        match self.rng.u8(..if self.is_doop { 13 } else { 9 }) {
+            0 => {
+                self.line(&format!("if {end}"), true);
+                let last = self.block(nesting);
+                let exit = self.rng.choice(["", "", "return", "throw"]).unwrap();
+                self.line(&format!("{exit} {last}"), !exit.is_empty());
+                self.line(&format!("{end}:; skip"), true);
+            }
+            1..=2 => {
+                self.line(&format!("if {middle}"), true);
+                let left = self.block(nesting);
+                self.line(&format!("{p} = {left}; goto {end}; {middle}:"), true);
+                let right = self.block(nesting);
+                self.line(&format!("{q} = {right}; {end}:; {p2} = phi {p} {q}; skip"), true);
+                self.scope.push(p2);
+            }
+            // A load above a store in a loop.
+            3..=4 => {
+                let stores = self.rng.bool();
+                self.line(&format!("{top}:; {p} = {x}.{f}"), true);
+                self.scope.push(p);
+                let last = self.block(nesting);
+                self.line(&format!("{y}.{f} = {last}"), stores);
+                self.line(&format!("if {top}"), true);
+            }
+            // Swapped phis.
+            5 => {
+                self.line(&format!("{p} = {x}; {q} = {y}; {top}:; {p2} = phi {p} {q2}; {q2} = phi {q} {p2}"), true);
+                self.scope.extend([p2, q2]);
+                self.block(nesting);
+                self.line(&format!("if {top}"), true);
+            }
+            // A value kept from the previous iteration.
+            6 => {
+                let (current, next) = (self.name("v"), self.name("v"));
+                self.line(&format!("{p} = {x}; {q} = {y}; {top}:; {current} = phi {q} {next}; {p2} = phi {p} {current}"), true);
+                self.scope.extend([p2, current.clone()]);
+                let last = self.block(nesting);
+                let value = self.rng.choice([last, format!("{current}.{f}"), "new Node".into()]).unwrap();
+                self.line(&format!("{next} = {value}; if {top}"), true);
+            }
+            // An irreducible loop.
+            7 => {
+                self.line(&format!("if {middle}; {top}:"), true);
+                self.block(nesting);
+                self.line(&format!("{middle}:"), true);
+                self.block(nesting);
+                self.line(&format!("if {top}"), true);
+            }
+            8 => {
+                self.line(&format!("switch {top} {middle} default {end}; {top}:"), true);
+                self.block(nesting);
+                self.line(&format!("{middle}:"), true);
+                self.block(nesting);
+                self.line(&format!("{end}:; skip"), true);
+            }
+            // An empty handler range.
+            9 => self.line(&format!("{top}:; skip; goto {end}; {handler}:; {p} = catch; {x}.{f} = {y}; {end}:; skip; try {top} {top} {handler}"), true),
+            // A throw at a range's first instruction.
+            10 => {
+                self.line(&format!("if {end}; {x}.{f} = {y}; {top}:; throw {x}; {handler}:; {p} = catch"), true);
+                self.block(nesting);
+                self.line(&format!("{end}:; skip; try {top} {handler} {handler}"), true);
+            }
+            // A handler with a phi of what the range has assigned so far.
+            _ => {
+                self.line(&format!("{p} = {x}; {top}:; skip"), true);
+                let last = self.block(nesting);
+                self.line(&format!("{q} = {last}"), true);
+                self.block(nesting);
+                self.line(&format!("{middle}:; goto {end}; {handler}:; {q2} = catch; {p2} = phi {p} {q}; skip"), true);
+                self.scope.push(p2);
+                self.block(nesting);
+                self.scope.pop();
+                self.line(&format!("{end}:; skip; try {top} {middle} {handler}"), true);
+            }
+        }
+    }
+}

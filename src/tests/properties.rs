@@ -1,0 +1,255 @@
+//! Properties of seeded random programs. `MUSTALIAS_SEEDS=10000 cargo test properties` tries more.
+
+use super::oracle::{Claims, check_may, check_must};
+use super::{generator, interpreter, load};
+use crate::may::points_to::{Site, Solver, UNKNOWN};
+use crate::may::{Hierarchy, PointsTo};
+use crate::must::{Engine, Foundation, find_disagreement};
+use crate::options::{Backend, May, Options, Precision};
+use crate::program::{Layout, MethodId, Program, Var};
+use rayon::prelude::*;
+use std::cell::Cell;
+use std::collections::{BTreeMap, BTreeSet};
+
+const RUNS_PER_PROGRAM: u64 = 25;
+const POINTS_TO: [May; 6] =
+    [May::Steensgaard, May::Andersen, May::CallSites(1), May::CallSites(2), May::Objects(1), May::Objects(2)];
+
+/// Tests `property` on programs in both layouts. It returns how much it has confirmed, which has
+/// to be at least `least` for the average program.
+fn for_random_programs(
+    default_count: u64,
+    least: usize,
+    property: impl Fn(&Program, u64) -> Result<usize, String> + Sync,
+) {
+    let count = std::env::var("MUSTALIAS_SEEDS").map_or(default_count, |count| count.parse().unwrap());
+    let test = |seed: u64| {
+        let layout = if seed % 3 == 2 { Layout::Model } else { Layout::Doop };
+        let text = generator::program(seed, layout);
+        property(&load(&text, layout), seed)
+            .unwrap_or_else(|failure| panic!("{text}\nseed {seed}, {layout:?} layout: {failure}"))
+    };
+    // Loading waits for every thread of its pool, so each of these threads gets a pool of its own.
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    let share = |first: usize| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        pool.install(|| (first as u64..count).step_by(threads).map(test).sum::<usize>())
+    };
+    let confirmed: usize = (0..threads).into_par_iter().map(share).sum();
+    assert!(confirmed >= least * count as usize, "only {confirmed} were confirmed");
+}
+
+/// Runs the program many times with `check` after every instruction.
+fn in_every_run(
+    program: &Program,
+    check: impl Fn(&interpreter::Machine, crate::program::Insn) -> Result<usize, String>,
+) -> Result<usize, String> {
+    let outcome = Cell::new(Ok(0));
+    for run in 0..RUNS_PER_PROGRAM {
+        interpreter::run(program, run, &|machine, at| {
+            outcome.set(outcome.replace(Ok(0)).and_then(|sum| Ok(sum + check(machine, at)?)))
+        });
+    }
+    outcome.into_inner()
+}
+
+fn is_sound(program: &Program, settings: &[Options], with_callees: bool) -> Result<usize, String> {
+    let claims = |options| {
+        Claims::of_roots(
+            &Engine::new(&Foundation::new(program, options).unwrap(), options),
+            options.backend,
+            with_callees,
+        )
+    };
+    let claims: Vec<_> = settings.iter().map(|options| (options, claims(options))).collect();
+    in_every_run(program, |machine, at| {
+        claims
+            .iter()
+            .map(|(options, roots)| {
+                check_must(program, roots, machine, at).map_err(|failure| format!("{options:?}: {failure}"))
+            })
+            .sum()
+    })
+}
+
+fn precisions_and_depths(backend: Backend) -> Vec<Options> {
+    let at_depths = |precision| {
+        (0..=3).map(move |context_depth| Options { backend, precision, context_depth, ..Options::default() })
+    };
+    [Precision::Full, Precision::Baseline].into_iter().flat_map(at_depths).collect()
+}
+
+/// One of the settings, in turn.
+fn varied(seed: u64) -> Options {
+    let precision = if seed.is_multiple_of(5) { Precision::Baseline } else { Precision::Full };
+    let may = if seed % 7 < 2 { POINTS_TO[seed as usize / 7 % POINTS_TO.len()] } else { May::Cha };
+    Options { precision, may, context_depth: seed as usize % 4, ..Options::default() }
+}
+
+#[test]
+fn the_graph_reports_only_what_holds_in_every_run() {
+    for_random_programs(400, 10_000, |program, _| is_sound(program, &precisions_and_depths(Backend::Graph), false));
+}
+
+#[test]
+fn datalog_reports_only_what_holds_in_every_run() {
+    for_random_programs(30, 10_000, |program, _| is_sound(program, &precisions_and_depths(Backend::Datalog), false));
+}
+
+#[test]
+fn rows_of_callees_hold_in_their_contexts() {
+    for_random_programs(40, 2000, |program, seed| {
+        let options = Options { context_depth: 1 + seed as usize % 2, ..varied(seed) };
+        is_sound(program, &[Options { backend: Backend::Datalog, ..options.clone() }, options], true)
+    });
+}
+
+#[test]
+fn pairs_gained_from_points_to_sets_hold_in_every_run() {
+    for_random_programs(150, 10_000, |program, _| {
+        is_sound(program, &POINTS_TO.map(|may| Options { may, ..Options::default() }), false)
+    });
+}
+
+/// Requires that each root's pairs under the first engine and backend are among the second's.
+fn is_within(program: &Program, fewer: (&Engine, Backend), more: (&Engine, Backend)) -> Result<usize, String> {
+    let of_root = |root: MethodId| {
+        let (mut fewer, mut more) = (fewer.0.solve(root, fewer.1, false), more.0.solve(root, more.1, false));
+        match find_disagreement(program, &mut *fewer, &mut *more) {
+            Some(found) => {
+                let instruction = program.names.text(program.methods[root].instructions[found.at].name.unwrap());
+                Err(format!(
+                    "{} ~ {} is missing after {instruction}",
+                    found.pair.0.name(program, root),
+                    found.pair.1.name(program, root)
+                ))
+            }
+            None => Ok(fewer.pair_count() as usize),
+        }
+    };
+    program.methods.indices().filter(|&id| program.methods[id].has_body()).map(of_root).sum()
+}
+
+#[test]
+fn every_datalog_pair_is_a_graph_pair() {
+    for_random_programs(200, 50, |program, seed| {
+        let options = Options { path_length: 1 + seed as usize / 4 % 4, ..varied(seed) };
+        let engine = Engine::new(&Foundation::new(program, &options).unwrap(), &options);
+        is_within(program, (&engine, Backend::Datalog), (&engine, Backend::Graph))
+    });
+}
+
+#[test]
+fn the_backends_have_equal_variable_pairs_at_some_path_length() {
+    for_random_programs(150, 50, |program, seed| {
+        let options = Options { path_length: 7, ..varied(seed) };
+        let foundation = Foundation::new(program, &options).unwrap();
+        let engines: Vec<Engine> = (2..=options.path_length)
+            .map(|path_length| Engine::new(&foundation, &Options { path_length, ..options.clone() }))
+            .collect();
+        let of_root = |root: MethodId| {
+            // One set is within the other, so equal counts mean equal sets.
+            let pairs = engines.last().unwrap().solve(root, Backend::Graph, false).pair_count();
+            let catches_up =
+                engines.iter().any(|engine| engine.solve(root, Backend::Datalog, false).pair_count() == pairs);
+            if catches_up {
+                Ok(pairs as usize)
+            } else {
+                Err(format!("{options:?}: Datalog stays behind in {}", program.method_name(root)))
+            }
+        };
+        program.methods.indices().filter(|&id| program.methods[id].has_body()).map(of_root).sum()
+    });
+}
+
+#[test]
+fn more_precision_depth_or_points_to_sets_lose_no_pair() {
+    for_random_programs(150, 100, |program, seed| {
+        let engine = |options: Options| Engine::new(&Foundation::new(program, &options).unwrap(), &options);
+        let default = engine(Options::default());
+        let weaker = [
+            Options { precision: Precision::Baseline, ..Options::default() },
+            Options { context_depth: 1, ..Options::default() },
+        ]
+        .map(engine);
+        let stronger = engine(Options { may: POINTS_TO[seed as usize % POINTS_TO.len()], ..Options::default() });
+        let pairs = [(&weaker[0], &default), (&weaker[1], &default), (&default, &stronger)];
+        pairs
+            .iter()
+            .enumerate()
+            .map(|(n, &(fewer, more))| {
+                is_within(program, (fewer, Backend::Graph), (more, Backend::Graph))
+                    .map_err(|it| format!("step {n}: {it}"))
+            })
+            .sum()
+    });
+}
+
+fn points_to(program: &Program, may: May, solver: Solver) -> PointsTo {
+    PointsTo::compute(&Hierarchy::new(program), &Options { may, ..Options::default() }, solver).unwrap().unwrap()
+}
+
+#[test]
+fn every_object_that_a_variable_holds_is_in_its_set() {
+    for_random_programs(200, 1000, |program, _| {
+        let analyses = POINTS_TO.map(|may| (may, points_to(program, may, Solver::Worklist)));
+        in_every_run(program, |machine, at| {
+            analyses
+                .iter()
+                .map(|(may, sets)| check_may(program, sets, machine, at).map_err(|it| format!("{may}: {it}")))
+                .sum()
+        })
+    });
+}
+
+/// Each variable's objects as `describe` shows them, with the escaped ones that the unknown one stands for.
+fn sets<T: Ord>(
+    program: &Program,
+    points_to: &PointsTo,
+    describe: impl Fn(u32) -> T,
+) -> BTreeMap<(MethodId, Var), BTreeSet<T>> {
+    let variables = program
+        .methods
+        .iter_enumerated()
+        .flat_map(|(id, method)| method.variables.indices().map(move |variable| (id, variable)));
+    let described = |(id, variable)| {
+        let set = points_to.of_variable(id, variable)?;
+        Some((
+            (id, variable),
+            set.iter().chain(points_to.escaped.iter().filter(|_| set.contains(UNKNOWN))).map(&describe).collect(),
+        ))
+    };
+    variables.filter_map(described).collect()
+}
+
+#[test]
+fn context_sensitive_sets_are_within_andersens_and_those_within_steensgaards() {
+    for_random_programs(200, 10, |program, _| {
+        let sites = POINTS_TO
+            .map(|may| points_to(program, may, Solver::Worklist))
+            .map(|it| sets(program, &it, |id| it.objects[id as usize].site));
+        let mut smaller = 0;
+        for finer in 1..sites.len() {
+            let coarser: &BTreeMap<_, BTreeSet<Option<Site>>> = &sites[usize::from(finer > 1)];
+            for (variable, set) in &sites[finer] {
+                let bound = coarser
+                    .get(variable)
+                    .filter(|bound| set.is_subset(bound))
+                    .ok_or(format!("{}: {variable:?} has more", POINTS_TO[finer]))?;
+                smaller += usize::from(set != bound);
+            }
+        }
+        Ok(smaller)
+    });
+}
+
+#[test]
+fn the_worklist_solver_agrees_with_the_rules() {
+    for_random_programs(60, 20, |program, seed| {
+        let may = POINTS_TO[1 + seed as usize % 5];
+        let [worklist, rules] = [Solver::Worklist, Solver::Rules].map(|solver| points_to(program, may, solver));
+        let objects = |it: &PointsTo| sets(program, it, |id| it.objects[id as usize].clone());
+        let is_same = objects(&worklist) == objects(&rules) && worklist.call_edges == rules.call_edges;
+        if is_same { Ok(objects(&rules).len()) } else { Err(format!("the solvers differ under {may}")) }
+    });
+}
