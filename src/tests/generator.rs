@@ -34,7 +34,11 @@ pub fn program(seed: u64, layout: Layout) -> String {
     g.method("static first(a, b)", 7);
     g.method("static second(a, b)", 3);
     g.method("static package third(a, b)", 2);
+    g.line("method publish(a); a.g = this; return a", true);
     if is_doop {
+        g.line("method static package risky(a, b); if fine; a.f = b; throw b; fine:; return a", true);
+        g.line("method static package careful(a, b); from:; Node.risky(a, b); to:; return a", true);
+        g.line("handler:; e = catch; return b; try from to handler", true);
         g.method("<init>(a)", 2);
         g.method("static synchronized locked(a, b)", 1);
     }
@@ -120,7 +124,7 @@ impl Generator {
             self.rng.choice(["first", "second", "second", "third", "third"]).unwrap(),
             self.rng.choice(["Node", "Sub"]).unwrap(),
         );
-        let value = match self.rng.u8(..if self.is_doop { 34 } else { 21 }) {
+        let value = match self.rng.u8(..if self.is_doop { 36 } else { 21 }) {
             0..=1 => x,
             2..=7 => format!("{x}.{f}"),
             8..=11 => return self.line(&format!("{x}.{f} = {y}"), true),
@@ -132,16 +136,7 @@ impl Generator {
             16 => format!("{x}.act({y})"),
             17 => format!("{x}.own({y})"),
             18 => format!("unknown({x})"),
-            // A store into a new object, before or after it escapes.
-            19..=20 => {
-                let (fresh, early) = (self.name("t"), self.rng.bool());
-                self.line(&format!("{fresh} = new {class}; {fresh}.{f} = {x}"), true);
-                self.line(&format!("{y}.g = {fresh}"), early);
-                self.scope.push(fresh.clone());
-                self.assign(&format!("{y}.g"));
-                let call = self.rng.bool();
-                return self.line(&if call { format!("{fresh}.own({z})") } else { format!("{fresh}.{f} = {z}") }, true);
-            }
+            19..=20 => return self.construct(class, f),
             21..=22 => {
                 let fresh = self.name("t");
                 self.line(&format!("{fresh} = new {class}; {fresh}.{class}::<init>({x})"), true);
@@ -166,9 +161,29 @@ impl Generator {
             }
             31 => format!("Node.locked({x}, {y})"),
             32 => format!("Lazy.touch({x}, null)"),
-            _ => format!("{x}.Node::act({y})"),
+            33 => format!("{x}.Node::act({y})"),
+            // A write on the way to a `throw`, caught here or in between.
+            _ => {
+                let [from, to, handler, end] = ["L"; 4].map(|prefix| self.name(prefix));
+                let callee = self.rng.choice(["risky", "careful"]).unwrap();
+                self.assign(&format!("{x}.f"));
+                self.line(&format!("{from}:; Node.{callee}({z}, {y}); {to}:; goto {end}; {handler}:; e = catch"), true);
+                return self.line(&format!("{end}:; skip; try {from} {to} {handler}"), true);
+            }
         };
         self.assign(&value);
+    }
+
+    /// A store into a new object, before or after it escapes and is loaded again under another name.
+    fn construct(&mut self, class: &str, f: &str) {
+        let (fresh, loaded, [x, y, z]) = (self.name("t"), self.name("t"), [(); 3].map(|()| self.any()));
+        let escape =
+            self.rng.choice(["skip".into(), format!("{y}.g = {fresh}"), format!("{fresh}.publish({y})")]).unwrap();
+        let store = self.rng.choice([format!("{fresh}.own({z})"), format!("{fresh}.{f} = {z}")]).unwrap();
+        self.line(&format!("{fresh} = new {class}; {fresh}.{f} = {x}; {escape}; {z}.g = {z}; {loaded} = {y}.g"), true);
+        self.scope.extend([fresh, loaded.clone()]);
+        self.assign(&format!("{loaded}.{f}"));
+        self.line(&store, true);
     }
 
     fn compound(&mut self, nesting: usize) {
@@ -218,7 +233,9 @@ impl Generator {
             }
             // An irreducible loop.
             7 => {
-                self.line(&format!("if {middle}; {top}:"), true);
+                self.line(&format!("if {middle}"), true);
+                self.block(nesting);
+                self.line(&format!("{top}:"), true);
                 self.block(nesting);
                 self.line(&format!("{middle}:"), true);
                 self.block(nesting);

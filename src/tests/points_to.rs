@@ -1,1 +1,113 @@
+//! What points-to sets show, and what the must analysis gains from them.
 
+use super::{check_with, load};
+use crate::must::Foundation;
+use crate::options::{May, Options};
+use crate::program::Layout;
+use crate::query::{MayAliases, parse_path};
+
+fn from_main(may: May) -> Options {
+    Options { may, main: Some("Main".into()), ..Options::default() }
+}
+
+/// Whether `a` and `b` of `main` may alias, which has to be so in every analysis if it is in Andersen's.
+#[track_caller]
+fn may_alias(body: &str, rest: &str) -> bool {
+    let program = load(
+        &format!("class Main; field f; field static held; method static main(args); {body}; return; {rest}"),
+        Layout::Doop,
+    );
+    let main = program.find_method("<Main: void main(java.lang.String[])>").unwrap();
+    let answers = [May::Andersen, May::Steensgaard, May::CallSites(1), May::Objects(2)].map(|may| {
+        let foundation = Foundation::new(&program, &from_main(may)).unwrap();
+        let [a, b] = ["a", "b"].map(|path| parse_path(&foundation.hierarchy, main, path).unwrap());
+        MayAliases::new(&foundation).may_alias(main, &a, &b)
+    });
+    assert!(!answers[0] || answers == [true; 4], "{answers:?}");
+    answers[0]
+}
+
+#[test]
+fn casts_and_declared_types_filter() {
+    assert!(may_alias("a = new Main; b = (Main) a", ""));
+    assert!(!may_alias("a = new Main; b = (Other) a", "class Other"));
+    assert!(!may_alias("var b Other; a = new Main; c = a; c = new Other; b = c", "class Other"));
+}
+
+#[test]
+fn unknown_code_has_only_what_has_escaped_to_it() {
+    assert!(!may_alias("a = new Main; b = unknown()", ""));
+    assert!(may_alias("a = new Main; c = new Main; c.f = a; unknown(c); b = unknown()", ""));
+    assert!(may_alias("a = new Main; c = new Main; unknown(a, c); b = c.f", ""));
+}
+
+#[test]
+fn unknown_code_calls_back_what_it_can_know_of() {
+    let body = "a = new Main; Main.held = a; c = new Task; unknown(c); b = unknown()";
+    assert!(may_alias(body, "class Task implements java.lang.Runnable; method run(); r = Main.held; return r"));
+    assert!(!may_alias(body, "class Task; method run(); r = Main.held; return r"));
+}
+
+#[test]
+fn class_initialisers_run() {
+    assert!(may_alias(
+        "a = Main.held; b = Lazy.own",
+        "class Lazy; field static own; method static <clinit>(); n = new Main; Main.held = n; Lazy.own = n; return"
+    ));
+}
+
+#[test]
+fn a_lambda_passes_on_what_it_captured_in_order() {
+    let rest = "method static private first(p, q); return p; class interface Source; method abstract get()";
+    assert!(may_alias("a = new Main; c = new Main; l = lambda Source.get Main.first a c; b = l.get()", rest));
+    assert!(!may_alias("a = new Main; c = new Main; l = lambda Source.get Main.first c a; b = l.get()", rest));
+}
+
+#[test]
+fn a_method_reference_dispatches_on_its_receiver() {
+    let rest = "method give(); return null; class Sub extends Main; method give(); return this; class interface Source; method abstract get()";
+    assert!(may_alias("a = new Sub; l = lambda Source.get Main.give a; b = l.get()", rest));
+}
+
+#[test]
+fn a_clone_has_its_originals_fields() {
+    assert!(may_alias(
+        "a = new Main; c = new Main; c.f = a; d = c.<java.lang.Object: java.lang.Object clone()>(); b = d.f",
+        ""
+    ));
+}
+
+#[test]
+fn reflection_opens_static_fields() {
+    let body = "a = new Main; Main.held = a; b = unknown()";
+    assert!(!may_alias(body, ""));
+    assert!(may_alias(&format!("{body}; b.<java.lang.reflect.Field: java.lang.Object get(java.lang.Object)>(b)"), ""));
+}
+
+const TWO_CLASSES: &str = "class Node; field f; method pick(p); return p; method set(p); this.f = p; return
+    class Sub extends Node; method pick(p); p.f = p; return this; class Main";
+
+#[test]
+fn sets_resolve_calls_shrink_write_sets_and_keep_paths_across_stores() {
+    let program = |expected: &str| {
+        format!(
+            "{TWO_CLASSES}; method static make(); n = new Node; return n; method static other(); n = new Node; return n
+            method static main(args); x = Main.make(); y = Main.other(); k = x; a = x.f
+            r = y.pick(x); {expected} r x; {expected} a k.f
+            b = x.f; y.f = y; {expected} b k.f; c = x.f; y.set(y); {expected} c x.f
+            d = x.f; top:; skip; {expected} d x.f; y.f = x; if top; k.f = y; not d x.f; return"
+        )
+    };
+    check_with(&program("must"), Layout::Doop, &from_main(May::Andersen));
+    check_with(&program("not"), Layout::Doop, &Options::default());
+}
+
+#[test]
+fn the_hierarchy_decides_for_a_root_that_is_never_reached() {
+    let text = format!(
+        "{TWO_CLASSES}; method static via(n, p); r = n.pick(p); return r
+        method static main(args); n = new Node; r = Main.via(n, args); must r args; return
+        method static unused(x); n = new Sub; r = Main.via(n, x); not r x; return"
+    );
+    check_with(&text, Layout::Doop, &from_main(May::Andersen));
+}

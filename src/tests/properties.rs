@@ -7,7 +7,6 @@ use crate::may::{Hierarchy, PointsTo};
 use crate::must::{Engine, Foundation, find_disagreement};
 use crate::options::{Backend, May, Options, Precision};
 use crate::program::{Layout, MethodId, Program, Var};
-use rayon::prelude::*;
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -31,11 +30,14 @@ fn for_random_programs(
     };
     // Loading waits for every thread of its pool, so each of these threads gets a pool of its own.
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    let share = |first: usize| {
+    let share = &|first: usize| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
         pool.install(|| (first as u64..count).step_by(threads).map(test).sum::<usize>())
     };
-    let confirmed: usize = (0..threads).into_par_iter().map(share).sum();
+    let confirmed: usize = std::thread::scope(|scope| {
+        let running: Vec<_> = (0..threads).map(|first| scope.spawn(move || share(first))).collect();
+        running.into_iter().map(|thread| thread.join().unwrap()).sum()
+    });
     assert!(confirmed >= least * count as usize, "only {confirmed} were confirmed");
 }
 

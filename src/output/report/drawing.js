@@ -1,1 +1,119 @@
-/*DATA*/
+// Draws a state as SVG, one picture for each connected part. The layers and heights of the nodes
+// come with the data; here they are only fitted to the sizes of the labels.
+
+const CHARACTER = 7.3;
+const LINE = 16;
+const GAP = 14;
+const MAX_MEMBERS = 4;
+const MAX_LABEL = 26;
+
+function svg(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+function clipped(text) {
+  return text.length > MAX_LABEL ? `${text.slice(0, MAX_LABEL - 1)}…` : text;
+}
+
+function connectedParts(state) {
+  const neighbours = new Map([...state.waysIn().keys()].map((node) => [node, []]));
+  for (const [from, fields] of state.edges) {
+    for (const to of fields.values()) {
+      neighbours.get(from).push(to);
+      neighbours.get(to).push(from);
+    }
+  }
+  const parts = [];
+  for (const start of neighbours.keys()) {
+    const part = new Set([start]);
+    for (const node of part) {
+      for (const neighbour of neighbours.get(node)) part.add(neighbour);
+      neighbours.delete(node);
+    }
+    parts.push([...part]);
+  }
+  return parts;
+}
+
+// `view` has `label(name)`, the `chosen` variable, and the names and edges that `areNew`.
+function drawGraph(state, view) {
+  const members = Map.groupBy([...state.members.keys()].sort((a, b) => a - b), (name) => state.members.get(name));
+  const drawn = connectedParts(state).map((part) => drawPart(state, part, members, view));
+  const rank = (picture) => (picture.querySelector(".chosen") ? 0 : picture.querySelector(".new") ? 1 : picture.querySelector(".edge") ? 2 : 3);
+  return drawn.sort((a, b) => rank(a) - rank(b));
+}
+
+function drawPart(state, part, members, view) {
+  const boxes = new Map(part.map((node) => [node, box(members.get(node) ?? [], state.positions.get(node) ?? [1, 1], view)]));
+  // Fields between the same two nodes share one arrow.
+  const edges = part.flatMap((from) =>
+    [...Map.groupBy(state.edges.get(from) ?? [], ([, to]) => to)].map(([to, fields]) => ({
+      from: boxes.get(from),
+      to: boxes.get(to),
+      text: clipped(fields.map(([field]) => view.label(field)).join(", ")),
+      isNew: fields.some(([field]) => view.areNew.has(`${from}.${field}`)),
+    })),
+  );
+  const size = place([...boxes.values()], edges);
+  return svg("svg", { ...size, role: "img", "aria-label": "Part of the alias graph" }, ...edges.map(drawEdge), ...[...boxes.values()].map((it) => drawNode(it, view)));
+}
+
+function box(names, [layer, row], view) {
+  const isKept = (name) => name === view.chosen || view.areNew.has(name);
+  const kept = names.length > MAX_MEMBERS ? names.toSorted((a, b) => isKept(b) - isKept(a)).slice(0, MAX_MEMBERS - 1) : names;
+  const shown = names.filter((name) => kept.includes(name));
+  const lines = [...shown.map((name) => clipped(view.label(name))), ...(shown.length === names.length ? [] : [`+${names.length - shown.length} more`])];
+  const width = Math.max(...lines.map((line) => line.length), 0) * CHARACTER + 18;
+  return { names, shown, lines, layer, row, width, height: lines.length * LINE + (lines.length ? 8 : 18) };
+}
+
+// Gives each box its x and y, and returns the picture's size.
+function place(boxes, edges) {
+  const rowHeight = (boxes.reduce((sum, it) => sum + it.height, 0) / boxes.length + GAP) / 4;
+  const margin = (it) => (edges.some((edge) => edge.to === it && edge.from.layer >= it.layer) ? 24 : 0);
+  let [right, height] = [0, 0];
+  for (const layer of [...Map.groupBy(boxes, (it) => it.layer)].sort((a, b) => a[0] - b[0]).map(([, layer]) => layer)) {
+    const labels = edges.filter((edge) => layer.includes(edge.to) && edge.from.layer < edge.to.layer).map((edge) => edge.text.length);
+    const x = right && right + Math.max(...labels, 0) * (CHARACTER - 0.6) + 52;
+    let free = 1;
+    for (const it of layer.sort((a, b) => a.row - b.row)) {
+      Object.assign(it, { x: x + 1, y: Math.max(free + margin(it), (it.row - 1) * rowHeight) });
+      free = it.y + it.height + GAP;
+      right = Math.max(right, it.x + it.width);
+    }
+    height = Math.max(height, free - GAP);
+  }
+  return { width: right + 2, height: height + 2 };
+}
+
+function drawNode({ names, shown, lines, x, y, width, height }, view) {
+  const text = (line, at) => {
+    const name = shown[at];
+    const kind = name === undefined ? { class: "more" } : { class: `member${view.areNew.has(name) ? " new" : ""}`, "data-name": name };
+    return svg("text", { ...kind, x: x + 9, y: y + LINE * (at + 1) }, line);
+  };
+  const kind = `node${names.includes(view.chosen) ? " chosen" : ""}${names.some((name) => view.areNew.has(name)) ? " new" : ""}`;
+  const title = names.map(view.label).join("\n") || "an object that no variable holds";
+  return svg("g", { class: kind }, svg("title", {}, title), svg("rect", { x, y, width, height, rx: lines.length ? 6 : 9 }), ...lines.map(text));
+}
+
+function drawEdge({ from, to, text, isNew }) {
+  let path, head, label;
+  if (from.layer < to.layer) {
+    const [x1, y1, x2, y2] = [from.x + from.width, from.y + from.height / 2, to.x, to.y + to.height / 2];
+    path = `M${x1} ${y1} C${x1 + 24} ${y1} ${x1 + 12} ${y2} ${x1 + 40} ${y2} H${x2 - 6}`;
+    head = `${x2},${y2} ${x2 - 7},${y2 - 4} ${x2 - 7},${y2 + 4}`;
+    label = { x: x2 - 10, y: y2 - 4, "text-anchor": "end" };
+  } else {
+    // An edge of a cycle arches over the top.
+    const [x1, x2] = [from.x + from.width - 6, to.x + 8];
+    const top = Math.min(from.y, to.y) - 22;
+    path = `M${x1} ${from.y} C${x1} ${top} ${x2} ${top} ${x2} ${to.y - 6}`;
+    head = `${x2},${to.y} ${x2 - 4},${to.y - 7} ${x2 + 4},${to.y - 7}`;
+    label = { x: x2 + 8, y: to.y - 14 };
+  }
+  return svg("g", { class: `edge${isNew ? " new" : ""}` }, svg("path", { d: path }), svg("polygon", { points: head }), svg("text", label, text));
+}
