@@ -1,6 +1,6 @@
 //! The relations, and the rules that make `must_alias` an equivalence over access paths.
 
-ascent::ascent_source! { alias:
+ascent::ascent_source! { #[doc(hidden)] alias:
     /// The two paths are certain to be equal at the point. It is symmetric and transitive.
     relation must_alias(At, Path, Path);
     /// The step at this point makes the two paths equal.
@@ -13,6 +13,7 @@ ascent::ascent_source! { alias:
     relation has_field(At, Path, FieldId);
     /// The step brings this path into use, and with it the same path from each alias of its start.
     relation introduces(At, Path);
+    /// The same, one field at a time.
     relation introduces_field(At, Path, FieldId);
 
     // Transitivity. What comes from the point before is closed already, so only new pairs join in.
@@ -25,6 +26,7 @@ ascent::ascent_source! { alias:
     in_use(at, p) <-- must_alias(at, p, _), if p.has_fields();
     has_field(at, base, field) <-- in_use(at, p), for (base, field) in p.steps();
     introduces_field(at, base, field) <-- introduces(at, p), for (base, field) in p.steps();
-    equates(at, pf, qf) <-- gains(at, p, q), has_field(at, p, f), if let Some((pf, qf)) = p.dot(*f).zip(q.dot(*f));
-    equates(at, pf, qf) <-- must_alias(at, p, q), introduces_field(at, p, f), if let Some((pf, qf)) = p.dot(*f).zip(q.dot(*f));
+    equates(at, pf, qf) <-- gains(at, p, q), has_field(at, p, f), if let Some((pf, qf)) = both_dot(p, q, f);
+    equates(at, pf, qf) <--
+        must_alias(at, p, q), introduces_field(at, p, f), if let Some((pf, qf)) = both_dot(p, q, f);
 }

@@ -1,6 +1,6 @@
 //! Figure 3.2's base rules: what a move, a load, a store and a phi make equal.
 
-ascent::ascent_source! { instructions:
+ascent::ascent_source! { #[doc(hidden)] instructions:
     /// `to = from`
     relation moves(At, Path, Path);
     /// `to = base.field`
@@ -17,8 +17,10 @@ ascent::ascent_source! { instructions:
     relation operands_agree(At, usize);
 
     equates(at, to, from) <-- moves(at, to, from);
-    equates(at, to, path), introduces(at, path) <-- loads(at, to, base, field), if let Some(path) = base.dot(*field);
-    equates(at, from, path), introduces(at, path) <-- stores(at, base, field, from), if let Some(path) = base.dot(*field);
+    equates(at, to, path), introduces(at, path) <--
+        loads(at, to, base, field), if let Some(path) = base.dot(*field);
+    equates(at, from, path), introduces(at, path) <--
+        stores(at, base, field, from), if let Some(path) = base.dot(*field);
 
     operand_agrees(at, n) <-- must_alias(at, first, operand), phi_operand(at, first, operand, n);
     operands_agree(at, 0) <-- phi(at, _, _, _);

@@ -1,7 +1,7 @@
 //! Andersen's analysis, with the call graph found on the way. `callK` and `objectK` are the same
 //! rules: only `System::context` differs.
 
-ascent::ascent_source! { points_to:
+ascent::ascent_source! { #[doc(hidden)] points_to:
     /// The program's constraints and dispatch. It has one row.
     relation system(Shared<'a>);
     /// Unknown code may call this procedure.
@@ -24,6 +24,8 @@ ascent::ascent_source! { points_to:
     relation receives(Node, Frame, usize);
     /// The first frame's call with this number may run the second frame.
     relation call_edge(Frame, usize, Frame);
+    /// The same, with this object as the receiver.
+    relation dispatched(Frame, usize, Frame, Object);
     /// This cell of the object is loaded or stored.
     relation accessed(Object, Cell);
     /// Unknown code can reach the object.
@@ -44,8 +46,10 @@ ascent::ascent_source! { points_to:
     // Fields and array elements.
     loads(frame.local(*base), cell, frame.local(*to)) <-- constraint(frame, ?Constraint::Load { to, base, cell });
     stores(frame.local(*base), cell, frame.local(*from)) <-- constraint(frame, ?Constraint::Store { base, cell, from });
-    flows(Node::Cell(object.clone(), *cell), to), accessed(object, cell) <-- points_to(base, object), loads(base, cell, to);
-    flows(from, Node::Cell(object.clone(), *cell)), accessed(object, cell) <-- points_to(base, object), stores(base, cell, from);
+    flows(Node::Cell(object.clone(), *cell), to), accessed(object, cell) <--
+        points_to(base, object), loads(base, cell, to);
+    flows(from, Node::Cell(object.clone(), *cell)), accessed(object, cell) <--
+        points_to(base, object), stores(base, cell, from);
 
     // Calls: without a receiver, and once for each object that the receiver may hold.
     call_edge(frame, number, callee) <--
@@ -57,7 +61,6 @@ ascent::ascent_source! { points_to:
         reachable(frame), system(s),
         for (number, call) in s.body(frame.procedure).calls.iter().enumerate(),
         if let Some(receiver) = call.receiver;
-    relation dispatched(Frame, usize, Frame, Object);
     dispatched(frame, number, callee, object) <--
         points_to(receiver, object), receives(receiver, frame, number), system(s),
         for callee in frame.callees(s, &s.body(frame.procedure).calls[*number], Some(object));

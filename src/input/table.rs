@@ -188,7 +188,7 @@ impl Tables {
         files.sort_by_cached_key(|(_, path)| Reverse(path.metadata().map_or(0, |file| file.len())));
 
         let taken = AtomicUsize::new(0);
-        let threads = rayon::broadcast(|_| {
+        let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1).map(|_| {
             let mut interner = Interner::default();
             let mut read = Vec::new();
             while let Some(&(relation, path)) = files.get(taken.fetch_add(1, Relaxed)) {
@@ -196,7 +196,7 @@ impl Tables {
             }
             (interner, read)
         });
-        let (interners, read): (Vec<_>, Vec<_>) = threads.into_iter().unzip();
+        let (interners, read): (Vec<_>, Vec<_>) = threads.unzip();
 
         let absent = |schema| Ok((0, Table::empty(schema, &directory.path)));
         let mut tables: Vec<Result<(usize, Table)>> = schemas.iter().map(absent).collect();

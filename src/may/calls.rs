@@ -1,9 +1,9 @@
 //! Decides what each call may run.
 
 use super::hierarchy::{Hierarchy, Targets};
-use super::library::Harmless;
+use super::library::{self, Harmless};
 use super::library_calls::LibraryCalls;
-use super::origins::{Origin, origins};
+use super::origins::{Origin, origins, private_variables};
 use super::points_to::PointsTo;
 use crate::options::Precision;
 use crate::program::*;
@@ -23,6 +23,8 @@ pub struct Resolution {
     pub runs_unknown_code: bool,
     /// Set if some target is a harmless library method.
     pub harmless: Option<Harmless>,
+    /// The position, among the receiver and the arguments, of the one that it certainly returns.
+    pub returns: Option<usize>,
 }
 
 impl Resolution {
@@ -64,7 +66,9 @@ impl Calls {
         let ask = |(id, method): (usize, &Method)| {
             let origins = origins(method);
             let questions = method.calls().map(|(at, call)| (at, resolver.question(MethodId::new(id), call, &origins)));
-            (questions.collect::<Vec<_>>(), origins)
+            let mut questions: Vec<_> = questions.collect();
+            drop_private_locks(method, &mut questions);
+            (questions, origins)
         };
         let (asked, origins): (Vec<_>, Vec<_>) = methods.raw.par_iter().enumerate().with_max_len(256).map(ask).unzip();
 
@@ -88,6 +92,26 @@ impl Calls {
     pub fn at(&self, method: MethodId, at: Insn) -> ResolutionId {
         let sites = &self.sites[method];
         sites[sites.partition_point(|&(site, _)| site < at)].1
+    }
+}
+
+/// Locking an object that never leaves its method synchronises with no other thread.
+fn drop_private_locks(method: &Method, questions: &mut [(Insn, Question)]) {
+    if !questions
+        .iter()
+        .any(|(_, question)| matches!(question, Question::Harmless(harmless) if harmless.locks_receiver))
+    {
+        return;
+    }
+    let harmless_at = |at: Insn| match questions[questions.partition_point(|&(call, _)| call < at)].1 {
+        Question::Harmless(harmless) => Some(harmless),
+        _ => None,
+    };
+    let is_private = private_variables(method, harmless_at);
+    for ((_, call), (_, question)) in method.calls().zip(questions) {
+        if let (Question::Harmless(harmless), Some(receiver)) = (question, call.receiver) {
+            harmless.locks_receiver &= !is_private[receiver];
+        }
     }
 }
 
@@ -129,7 +153,9 @@ impl Resolver<'_, '_> {
     fn answer(&self, question: &Question) -> Resolution {
         let hierarchy = self.hierarchy;
         let targets = match *question {
-            Question::Harmless(harmless) => return Resolution { harmless: Some(harmless), ..Resolution::default() },
+            Question::Harmless(harmless) => {
+                return Resolution { harmless: Some(harmless), returns: harmless.returns, ..Resolution::default() };
+            }
             Question::Unknown => Targets::OPEN,
             Question::Direct(method) => Targets::only(method),
             Question::OnSubclasses(bound, selector, declared) => hierarchy.targets(bound, selector, declared),
@@ -138,6 +164,13 @@ impl Resolver<'_, '_> {
             }
         };
         let mut resolution = Resolution { runs_unknown_code: targets.is_open, ..Resolution::default() };
+        if let Question::Direct(named) | Question::OnSubclasses(.., named) | Question::OnClasses(.., Some(named)) =
+            *question
+        {
+            let is_known = self.precision == Precision::Full
+                && hierarchy.program.signature(named).is_some_and(library::returns_receiver);
+            resolution.returns = is_known.then_some(0);
+        }
         for method in targets.methods {
             match self.library.inherited_harmless(method).filter(|_| self.precision == Precision::Full) {
                 Some(harmless) => resolution.harmless = Some(harmless),

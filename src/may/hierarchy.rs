@@ -54,7 +54,7 @@ impl<'p> Hierarchy<'p> {
         };
 
         let mut hidden: Vec<TypeId> = Vec::new();
-        let mut makes_proxies = false;
+        let mut makes_proxies = program.code_has_gaps;
         for (callee, is_in_application) in program.distinct_callees() {
             match callee {
                 Callee::Lambda(lambda) => hidden.extend(&lambda.interfaces),

@@ -130,11 +130,7 @@ pub fn harmless(class: &str, method: Signature, has_inert_arguments: bool) -> Op
         }
         ("String", "toString") => Some(Harmless { returns: Some(0), ..PURE }),
         ("StringBuilder" | "StringBuffer", name) => Some(Harmless {
-            returns: matches!(
-                name,
-                "append" | "appendCodePoint" | "insert" | "delete" | "deleteCharAt" | "replace" | "reverse"
-            )
-            .then_some(0),
+            returns: returns_receiver(method).then_some(0),
             locks_receiver: class == "java.lang.StringBuffer" && name != "<init>",
             ..INTERNAL
         }),
@@ -145,6 +141,15 @@ pub fn harmless(class: &str, method: Signature, has_inert_arguments: bool) -> Op
         }
         _ => is_value_class(class).then_some(INTERNAL),
     }
+}
+
+/// This holds even where an argument makes the method run application code.
+pub fn returns_receiver(method: Signature) -> bool {
+    matches!(method.class, "java.lang.StringBuilder" | "java.lang.StringBuffer")
+        && matches!(
+            method.name,
+            "append" | "appendCodePoint" | "insert" | "delete" | "deleteCharAt" | "replace" | "reverse"
+        )
 }
 
 /// Library classes whose initialisers run no application code.

@@ -3,6 +3,7 @@
 use super::Engine;
 use crate::program::{MethodId, Program};
 use anyhow::{Result, bail, ensure};
+use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -65,11 +66,12 @@ where
 /// order. After an error nothing more is started.
 pub fn in_parallel<T: Send>(count: usize, work: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
     let next = AtomicUsize::new(0);
-    let take = |_: rayon::BroadcastContext| {
+    let take = |_| {
         let taken = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&at| at < count);
         taken.map(|at| (at, work(at).inspect_err(|_| next.store(count, Relaxed)))).collect::<Vec<_>>()
     };
-    let mut results: Vec<_> = rayon::broadcast(take).into_iter().flatten().collect();
+    let mut results: Vec<_> =
+        (0..rayon::current_num_threads()).into_par_iter().with_max_len(1).flat_map_iter(take).collect();
     results.sort_unstable_by_key(|&(at, _)| at);
     results.into_iter().map(|(_, result)| result).collect()
 }

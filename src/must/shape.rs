@@ -47,18 +47,18 @@ impl Shape {
         (Shape { variables, edges, node_count: from }, originals)
     }
 
-    /// The form in which a backend reports a state. `variables` and `edges` are sorted.
-    pub fn reported<N: Copy + Ord + Hash>(
+    /// `trace` for a graph that is a sorted list of edges.
+    pub fn trace_list<N: Copy + Ord + Hash>(
         statics: N,
         variables: impl Iterator<Item = (Slot, N)>,
         edges: &[(N, FieldId, N)],
-    ) -> Shape {
+    ) -> (Shape, Vec<N>) {
         let edges_of = |node: N, found: &mut Vec<(FieldId, N)>| {
             let from_here =
                 edges[edges.partition_point(|edge| edge.0 < node)..].iter().take_while(|edge| edge.0 == node);
             found.extend(from_here.map(|&(_, field, to)| (field, to)));
         };
-        Shape::trace(statics, variables, edges_of).0.collect_garbage()
+        Shape::trace(statics, variables, edges_of)
     }
 
     /// The unordered pairs of variables.
@@ -72,25 +72,27 @@ impl Shape {
         pairs
     }
 
-    /// Removes the nodes that make no two paths equal: those with one way in, that lead to no
-    /// node with more.
-    pub fn collect_garbage(mut self) -> Shape {
+    /// Whether each node makes two paths equal: it has several ways in, or leads to one that has.
+    pub fn needed_nodes(&self) -> Vec<bool> {
         let mut ways_in = vec![0; self.node_count as usize];
         let targets = self.variables.iter().map(|&(_, node)| node).chain(self.edges.iter().map(|&(.., to)| to));
         targets.for_each(|node| ways_in[node as usize] += 1u32);
-        ways_in[Shape::STATICS as usize] = 2;
+        let mut is_needed: Vec<bool> = ways_in.into_iter().map(|ways| ways > 1).collect();
+        is_needed[Shape::STATICS as usize] = true;
         // A node with one way in comes after its source, so one pass backwards is enough.
-        for &(from, _, to) in self.edges.iter().rev() {
-            if ways_in[to as usize] > 1 {
-                ways_in[from as usize] = 2;
-            }
-        }
+        self.edges.iter().rev().for_each(|&(from, _, to)| is_needed[from as usize] |= is_needed[to as usize]);
+        is_needed
+    }
+
+    /// Removes the nodes that are not needed.
+    pub fn collect_garbage(mut self) -> Shape {
+        let is_needed = self.needed_nodes();
         self.node_count = 0;
-        let renumber = |ways: &u32| {
-            self.node_count += u32::from(*ways > 1);
-            (*ways > 1).then(|| self.node_count - 1)
+        let renumber = |is_needed: bool| {
+            self.node_count += u32::from(is_needed);
+            is_needed.then(|| self.node_count - 1)
         };
-        let numbers: Vec<Option<u32>> = ways_in.iter().map(renumber).collect();
+        let numbers: Vec<Option<u32>> = is_needed.into_iter().map(renumber).collect();
         let keep = |node: &mut u32| numbers[*node as usize].map(|number| *node = number).is_some();
         self.variables.retain_mut(|(_, node)| keep(node));
         self.edges.retain_mut(|(from, _, to)| keep(to) && keep(from));

@@ -107,7 +107,17 @@ impl Rows<'_> {
             return Ok(0);
         }
 
-        let written = frames[id].listed.iter().map(|field| program.field_name(FieldId::from_raw(field)));
+        // Beside the row for unknown code, thousands of the library's own fields would say nothing.
+        let is_worth_a_row = |&field: &FieldId| {
+            !frames[id].all_mutable
+                || program.fields[field].class.is_none_or(|class| program.types[class].is_application)
+        };
+        let written = frames[id]
+            .listed
+            .iter()
+            .map(FieldId::from_raw)
+            .filter(is_worth_a_row)
+            .map(|field| program.field_name(field));
         for field in frames[id].all_mutable.then(|| UNKNOWN_NAME.to_owned()).into_iter().chain(written) {
             part.write(MAY_WRITE, &[&name, separator, &format.cell(&[&field]), b"\n"])?;
         }

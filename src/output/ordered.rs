@@ -12,11 +12,18 @@ const CHUNK_BYTES: usize = 256 << 10;
 /// How much may wait for its turn. Past that, threads wait instead.
 const MAX_WAITING_BYTES: usize = 16 << 20;
 
+/// What a later part has produced so far.
+#[derive(Default)]
+struct Waiting {
+    /// Each with its file.
+    chunks: Vec<(usize, Vec<u8>)>,
+    is_complete: bool,
+}
+
 struct Queue {
     /// The part whose chunks go straight to the files.
     turn: usize,
-    /// The chunks of later parts, each with its file, and whether the part is complete.
-    waiting: BTreeMap<usize, (Vec<(usize, Vec<u8>)>, bool)>,
+    waiting: BTreeMap<usize, Waiting>,
     waiting_bytes: usize,
     has_failed: bool,
 }
@@ -87,7 +94,7 @@ impl Part<'_> {
             lock(&self.shared.files)[file].write(buffer)?;
         } else {
             queue.waiting_bytes += buffer.len();
-            queue.waiting.entry(self.number).or_default().0.push((file, buffer.clone()));
+            queue.waiting.entry(self.number).or_default().chunks.push((file, buffer.clone()));
         }
         buffer.clear();
         Ok(())
@@ -100,13 +107,13 @@ impl Part<'_> {
             }
         }
         let mut queue = lock(&self.shared.queue);
-        queue.waiting.entry(self.number).or_default().1 = true;
+        queue.waiting.entry(self.number).or_default().is_complete = true;
         // The part that has the turn passes it on, once it has written all that was waiting.
         let mut next = self.number;
         while queue.turn == self.number {
             match queue.waiting.remove(&next) {
                 None => queue.turn = next,
-                Some((chunks, is_complete)) => {
+                Some(Waiting { chunks, is_complete }) => {
                     drop(queue);
                     chunks.iter().try_for_each(|(file, chunk)| lock(&self.shared.files)[*file].write(chunk))?;
                     queue = lock(&self.shared.queue);

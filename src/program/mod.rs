@@ -40,8 +40,10 @@ pub struct Program {
     pub types: IndexVec<TypeId, Type>,
     /// The model layout's signatures. In Doop's, a call names a method instead.
     pub selector_names: IndexVec<Selector, Name>,
-    /// Rows are visibly missing, so any virtual call may have targets that the hierarchy lacks.
+    /// Classes have visibly lost rows, so any virtual call may have targets that the hierarchy lacks.
     pub hierarchy_has_gaps: bool,
+    /// Some methods have lost their instructions, and with them any lambdas or proxies that they make.
+    pub code_has_gaps: bool,
     /// What the user should know about the input.
     pub notices: Vec<String>,
 }

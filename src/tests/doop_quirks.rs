@@ -154,6 +154,14 @@ fn the_monitor_of_a_class_constant_leaves_holes_that_still_synchronise() {
 }
 
 #[test]
+fn a_lost_result_is_refused_where_variables_are_reassigned() {
+    let lose_results = |files: &mut Files| _ = files.0.remove("AssignReturnValue");
+    let (files, _) =
+        edited("r = unknown(); return r; method other(p); a = p; a = this; a = unknown(); return a", lose_results);
+    assert!(files.load().is_err_and(|error| error.to_string().contains("`r` is read but never assigned")));
+}
+
+#[test]
 fn any_other_hole_makes_the_method_unknown_code() {
     let (files, _) =
         edited("a = x; skip; return; method other(); return", |files| _ = files.0.remove("BreakpointStmt"));

@@ -94,9 +94,9 @@ impl Writer<'_> {
         id
     }
 
-    fn row_at(&mut self, relation: &'static str, id: &String, index: usize, cells: &[&dyn ToString]) {
+    fn row_at(&mut self, relation: &'static str, id: &str, index: usize, cells: &[&dyn ToString]) {
         let line: &[&dyn ToString] = if relation == "AssignHeapAllocation" { &[&0] } else { &[] };
-        self.files.add(relation, &[&[id as &dyn ToString, &index], cells, &[&self.id], line].concat());
+        self.files.add(relation, &[&[&id as &dyn ToString, &index], cells, &[&self.id], line].concat());
     }
 
     /// A variable for an operand. A constant is assigned after the instruction that uses it.

@@ -135,6 +135,25 @@ fn harmless_library_methods_end_nothing() {
 }
 
 #[test]
+fn a_builder_returns_its_receiver_whatever_it_appends() {
+    check(&program(
+        "r = y.<java.lang.StringBuilder: java.lang.StringBuilder append(java.lang.Object)>(v); must r y",
+        "",
+    ));
+}
+
+#[test]
+fn a_buffer_that_never_leaves_its_method_synchronises_with_nothing() {
+    let reverse = "<java.lang.StringBuffer: java.lang.StringBuffer reverse()>()";
+    let callee = |last: &str| {
+        format!("method static text(); b = new java.lang.StringBuffer; c = b.{reverse}; {last}; c.{reverse}; return")
+    };
+    keeps_field(true, "Node.text()", &callee("skip"));
+    keeps_field(false, "Node.text()", &callee("Node.top = b"));
+    keeps_field(false, "Node.text()", &callee("c = Node.top"));
+}
+
+#[test]
 fn static_fields_null_and_literals_are_paths() {
     check(&program("Node.top = v; a = Node.top; must a v; x.f = null; b = null; must x.f b; must b null", ""));
     check(&program(

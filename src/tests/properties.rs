@@ -28,12 +28,8 @@ fn for_random_programs(
         property(&load(&text, layout), seed)
             .unwrap_or_else(|failure| panic!("{text}\nseed {seed}, {layout:?} layout: {failure}"))
     };
-    // Loading waits for every thread of its pool, so each of these threads gets a pool of its own.
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    let share = &|first: usize| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-        pool.install(|| (first as u64..count).step_by(threads).map(test).sum::<usize>())
-    };
+    let share = &|first: usize| (first as u64..count).step_by(threads).map(test).sum::<usize>();
     let confirmed: usize = std::thread::scope(|scope| {
         let running: Vec<_> = (0..threads).map(|first| scope.spawn(move || share(first))).collect();
         running.into_iter().map(|thread| thread.join().unwrap()).sum()

@@ -188,7 +188,6 @@ impl<'f, 't> Builder<'_, 'f, 't> {
         })
     }
 
-    /// The JVM lets no method read a variable that it never assigns, so that is a lost row.
     fn check_assigned<'v>(&self, formals: impl Iterator<Item = &'v Var>) -> Result<()> {
         let mut is_assigned: IndexVec<Var, bool> = index_vec![false; self.variables.names.len()];
         let defined = self.placed.iter().filter_map(|placed| placed.instruction.op.defined());
@@ -201,7 +200,7 @@ impl<'f, 't> Builder<'_, 'f, 't> {
                 .for_each_used(|used| unassigned = unassigned.or((!is_assigned[used]).then_some(used)));
             if let (Some(variable), Some(fact)) = (unassigned, placed.facts.first()) {
                 let name = self.facts.names.local(self.variables.names[variable]);
-                return Err(gap(fact.row, format!("`{name}` is read but never assigned")));
+                return Err(gaps::unassigned(fact.row, name));
             }
         }
         Ok(())

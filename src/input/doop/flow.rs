@@ -115,9 +115,9 @@ fn connect_defaults(body: &mut Body, switches: &[Insn], phis: &[Insn], edges: &m
     let (mut candidates, mut spare, mut adds_up, mut handler_has_phis) = (Vec::new(), 0, true, false);
     for &phi in phis {
         let incoming = &edges[edges.partition_point(|&(_, to)| to < phi)..edges.partition_point(|&(_, to)| to <= phi)];
-        match incoming {
-            &[(from, _)] if from + 1 == phi && is_phi(from) => {}
-            &[(from, _)] if matches!(body[from].instruction.op, Op::Catch { .. }) => handler_has_phis = true,
+        match *incoming {
+            [(from, _)] if from + 1 == phi && is_phi(from) => {}
+            [(from, _)] if matches!(body[from].instruction.op, Op::Catch { .. }) => handler_has_phis = true,
             _ => match body[phi].facts.len().checked_sub(incoming.len()) {
                 Some(0) => {}
                 Some(unexplained) => {

@@ -1,12 +1,37 @@
 //! Notices rows that a directory has visibly lost.
 
+use super::Facts;
 use super::relations::Relation;
 use super::statements::{Role, Statement};
-use super::{Facts, Gap, gap};
 use crate::input::table::Row;
-use crate::program::{Name, Names, Op};
-use anyhow::Result;
+use crate::program::{Method, Name, Names, Op};
+use anyhow::{Result, bail};
 use foldhash::{HashMap, HashSet};
+use std::fmt;
+
+/// Rows of a method are visibly missing, so its instructions cannot be trusted.
+#[derive(Debug)]
+pub struct Gap {
+    cause: String,
+    is_lost_result: bool,
+}
+
+impl fmt::Display for Gap {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for Gap {}
+
+pub fn gap(row: Row, cause: impl fmt::Display) -> anyhow::Error {
+    Gap { cause: format!("{}: {cause}", row.place()), is_lost_result: false }.into()
+}
+
+/// The JVM lets no method read a variable that it never assigns.
+pub fn unassigned(row: Row, variable: &str) -> anyhow::Error {
+    Gap { cause: format!("{}: `{variable}` is read but never assigned", row.place()), is_lost_result: true }.into()
+}
 
 /// The holes in a method's indices that stand for an instruction, in order.
 ///
@@ -98,6 +123,21 @@ pub fn check_orphans(facts: &Facts, gaps: &[(Name, Gap)]) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Where variables are reassigned, a lost row of `AssignReturnValue` need not show. One that does
+/// is then a reason to trust no method.
+pub fn check_results(gaps: &[(Name, Gap)], methods: &[Method]) -> Result<()> {
+    let reassigns = |method: &Method| {
+        let definitions = method.definitions();
+        method.variables.indices().any(|variable| definitions.of(variable).len() > 1)
+    };
+    match gaps.iter().find(|(_, gap)| gap.is_lost_result) {
+        Some((_, gap)) if methods.iter().any(reassigns) => {
+            bail!("{gap}: rows of AssignReturnValue, FormalParam or ThisVar are missing")
+        }
+        _ => Ok(()),
+    }
 }
 
 pub fn report(gaps: &[(Name, Gap)], names: &Names, notices: &mut Vec<String>) {

@@ -16,6 +16,7 @@ use super::table::{Groups, Row, Tables};
 use super::{Detail, in_order};
 use crate::program::{Layout, Method, Name, Names, Program};
 use anyhow::{Result, ensure};
+use gaps::{Gap, gap};
 use ids::Ids;
 use rayon::prelude::*;
 use relations::{KEYED, Relation};
@@ -40,22 +41,6 @@ impl<'t> Facts<'t> {
     fn only(&self, relation: Relation, key: Name) -> Result<Option<Row<'t>>> {
         self.groups(relation).only(key, self.names)
     }
-}
-
-/// Rows of a method are visibly missing, so its instructions cannot be trusted.
-#[derive(Debug)]
-struct Gap(String);
-
-impl std::fmt::Display for Gap {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Gap {}
-
-fn gap(row: Row, cause: impl std::fmt::Display) -> anyhow::Error {
-    Gap(format!("{}: {cause}", row.place())).into()
 }
 
 pub fn load(directory: &Directory, detail: Detail) -> Result<Program> {
@@ -94,10 +79,11 @@ pub fn load(directory: &Directory, detail: Detail) -> Result<Program> {
     let gaps = in_order(declared.methods.raw.par_iter_mut().zip(rows).with_max_len(256).map(build).collect())?;
     let gaps: Vec<(Name, Gap)> = gaps.into_iter().flatten().collect();
     gaps::check_orphans(&facts, &gaps)?;
+    gaps::check_results(&gaps, &declared.methods.raw)?;
     gaps::report(&gaps, &names, &mut notices);
 
     let declarations::Declarations { methods, fields, types, lacks_superclasses } = declared;
-    let hierarchy_has_gaps = lacks_superclasses || !gaps.is_empty();
+    let (hierarchy_has_gaps, code_has_gaps) = (lacks_superclasses, !gaps.is_empty());
     drop(ids);
     Ok(Program {
         layout: Layout::Doop,
@@ -107,6 +93,7 @@ pub fn load(directory: &Directory, detail: Detail) -> Result<Program> {
         types,
         selector_names: Default::default(),
         hierarchy_has_gaps,
+        code_has_gaps,
         notices,
     })
 }

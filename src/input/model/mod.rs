@@ -121,6 +121,7 @@ pub fn load(directory: &Directory) -> Result<Program> {
         types,
         selector_names,
         hierarchy_has_gaps: false,
+        code_has_gaps: false,
         notices,
     })
 }

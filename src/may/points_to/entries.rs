@@ -87,23 +87,25 @@ impl<'a> Entries<'a> {
         callable.filter(|method| !self.has_main || is_known_to_library(method)).map(Procedure::Method).collect()
     }
 
+    /// Whether objects of this class count as the unknown object. A harmless method may return
+    /// any string, and where it has a body, that is not analysed.
+    pub fn is_left_to_library(&self, class: TypeId) -> bool {
+        let ty = &self.hierarchy.program.types[class];
+        &*ty.name == "java.lang.String" || library::is_value_class(&ty.name) && ty.kind == TypeKind::Class
+    }
+
     /// Whether the JVM or the library can find an object of this class without being given it.
     pub fn always_escapes(&self, class: TypeId) -> bool {
         let program = self.hierarchy.program;
-        let ty = &program.types[class];
         let finalizes = |ty: &Type| {
             let is_finalizer = |&(_, method): &(_, MethodId)| {
                 program.names.parts(program.methods[method].name)[0].ends_with(" finalize()>")
             };
             ty.is_application && ty.methods.iter().any(is_finalizer)
         };
-        // A harmless method may return its string, and its body, if there is one, is not analysed.
-        &*ty.name == "java.lang.String"
-            || library::is_value_class(&ty.name) && ty.kind == TypeKind::Class
-            || self
-                .hierarchy
-                .superclasses(class)
-                .any(|ty| &*program.types[ty].name == "java.lang.Enum" || finalizes(&program.types[ty]))
+        self.hierarchy
+            .superclasses(class)
+            .any(|ty| &*program.types[ty].name == "java.lang.Enum" || finalizes(&program.types[ty]))
     }
 
     /// The application's public and protected methods that a class declares or inherits.

@@ -45,13 +45,13 @@ pub fn body(system: &System, site: Site) -> Body {
         arguments: values.iter().copied().map(Some).collect(),
         result: Some(body.returned),
     };
-    if target.modifiers.is_constructor {
+    if target.modifiers.is_constructor && !system.entries.is_left_to_library(class) {
         let made = body.temporary(None);
         body.constraints.push(Constraint::New { to: made, site, kind: Kind::Instance(class) });
         body.constraints.push(Constraint::Copy { to: body.returned, from: made });
         body.constraints.extend(system.entries.always_escapes(class).then_some(Constraint::Escape { from: made }));
         call.receiver = Some(made);
-    } else if is_library {
+    } else if is_library || target.modifiers.is_constructor {
         call.dispatch = Dispatch::Direct(Procedure::UnknownCode);
     } else if takes_receiver {
         let declared = Some(lambda.implementation);

@@ -89,6 +89,7 @@ impl Lowering<'_> {
                 self.add(Constraint::Copy { to: checked, from });
                 self.add(Constraint::Copy { to, from: checked });
             }
+            Op::New { to, class, .. } if entries.is_left_to_library(class) => self.add(Constraint::Unknown { to }),
             Op::New { to, class, .. } => {
                 self.add(Constraint::New { to, site, kind: Kind::Instance(class) });
                 if entries.always_escapes(class) {

@@ -15,6 +15,8 @@ use foldhash::HashMap;
 use std::cell::{self, RefCell};
 use std::rc::Rc;
 
+type Callees = Rc<[Procedure]>;
+
 pub struct System<'a> {
     pub hierarchy: &'a Hierarchy<'a>,
     pub entries: Entries<'a>,
@@ -22,7 +24,7 @@ pub struct System<'a> {
     pub library: LibraryCalls<'a>,
     pub may: May,
     bodies: RefCell<HashMap<Procedure, Rc<Body>>>,
-    targets: RefCell<HashMap<(Dispatch, Kind), Rc<[Procedure]>>>,
+    targets: RefCell<HashMap<(Dispatch, Kind), Callees>>,
     /// The resident size that the process may not pass, and the steps until it is next measured.
     memory_ceiling: usize,
     countdown: cell::Cell<Option<u32>>,
@@ -77,7 +79,7 @@ impl<'a> System<'a> {
     }
 
     /// What a call runs on a receiver of this kind.
-    pub fn targets(&self, dispatch: Dispatch, kind: Kind) -> Rc<[Procedure]> {
+    pub fn targets(&self, dispatch: Dispatch, kind: Kind) -> Callees {
         self.targets
             .borrow_mut()
             .entry((dispatch, kind))

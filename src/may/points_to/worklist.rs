@@ -188,7 +188,10 @@ impl Solver<'_> {
 
     fn add_objects(&mut self, to: NodeId, objects: &RoaringBitmap) {
         let node = &mut self.nodes[to];
-        if objects.is_subset(&node.held) {
+        // Most offers are a few objects to a large set, where looking each up beats a merge.
+        if objects.len() * 16 <= node.held.len() {
+            return objects.iter().for_each(|object| self.add_object(to, object));
+        } else if objects.is_subset(&node.held) {
             return;
         }
         let mut new = objects - &node.held;

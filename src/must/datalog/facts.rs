@@ -10,12 +10,6 @@ use std::rc::Rc;
 /// A point of a plan in a context.
 pub type At = u32;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Side {
-    Left,
-    Right,
-}
-
 /// The fields that a callee can reach, sorted.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Reach<'a>(ByAddress<&'a [FieldId]>);
@@ -95,7 +89,8 @@ impl<'a> Facts<'a> {
                 Point::Entry | Point::Nothing => continue,
                 Point::Step { from, ref forget, ref action } => (at(from), forget.as_deref(), action),
                 Point::Join(left, right) => {
-                    rules.joins.extend([(at(left), here, Side::Left), (at(right), here, Side::Right)]);
+                    rules.joins_left.push((at(left), here));
+                    rules.joins_right.push((at(right), here));
                     continue;
                 }
                 Point::LoopHead { start } => (at(start), None, &Action::None),

@@ -7,7 +7,7 @@ mod solution;
 pub use solution::DatalogSolution;
 
 use crate::program::FieldId;
-use facts::{At, Forgetting, Reach, Side};
+use facts::{At, Forgetting, Reach};
 use path::Path;
 
 #[path = "../../../rules/alias.rs"]
@@ -18,6 +18,11 @@ mod calls;
 mod flow;
 #[path = "../../../rules/instructions.rs"]
 mod instructions;
+
+/// `p.field` and `q.field`, unless one is too long.
+fn both_dot(p: &Path, q: &Path, field: &FieldId) -> Option<(Path, Path)> {
+    p.dot(*field).zip(q.dot(*field))
+}
 
 ascent::ascent! {
     struct Rules<'a>;

@@ -75,7 +75,7 @@ impl<'p> DatalogSolution<'p> {
         variables.dedup();
         edges.sort_unstable();
         edges.dedup_by_key(|&mut (from, field, _)| (from, field));
-        Shape::reported(None, variables.into_iter(), &edges)
+        Shape::trace_list(None, variables.into_iter(), &edges).0.collect_garbage()
     }
 
     fn variable(&self, path: Path) -> Option<Slot> {

@@ -2,11 +2,12 @@
 //! same node with the same fields still to go.
 //!
 //! Its maps are persistent: a copy is free, and comparing two copies costs only their difference.
-//! Nodes that nothing reaches any more stay in the maps until a `Shape` is taken.
 
 use crate::may::FieldSet;
+use crate::must::Shape;
 use crate::must::plan::{Planner, Slot};
 use crate::program::{FieldId, FieldKind};
+use foldhash::HashSet;
 use imbl::GenericOrdMap;
 use imbl::shared_ptr::RcK;
 use std::ops::Range;
@@ -16,6 +17,10 @@ pub type Node = u32;
 
 /// The node whose edges are the static fields and the constants.
 pub const STATICS: Node = 0;
+
+/// At least. A larger graph waits for as many nodes as it has, so collecting costs a constant for each.
+/// Test programs are too small to get that far.
+const NODES_BETWEEN_COLLECTIONS: Node = if cfg!(test) { 4 } else { 128 };
 
 /// A field, sorted so that the mutable fields lie together and so do the instance fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,6 +60,8 @@ pub struct AliasGraph {
     pub(super) edges: Map<Label, Map<Node, Node>>,
     holders: Map<Node, Holders>,
     pub(super) next_node: Node,
+    /// The value of `next_node` at which garbage is next collected.
+    collect_at: Node,
     /// The slots below this are program variables.
     variable_count: usize,
     /// The unordered pairs of program variables.
@@ -68,13 +75,18 @@ impl AliasGraph {
             edges: Map::new(),
             holders: Map::new(),
             next_node: STATICS + 1,
+            collect_at: NODES_BETWEEN_COLLECTIONS,
             variable_count,
             pairs: 0,
         }
     }
 
     pub fn clear(&mut self) {
-        *self = AliasGraph { next_node: self.next_node, ..AliasGraph::new(self.variable_count) };
+        *self = AliasGraph {
+            next_node: self.next_node,
+            collect_at: self.next_node + NODES_BETWEEN_COLLECTIONS,
+            ..AliasGraph::new(self.variable_count)
+        };
     }
 
     pub fn add_node(&mut self) -> Node {
@@ -163,6 +175,40 @@ impl AliasGraph {
             labels.extend(self.edges.keys().filter(|label| fields.listed.contains(label.field().raw())).copied());
         }
         labels
+    }
+
+    /// What the first `slot_count` slots and the static fields reach through some of the fields.
+    pub fn trace(&self, slot_count: usize, has_field: impl Fn(FieldId) -> bool) -> (Shape, Vec<Node>) {
+        let labelled = self.edges.iter().filter(|(label, _)| has_field(label.field()));
+        let mut edges: Vec<_> = labelled
+            .flat_map(|(label, targets)| targets.iter().map(|(&from, &to)| (from, label.field(), to)))
+            .collect();
+        edges.sort_unstable();
+        let slots =
+            self.nodes.iter().map(|(&slot, &node)| (slot, node)).take_while(|&(slot, _)| slot.index() < slot_count);
+        Shape::trace_list(STATICS, slots, &edges)
+    }
+
+    /// The thesis's gc. Garbage changes no pair, but each state that is reported is read whole.
+    pub fn collect_garbage_if_due(&mut self) {
+        if self.next_node < self.collect_at {
+            return;
+        }
+        let (shape, nodes) = self.trace(usize::MAX, |_| true);
+        let needed: HashSet<Node> = nodes
+            .into_iter()
+            .zip(shape.needed_nodes())
+            .filter(|&(_, is_needed)| is_needed)
+            .map(|(node, _)| node)
+            .collect();
+        let old = self.clone();
+        old.nodes.iter().filter(|(_, node)| !needed.contains(node)).for_each(|(&slot, _)| self.unbind(slot));
+        for (&label, targets) in &old.edges {
+            let garbage = targets.iter().filter(|(from, to)| !needed.contains(from) || !needed.contains(to));
+            garbage.for_each(|(&from, _)| self.remove_edge(from, label));
+        }
+        self.collect_at =
+            self.next_node + NODES_BETWEEN_COLLECTIONS.max((shape.variables.len() + shape.edges.len()) as Node);
     }
 
     /// Makes each pair one node, and so the targets of their common fields too. It rebuilds the

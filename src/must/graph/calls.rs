@@ -16,8 +16,10 @@ use std::sync::{Arc, RwLock};
 /// Keeps memory bounded when a method is called with ever new states.
 const MAX_SUMMARIES_PER_METHOD: usize = 256;
 
-/// For each method: what it returns, by its depth and what it was handed.
-pub struct Summaries(IndexVec<MethodId, RwLock<HashMap<(usize, Shape), Arc<Shape>>>>);
+/// What a method returns, by its depth and what it was handed.
+type Results = HashMap<(usize, Shape), Arc<Shape>>;
+
+pub struct Summaries(IndexVec<MethodId, RwLock<Results>>);
 
 impl Summaries {
     pub fn new(method_count: usize) -> Summaries {

@@ -6,7 +6,7 @@ use super::growth::has_grown;
 use super::intersect::intersect;
 use crate::must::plan::{Action, Forget, Plan, Planner, Point, PointId, Scope, Slot};
 use crate::must::{Shape, Solution};
-use crate::program::{FieldKind, Insn, MethodId};
+use crate::program::{FieldId, FieldKind, Insn, MethodId};
 use foldhash::{HashMap, HashSet};
 use index_vec::{IndexVec, index_vec};
 use std::rc::Rc;
@@ -126,6 +126,7 @@ impl<'p> Solver<'p> {
             }
             Action::Call(ref call) => returned.into_iter().for_each(|returned| self.take_back(graph, call, returned)),
         }
+        graph.collect_garbage_if_due();
     }
 
     fn forget(&self, method: MethodId, graph: &mut AliasGraph, forget: &Forget) {
@@ -216,17 +217,8 @@ impl Solution for GraphSolution<'_> {
         if let Some((_, shape)) = self.last_shape.as_ref().filter(|(last, _)| *last == point) {
             return shape.clone();
         }
-        let graph = self.state(point);
-        let mut edges: Vec<_> = graph
-            .edges
-            .iter()
-            .filter(|(label, _)| fields[label.field()].kind != FieldKind::Constant)
-            .flat_map(|(label, targets)| targets.iter().map(|(&from, &to)| (from, label.field(), to)))
-            .collect();
-        edges.sort_unstable();
-        let variables =
-            graph.nodes.iter().map(|(&slot, &node)| (slot, node)).take_while(|&(slot, _)| plan.is_variable(slot));
-        let shape = Rc::new(Shape::reported(STATICS, variables, &edges));
+        let is_reported = |field: FieldId| fields[field].kind != FieldKind::Constant;
+        let shape = Rc::new(self.state(point).trace(plan.variable_count(), is_reported).0.collect_garbage());
         self.last_shape.insert((point, shape)).1.clone()
     }
 

@@ -1,16 +1,15 @@
-//! Plans a method's control flow: joins, loops, handlers, phis and returns.
+//! Plans a method's control flow: its entry, joins, loops and returns.
 
 use super::effect::{Effect, Knowledge};
 use super::fresh::Fresh;
 use super::loops::{self, Element};
-use super::phis::{Phis, Source};
+use super::operands::{Operands, Source};
 use super::steps::Steps;
 use super::{Action, Cause, Forget, Plan, Planner, Point, PointId, Slot};
 use crate::may::FieldSet;
 use crate::program::*;
 use foldhash::HashMap;
 use index_vec::{IndexVec, index_vec};
-use smallvec::SmallVec;
 use std::mem::take;
 use std::sync::Arc;
 
@@ -18,33 +17,25 @@ use std::sync::Arc;
 const MAX_GROWING_NESTING: usize = 8;
 
 /// One way into a block. Its steps are planned when the block is.
-struct Arrival {
-    from: PointId,
-    source: Source,
+pub struct Arrival {
+    pub from: PointId,
+    pub source: Source,
     /// What an exception's way out forgets.
-    forget: Forget,
-    known: Knowledge,
+    pub forget: Forget,
+    pub known: Knowledge,
 }
 
-/// The instructions of a block from one that can throw, as far as one state can stand for all.
-struct Run {
-    arrival: Arrival,
-    forgets: Vec<Forget>,
-    /// The first point whose forgetting is not in `forgets` yet.
-    uncounted: PointId,
-}
-
-struct Builder<'a> {
-    effect: Effect<'a>,
-    blocks: &'a Blocks,
-    phis: Option<Phis<'a>>,
+pub struct Builder<'a> {
+    pub effect: Effect<'a>,
+    pub blocks: &'a Blocks,
+    pub operands: Option<Operands<'a>>,
     /// The slot in which the edges leave each phi's value.
-    phi_slots: HashMap<Insn, Slot>,
-    is_phi_operand: IndexVec<Var, bool>,
-    arrivals: IndexVec<BlockId, Vec<Arrival>>,
-    after: IndexVec<Insn, PointId>,
+    pub phi_slots: HashMap<Insn, Slot>,
+    pub is_phi_operand: IndexVec<Var, bool>,
+    pub arrivals: IndexVec<BlockId, Vec<Arrival>>,
+    pub after: IndexVec<Insn, PointId>,
     /// What is known at the method's entry, and so anywhere in it.
-    always_known: Knowledge,
+    pub always_known: Knowledge,
 }
 
 pub fn build(planner: &Planner, id: MethodId) -> Plan {
@@ -71,7 +62,9 @@ pub fn build(planner: &Planner, id: MethodId) -> Plan {
             causes: Vec::new(),
         },
         blocks: &blocks,
-        phis: is_phi_operand.contains(&true).then(|| Phis::new(planner.program.layout, method, &blocks, &order)),
+        operands: is_phi_operand
+            .contains(&true)
+            .then(|| Operands::new(planner.program.layout, method, &blocks, &order)),
         phi_slots: HashMap::default(),
         is_phi_operand,
         arrivals: blocks.list.iter().map(|_| Vec::new()).collect(),
@@ -109,7 +102,7 @@ impl Builder<'_> {
         formals
     }
 
-    fn leave_for(&mut self, block: BlockId, source: Source) {
+    pub fn leave_for(&mut self, block: BlockId, source: Source) {
         let Effect { steps, known, .. } = &self.effect;
         self.arrivals[block].push(Arrival {
             from: steps.current,
@@ -194,164 +187,6 @@ impl Builder<'_> {
         self.effect.steps.join(points)
     }
 
-    /// The phis of reference type that start a block.
-    fn phis_of(&self, block: BlockId) -> SmallVec<[(Insn, Var, &'_ [Var]); 4]> {
-        phis_of(self.effect.method, &self.blocks.list[block])
-    }
-
-    /// On one edge, puts each phi's operand into the phi's slot.
-    fn read_phi_operands(&mut self, mut block: BlockId, source: Source) {
-        if self.phis.is_none() || self.effect.is_baseline() {
-            return;
-        }
-        if self.is_read_by_handler(block) {
-            return;
-        }
-        // The phis right after a handler's first instruction belong to the edges into the handler.
-        let is_handlers = block + 1 < self.blocks.list.len_idx() && self.is_read_by_handler(block + 1);
-        block += usize::from(is_handlers);
-        let method = self.effect.method;
-        let phis = phis_of(method, &self.blocks.list[block]);
-        let stale = self.assigned_by_phis_before(block);
-        for &(at, to, operands) in &phis {
-            let candidates = self.phis.as_mut().expect("there are phis").candidates(at, operands, source);
-            let steps = &mut self.effect.steps;
-            // A lone phi cannot disturb another's operands, and needs no temporary.
-            let is_alone = phis.len() == 1
-                && !is_handlers
-                && (at == self.blocks.list[block].first() || self.effect.planner.program.layout == Layout::Doop);
-            let slot =
-                *self.phi_slots.entry(at).or_insert_with(|| if is_alone { to.into() } else { steps.temporary() });
-            let is_usable = candidates.iter().all(|operand| method.is_reference(*operand) && !stale.contains(operand));
-            steps.phi(slot, candidates.into_iter().filter(|_| is_usable).map(Slot::from).collect());
-        }
-    }
-
-    fn is_read_by_handler(&self, block: BlockId) -> bool {
-        let &[Edge { block: before, is_exceptional: false }] = self.blocks.predecessors.of(block) else { return false };
-        let handler = &self.blocks.list[before];
-        let Op::Catch { to: caught } = self.effect.method.instructions[handler.first()].op else { return false };
-        before + 1 == block
-            && handler.first() == handler.last()
-            && self.phis_of(block).iter().all(|(.., operands)| !operands.contains(&caught))
-    }
-
-    /// In the model layout, a branch or a join can part phis that still read together. Their
-    /// variables' old values are gone by then.
-    fn assigned_by_phis_before(&self, block: BlockId) -> foldhash::HashSet<Var> {
-        let (method, blocks) = (self.effect.method, self.blocks);
-        let mut assigned = foldhash::HashSet::default();
-        let mut seen = foldhash::HashSet::default();
-        let mut pending = Vec::from_iter((self.effect.planner.program.layout == Layout::Model).then_some(block));
-        while let Some(block) = pending.pop() {
-            for edge in blocks.predecessors.of(block) {
-                let before = &blocks.list[edge.block];
-                if method.instructions[before.last()].op.is_phi() && seen.insert(edge.block) {
-                    assigned.extend(phis_of(method, before).iter().map(|&(_, to, _)| to));
-                    pending.push(edge.block);
-                }
-            }
-        }
-        assigned
-    }
-
-    /// Assigns the block's phis, and returns the first instruction after them.
-    fn assign_phis(&mut self, block: BlockId) -> Insn {
-        let (method, range) = (self.effect.method, &self.blocks.list[block]);
-        let end = range.instructions().find(|&at| !method.instructions[at].op.is_phi()).unwrap_or(range.last() + 1);
-        if end == range.first() {
-            return end;
-        }
-        let phis = phis_of(method, range);
-        let mut slots = SmallVec::<[Slot; 4]>::new();
-        let stale = if self.effect.is_baseline() { self.assigned_by_phis_before(block) } else { Default::default() };
-        for &(at, _, operands) in &phis {
-            let slot = *self.phi_slots.entry(at).or_insert_with(|| self.effect.steps.temporary());
-            if self.effect.is_baseline() {
-                let is_usable =
-                    operands.iter().all(|operand| method.is_reference(*operand) && !stale.contains(operand));
-                self.effect
-                    .steps
-                    .phi(slot, operands.iter().filter(|_| is_usable).map(|&operand| operand.into()).collect());
-            }
-            operands.iter().for_each(|&operand| self.effect.known.fresh.escape(operand));
-            slots.push(slot);
-        }
-        // Between the phis, the later ones' variables are neither old nor new.
-        let waiting = || phis.iter().zip(&slots).filter(|&(&(_, to, _), &slot)| slot != Slot::from(to));
-        self.effect.steps.forget(Forget::variables(waiting().map(|(&(_, to, _), _)| to.into())));
-        let mut remaining = phis.iter().zip(&slots).peekable();
-        for at in (range.first().index()..end.index()).map(Insn::new) {
-            if let Some((&(_, to, _), &slot)) = remaining.next_if(|(phi, _)| phi.0 == at) {
-                self.effect.steps.copy(to.into(), slot);
-                self.effect.known.fresh.assign(to);
-            }
-            self.after[at] = self.effect.steps.current;
-        }
-        self.effect.steps.forget(Forget::variables(waiting().map(|(_, &slot)| slot)));
-        end
-    }
-
-    fn block(&mut self, block: BlockId) {
-        let (method, blocks) = (self.effect.method, self.blocks);
-        let range = &blocks.list[block];
-        let is_covered = blocks.successors.of(block).iter().any(|edge| edge.is_exceptional);
-        let mut run: Option<Run> = None;
-        let mut has_raised = false;
-        let first = self.assign_phis(block);
-        for at in range.instructions().filter(|&at| at >= first) {
-            let op = &method.instructions[at].op;
-            if is_covered && op.may_throw() {
-                let run = run.get_or_insert_with(|| self.start_run(at));
-                let steps = &self.effect.steps;
-                run.forgets.extend([steps.forgotten_since(run.uncounted), self.effect.before_throwing(at)]);
-                run.uncounted = steps.points.next_idx();
-                has_raised = true;
-            }
-            self.effect.plan(at);
-            self.after[at] = self.effect.steps.current;
-            // After these, the state may hold again what it has just forgotten.
-            let restores = matches!(op, Op::Store { .. })
-                || op.defined().is_some_and(|to| self.is_phi_operand[to] || self.forgot(to, run.as_ref()));
-            if restores {
-                self.raise(block, run.take());
-            }
-        }
-        // The range of a handler may hold nothing that can throw.
-        if is_covered && !has_raised {
-            run = Some(self.start_run(range.last()));
-            run.iter_mut().for_each(|run| run.arrival.source = Source::After(range.last()));
-        }
-        self.raise(block, run);
-        for edge in blocks.successors.of(block).iter().filter(|edge| !edge.is_exceptional) {
-            self.leave_for(edge.block, Source::After(range.last()));
-        }
-    }
-
-    /// Whether the steps that `run` has not counted yet forget `variable`.
-    fn forgot(&self, variable: Var, run: Option<&Run>) -> bool {
-        let recent = run.map_or(&[][..], |run| &self.effect.steps.points[run.uncounted..].raw);
-        recent.iter().rev().take(4).any(
-            |point| matches!(point, Point::Step { forget: Some(forget), .. } if forget.has_variable(variable.into())),
-        )
-    }
-
-    fn start_run(&self, at: Insn) -> Run {
-        let Effect { steps, known, .. } = &self.effect;
-        let known = Knowledge { fresh: Fresh::default(), initialized: known.initialized.clone() };
-        let arrival = Arrival { from: steps.current, source: Source::Before(at), forget: Forget::default(), known };
-        Run { arrival, forgets: Vec::new(), uncounted: steps.points.next_idx() }
-    }
-
-    /// Sends the state at the run's start, less all that the run forgets, to the block's handlers.
-    fn raise(&mut self, block: BlockId, run: Option<Run>) {
-        let Some(Run { arrival, forgets, .. }) = run else { return };
-        let forget = Forget::union(&forgets);
-        for edge in self.blocks.successors.of(block).iter().filter(|edge| edge.is_exceptional) {
-            self.arrivals[edge.block].push(Arrival { forget: forget.clone(), known: arrival.known.clone(), ..arrival });
-        }
-    }
-
     fn finish(self, formals: Box<[Option<Slot>]>) -> Plan {
         let Effect { method, mut steps, mut calls, mut causes, .. } = self.effect;
         let (body_end, returned) = (steps.points.next_idx(), steps.temporary());
@@ -390,12 +225,4 @@ impl Builder<'_> {
             causes,
         }
     }
-}
-
-fn phis_of<'m>(method: &'m Method, block: &Block) -> SmallVec<[(Insn, Var, &'m [Var]); 4]> {
-    let phis = block.instructions().map_while(|at| match &method.instructions[at].op {
-        Op::Phi { to, operands } => Some((at, *to, &operands[..])),
-        _ => None,
-    });
-    phis.filter(|&(_, to, _)| method.is_reference(to)).collect()
 }

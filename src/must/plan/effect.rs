@@ -192,13 +192,13 @@ impl Effect<'_> {
             None => self.steps.forget(forget),
         }
 
-        let harmless = resolution.only_harmless();
-        let keeps_receiver =
-            harmless.map_or(effects.to_receiver(id).leaks_receiver, |harmless| harmless.stores_receiver);
+        let keeps_receiver = resolution
+            .only_harmless()
+            .map_or(effects.to_receiver(id).leaks_receiver, |harmless| harmless.stores_receiver);
         let escaping = call.arguments.iter().copied().chain([call.receiver.filter(|_| keeps_receiver)]);
         escaping.flatten().for_each(|actual| self.known.fresh.escape(actual));
         let Some(result) = result else { return };
-        match harmless.and_then(|harmless| call.actuals().nth(harmless.returns?)?) {
+        match resolution.returns.and_then(|position| call.actuals().nth(position)?) {
             Some(returned) => self.copy(result, returned),
             None => {
                 if resolution.only_target().is_none() {

@@ -1,13 +1,15 @@
 //! What each step of a method forgets and adds, as plain data. Both backends read only this, so
 //! precision is decided here and they cannot drift apart.
 
+mod block_steps;
 mod builder;
 mod dominators;
 mod effect;
 mod forget;
 mod fresh;
 mod loops;
-mod phis;
+mod operands;
+mod phi_steps;
 mod planner;
 mod steps;
 

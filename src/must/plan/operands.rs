@@ -20,7 +20,7 @@ pub enum Source {
 
 pub type Candidates = SmallVec<[Var; 2]>;
 
-pub struct Phis<'a> {
+pub struct Operands<'a> {
     method: &'a Method,
     blocks: &'a Blocks,
     definitions: Adjacency<Insn>,
@@ -31,9 +31,9 @@ pub struct Phis<'a> {
     steps_left: usize,
 }
 
-impl<'a> Phis<'a> {
+impl<'a> Operands<'a> {
     pub fn new(layout: Layout, method: &'a Method, blocks: &'a Blocks, order: &[Element]) -> Self {
-        Phis {
+        Operands {
             method,
             blocks,
             definitions: method.definitions(),
@@ -57,7 +57,7 @@ impl<'a> Phis<'a> {
 
     /// Doop's operands are versions of one variable, so the phi takes the one assigned last.
     fn defined_last(&mut self, operands: &[Var], source: Source) -> Option<Candidates> {
-        let Phis { method, blocks, .. } = *self;
+        let Operands { method, blocks, .. } = *self;
         let operand_at = |at: Insn| method.instructions[at].op.defined().filter(|defined| operands.contains(defined));
         let mut found = Candidates::new();
         let mut reaches_entry = false;

@@ -1,0 +1,78 @@
+//! Plans the instructions of one block, and the ways that exceptions take out of it.
+
+use super::builder::{Arrival, Builder};
+use super::effect::{Effect, Knowledge};
+use super::fresh::Fresh;
+use super::operands::Source;
+use super::{Forget, Point, PointId};
+use crate::program::{BlockId, Insn, Op, Var};
+
+/// The instructions of a block from one that can throw, as far as one state can stand for all.
+struct Run {
+    arrival: Arrival,
+    forgets: Vec<Forget>,
+    /// The first point whose forgetting is not in `forgets` yet.
+    uncounted: PointId,
+}
+
+impl Builder<'_> {
+    pub fn block(&mut self, block: BlockId) {
+        let (method, blocks) = (self.effect.method, self.blocks);
+        let range = &blocks.list[block];
+        let is_covered = blocks.successors.of(block).iter().any(|edge| edge.is_exceptional);
+        let mut run: Option<Run> = None;
+        let mut has_raised = false;
+        let first = self.assign_phis(block);
+        for at in range.instructions().filter(|&at| at >= first) {
+            let op = &method.instructions[at].op;
+            if is_covered && op.may_throw() {
+                let run = run.get_or_insert_with(|| self.start_run(at));
+                let steps = &self.effect.steps;
+                run.forgets.extend([steps.forgotten_since(run.uncounted), self.effect.before_throwing(at)]);
+                run.uncounted = steps.points.next_idx();
+                has_raised = true;
+            }
+            self.effect.plan(at);
+            self.after[at] = self.effect.steps.current;
+            // After these, the state may hold again what it has just forgotten.
+            let restores = matches!(op, Op::Store { .. })
+                || op.defined().is_some_and(|to| self.is_phi_operand[to] || self.forgot(to, run.as_ref()));
+            if restores {
+                self.raise(block, run.take());
+            }
+        }
+        // The range of a handler may hold nothing that can throw.
+        if is_covered && !has_raised {
+            run = Some(self.start_run(range.last()));
+            run.iter_mut().for_each(|run| run.arrival.source = Source::After(range.last()));
+        }
+        self.raise(block, run);
+        for edge in blocks.successors.of(block).iter().filter(|edge| !edge.is_exceptional) {
+            self.leave_for(edge.block, Source::After(range.last()));
+        }
+    }
+
+    /// Whether the steps that `run` has not counted yet forget `variable`.
+    fn forgot(&self, variable: Var, run: Option<&Run>) -> bool {
+        let recent = run.map_or(&[][..], |run| &self.effect.steps.points[run.uncounted..].raw);
+        recent.iter().rev().take(4).any(
+            |point| matches!(point, Point::Step { forget: Some(forget), .. } if forget.has_variable(variable.into())),
+        )
+    }
+
+    fn start_run(&self, at: Insn) -> Run {
+        let Effect { steps, known, .. } = &self.effect;
+        let known = Knowledge { fresh: Fresh::default(), initialized: known.initialized.clone() };
+        let arrival = Arrival { from: steps.current, source: Source::Before(at), forget: Forget::default(), known };
+        Run { arrival, forgets: Vec::new(), uncounted: steps.points.next_idx() }
+    }
+
+    /// Sends the state at the run's start, less all that the run forgets, to the block's handlers.
+    fn raise(&mut self, block: BlockId, run: Option<Run>) {
+        let Some(Run { arrival, forgets, .. }) = run else { return };
+        let forget = Forget::union(&forgets);
+        for edge in self.blocks.successors.of(block).iter().filter(|edge| edge.is_exceptional) {
+            self.arrivals[edge.block].push(Arrival { forget: forget.clone(), known: arrival.known.clone(), ..arrival });
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Plans phis. Each edge puts the operands into hidden slots, so that all phis of a block read
+//! before any of them writes.
+
+use super::builder::Builder;
+use super::operands::Source;
+use super::{Forget, Slot};
+use crate::program::*;
+use foldhash::HashSet;
+use smallvec::SmallVec;
+
+impl Builder<'_> {
+    /// On one edge, puts each phi's operand into the phi's slot.
+    pub fn read_phi_operands(&mut self, mut block: BlockId, source: Source) {
+        if self.operands.is_none() || self.effect.is_baseline() || self.is_read_by_handler(block) {
+            return;
+        }
+        // The phis right after a handler's first instruction belong to the edges into the handler.
+        let is_handlers = block + 1 < self.blocks.list.len_idx() && self.is_read_by_handler(block + 1);
+        block += usize::from(is_handlers);
+        let method = self.effect.method;
+        let phis = phis_of(method, &self.blocks.list[block]);
+        let stale = self.assigned_by_phis_before(block);
+        for &(at, to, operands) in &phis {
+            let candidates = self.operands.as_mut().expect("there are phis").candidates(at, operands, source);
+            let steps = &mut self.effect.steps;
+            // A lone phi cannot disturb another's operands, and needs no temporary.
+            let is_alone = phis.len() == 1
+                && !is_handlers
+                && (at == self.blocks.list[block].first() || self.effect.planner.program.layout == Layout::Doop);
+            let slot =
+                *self.phi_slots.entry(at).or_insert_with(|| if is_alone { to.into() } else { steps.temporary() });
+            let is_usable = candidates.iter().all(|operand| method.is_reference(*operand) && !stale.contains(operand));
+            steps.phi(slot, candidates.into_iter().filter(|_| is_usable).map(Slot::from).collect());
+        }
+    }
+
+    fn is_read_by_handler(&self, block: BlockId) -> bool {
+        let &[Edge { block: before, is_exceptional: false }] = self.blocks.predecessors.of(block) else { return false };
+        let handler = &self.blocks.list[before];
+        let Op::Catch { to: caught } = self.effect.method.instructions[handler.first()].op else { return false };
+        before + 1 == block
+            && handler.first() == handler.last()
+            && phis_of(self.effect.method, &self.blocks.list[block])
+                .iter()
+                .all(|(.., operands)| !operands.contains(&caught))
+    }
+
+    /// In the model layout, a branch or a join can part phis that still read together. Their
+    /// variables' old values are gone by then.
+    fn assigned_by_phis_before(&self, block: BlockId) -> HashSet<Var> {
+        let (method, blocks) = (self.effect.method, self.blocks);
+        let mut assigned = HashSet::default();
+        let mut seen = HashSet::default();
+        let mut pending = Vec::from_iter((self.effect.planner.program.layout == Layout::Model).then_some(block));
+        while let Some(block) = pending.pop() {
+            for edge in blocks.predecessors.of(block) {
+                let before = &blocks.list[edge.block];
+                if method.instructions[before.last()].op.is_phi() && seen.insert(edge.block) {
+                    assigned.extend(phis_of(method, before).iter().map(|&(_, to, _)| to));
+                    pending.push(edge.block);
+                }
+            }
+        }
+        assigned
+    }
+
+    /// Assigns the block's phis, and returns the first instruction after them.
+    pub fn assign_phis(&mut self, block: BlockId) -> Insn {
+        let (method, range) = (self.effect.method, &self.blocks.list[block]);
+        let end = range.instructions().find(|&at| !method.instructions[at].op.is_phi()).unwrap_or(range.last() + 1);
+        if end == range.first() {
+            return end;
+        }
+        let phis = phis_of(method, range);
+        let mut slots = SmallVec::<[Slot; 4]>::new();
+        let stale = if self.effect.is_baseline() { self.assigned_by_phis_before(block) } else { Default::default() };
+        for &(at, _, operands) in &phis {
+            let slot = *self.phi_slots.entry(at).or_insert_with(|| self.effect.steps.temporary());
+            if self.effect.is_baseline() {
+                let is_usable =
+                    operands.iter().all(|operand| method.is_reference(*operand) && !stale.contains(operand));
+                self.effect
+                    .steps
+                    .phi(slot, operands.iter().filter(|_| is_usable).map(|&operand| operand.into()).collect());
+            }
+            operands.iter().for_each(|&operand| self.effect.known.fresh.escape(operand));
+            slots.push(slot);
+        }
+        // Between the phis, the later ones' variables are neither old nor new.
+        let waiting = || phis.iter().zip(&slots).filter(|&(&(_, to, _), &slot)| slot != Slot::from(to));
+        self.effect.steps.forget(Forget::variables(waiting().map(|(&(_, to, _), _)| to.into())));
+        let mut remaining = phis.iter().zip(&slots).peekable();
+        for at in (range.first().index()..end.index()).map(Insn::new) {
+            if let Some((&(_, to, _), &slot)) = remaining.next_if(|(phi, _)| phi.0 == at) {
+                self.effect.steps.copy(to.into(), slot);
+                self.effect.known.fresh.assign(to);
+            }
+            self.after[at] = self.effect.steps.current;
+        }
+        self.effect.steps.forget(Forget::variables(waiting().map(|(_, &slot)| slot)));
+        end
+    }
+}
+
+/// The phis of reference type that start a block.
+fn phis_of<'m>(method: &'m Method, block: &Block) -> SmallVec<[(Insn, Var, &'m [Var]); 4]> {
+    let phis = block.instructions().map_while(|at| match &method.instructions[at].op {
+        Op::Phi { to, operands } => Some((at, *to, &operands[..])),
+        _ => None,
+    });
+    phis.filter(|&(_, to, _)| method.is_reference(to)).collect()
+}

@@ -1,0 +1,31 @@
+//! The library gives what the command does.
+
+use crate::common::*;
+use mustalias::{May, Options, Program};
+
+#[test]
+fn the_pairs_are_those_that_analyze_writes() {
+    let program = Program::load(sample("cases")).unwrap();
+    assert!(program.warnings().is_empty());
+    let analysis = program.analyze(&Options::default()).unwrap();
+    let rows_at =
+        |at: String| analysis.aliases_after(&at).unwrap().pairs().into_iter().map(move |(a, b)| vec![at.clone(), a, b]);
+    let rows: Vec<_> =
+        std::thread::scope(|scope| scope.spawn(|| program.instructions().flat_map(rows_at).collect()).join().unwrap());
+    assert_eq!(rows, analyze(&sample("cases"), &[]).rows("MustAliasPairs.csv"));
+}
+
+#[test]
+fn errors_name_their_cause() {
+    assert!(
+        Program::load(sample("absent")).is_err_and(|error| error.to_string().contains("cannot read the directory"))
+    );
+    let program = Program::load(sample("example")).unwrap();
+    let changes: [fn(&mut Options); 3] =
+        [|it| it.path_length = 0, |it| it.context_depth = 65, |it| it.may = May::Objects(0)];
+    for change in changes {
+        let mut options = Options::default();
+        change(&mut options);
+        assert!(program.analyze(&options).is_err());
+    }
+}

@@ -1,0 +1,13 @@
+//! The commands, tested as a user runs them.
+
+mod common;
+
+mod analyze;
+mod bad_input;
+mod damage;
+mod library;
+mod limits;
+mod may;
+mod query;
+mod results_stay_whole;
+mod saved_differently;
