@@ -11,8 +11,12 @@ use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
 const RUNS_PER_PROGRAM: u64 = 25;
-const POINTS_TO: [May; 6] =
-    [May::Steensgaard, May::Andersen, May::CallSites(1), May::CallSites(2), May::Objects(1), May::Objects(2)];
+
+/// Where all methods call each other, contexts multiply, so only small programs get two sites of them.
+fn points_to_analyses(program: &Program) -> [May; 6] {
+    let depth = if program.methods.iter().flat_map(|method| method.calls()).count() <= 16 { 2 } else { 1 };
+    [May::Steensgaard, May::Andersen, May::CallSites(1), May::CallSites(depth), May::Objects(1), May::Objects(depth)]
+}
 
 /// Tests `property` on programs in both layouts. It returns how much it has confirmed, which has
 /// to be at least `least` for the average program.
@@ -29,7 +33,11 @@ fn for_random_programs(
             .unwrap_or_else(|failure| panic!("{text}\nseed {seed}, {layout:?} layout: {failure}"))
     };
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    let share = &|first: usize| (first as u64..count).step_by(threads).map(test).sum::<usize>();
+    // Handing these tiny programs from thread to thread would take longer than analysing them.
+    let share = &|first: usize| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        pool.install(|| (first as u64..count).step_by(threads).map(test).sum::<usize>())
+    };
     let confirmed: usize = std::thread::scope(|scope| {
         let running: Vec<_> = (0..threads).map(|first| scope.spawn(move || share(first))).collect();
         running.into_iter().map(|thread| thread.join().unwrap()).sum()
@@ -78,9 +86,9 @@ fn precisions_and_depths(backend: Backend) -> Vec<Options> {
 }
 
 /// One of the settings, in turn.
-fn varied(seed: u64) -> Options {
+fn varied(program: &Program, seed: u64) -> Options {
     let precision = if seed.is_multiple_of(5) { Precision::Baseline } else { Precision::Full };
-    let may = if seed % 7 < 2 { POINTS_TO[seed as usize / 7 % POINTS_TO.len()] } else { May::Cha };
+    let may = if seed % 7 < 2 { points_to_analyses(program)[seed as usize / 7 % 6] } else { May::Cha };
     Options { precision, may, context_depth: seed as usize % 4, ..Options::default() }
 }
 
@@ -97,7 +105,7 @@ fn datalog_reports_only_what_holds_in_every_run() {
 #[test]
 fn rows_of_callees_hold_in_their_contexts() {
     for_random_programs(40, 2000, |program, seed| {
-        let options = Options { context_depth: 1 + seed as usize % 2, ..varied(seed) };
+        let options = Options { context_depth: 1 + seed as usize % 2, ..varied(program, seed) };
         is_sound(program, &[Options { backend: Backend::Datalog, ..options.clone() }, options], true)
     });
 }
@@ -105,7 +113,7 @@ fn rows_of_callees_hold_in_their_contexts() {
 #[test]
 fn pairs_gained_from_points_to_sets_hold_in_every_run() {
     for_random_programs(150, 10_000, |program, _| {
-        is_sound(program, &POINTS_TO.map(|may| Options { may, ..Options::default() }), false)
+        is_sound(program, &points_to_analyses(program).map(|may| Options { may, ..Options::default() }), false)
     });
 }
 
@@ -131,7 +139,7 @@ fn is_within(program: &Program, fewer: (&Engine, Backend), more: (&Engine, Backe
 #[test]
 fn every_datalog_pair_is_a_graph_pair() {
     for_random_programs(200, 50, |program, seed| {
-        let options = Options { path_length: 1 + seed as usize / 4 % 4, ..varied(seed) };
+        let options = Options { path_length: 1 + seed as usize / 4 % 4, ..varied(program, seed) };
         let engine = Engine::new(&Foundation::new(program, &options).unwrap(), &options);
         is_within(program, (&engine, Backend::Datalog), (&engine, Backend::Graph))
     });
@@ -140,7 +148,7 @@ fn every_datalog_pair_is_a_graph_pair() {
 #[test]
 fn the_backends_have_equal_variable_pairs_at_some_path_length() {
     for_random_programs(150, 50, |program, seed| {
-        let options = Options { path_length: 7, ..varied(seed) };
+        let options = Options { path_length: 7, ..varied(program, seed) };
         let foundation = Foundation::new(program, &options).unwrap();
         let engines: Vec<Engine> = (2..=options.path_length)
             .map(|path_length| Engine::new(&foundation, &Options { path_length, ..options.clone() }))
@@ -170,7 +178,7 @@ fn more_precision_depth_or_points_to_sets_lose_no_pair() {
             Options { context_depth: 1, ..Options::default() },
         ]
         .map(engine);
-        let stronger = engine(Options { may: POINTS_TO[seed as usize % POINTS_TO.len()], ..Options::default() });
+        let stronger = engine(Options { may: points_to_analyses(program)[seed as usize % 6], ..Options::default() });
         let pairs = [(&weaker[0], &default), (&weaker[1], &default), (&default, &stronger)];
         pairs
             .iter()
@@ -190,7 +198,7 @@ fn points_to(program: &Program, may: May, solver: Solver) -> PointsTo {
 #[test]
 fn every_object_that_a_variable_holds_is_in_its_set() {
     for_random_programs(200, 1000, |program, _| {
-        let analyses = POINTS_TO.map(|may| (may, points_to(program, may, Solver::Worklist)));
+        let analyses = points_to_analyses(program).map(|may| (may, points_to(program, may, Solver::Worklist)));
         in_every_run(program, |machine, at| {
             analyses
                 .iter()
@@ -223,7 +231,7 @@ fn sets<T: Ord>(
 #[test]
 fn context_sensitive_sets_are_within_andersens_and_those_within_steensgaards() {
     for_random_programs(200, 10, |program, _| {
-        let sites = POINTS_TO
+        let sites = points_to_analyses(program)
             .map(|may| points_to(program, may, Solver::Worklist))
             .map(|it| sets(program, &it, |id| it.objects[id as usize].site));
         let mut smaller = 0;
@@ -233,7 +241,7 @@ fn context_sensitive_sets_are_within_andersens_and_those_within_steensgaards() {
                 let bound = coarser
                     .get(variable)
                     .filter(|bound| set.is_subset(bound))
-                    .ok_or(format!("{}: {variable:?} has more", POINTS_TO[finer]))?;
+                    .ok_or(format!("{}: {variable:?} has more", points_to_analyses(program)[finer]))?;
                 smaller += usize::from(set != bound);
             }
         }
@@ -244,7 +252,7 @@ fn context_sensitive_sets_are_within_andersens_and_those_within_steensgaards() {
 #[test]
 fn the_worklist_solver_agrees_with_the_rules() {
     for_random_programs(60, 20, |program, seed| {
-        let may = POINTS_TO[1 + seed as usize % 5];
+        let may = points_to_analyses(program)[1 + seed as usize % 5];
         let [worklist, rules] = [Solver::Worklist, Solver::Rules].map(|solver| points_to(program, may, solver));
         let objects = |it: &PointsTo| sets(program, it, |id| it.objects[id as usize].clone());
         let is_same = objects(&worklist) == objects(&rules) && worklist.call_edges == rules.call_edges;

@@ -70,7 +70,7 @@ fn one_path_gets_its_must_aliases_and_then_its_may_aliases() {
     };
     assert_eq!(
         example(&[]),
-        "must-aliases of a4 (3):\n  b1.member1\n  b2.member1\n  a1.field2.member1\nmay-aliases (4):\n    A.init: A.this\n    B.init: B.this\n    main: a3, a2\n"
+        "must-aliases of a4 (3):\n  b1.member1\n  b2.member1\n  a1.field2.member1\nmay-aliases (4):\n    A.init: A.this\n    B.init: B.this\n    main: a2, a3\n"
     );
     let answer: Value = serde_json::from_str(&example(&["--json", "--path-length", "2"])).unwrap();
     assert_eq!((&answer["instruction"], &answer["must"]), (&json!("main.29"), &json!(["b1.member1", "b2.member1"])));

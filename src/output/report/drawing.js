@@ -5,7 +5,8 @@ const CHARACTER = 7.3;
 const LINE = 16;
 const GAP = 14;
 const MAX_MEMBERS = 4;
-const MAX_LABEL = 26;
+const MAX_LABEL = 22;
+const MIN_SCALE = 0.7;
 
 function svg(tag, attributes, ...children) {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -53,12 +54,21 @@ function drawPart(state, part, members, view) {
     [...Map.groupBy(state.edges.get(from) ?? [], ([, to]) => to)].map(([to, fields]) => ({
       from: boxes.get(from),
       to: boxes.get(to),
-      text: clipped(fields.map(([field]) => view.label(field)).join(", ")),
+      text: fields.map(([field]) => view.label(field)).join(", "),
       isNew: fields.some(([field]) => view.areNew.has(`${from}.${field}`)),
     })),
   );
-  const size = place([...boxes.values()], edges);
-  return svg("svg", { ...size, role: "img", "aria-label": "Part of the alias graph" }, ...edges.map(drawEdge), ...[...boxes.values()].map((it) => drawNode(it, view)));
+  // Arrows into one node arrive at different heights, unless they have the same label.
+  for (const [to, arriving] of Map.groupBy(edges, (edge) => edge.to)) {
+    to.lanes = [...new Set(arriving.sort((a, b) => a.from.row - b.from.row).map((edge) => edge.text))];
+    to.height = Math.max(to.height, to.lanes.length * LINE);
+  }
+  const { width, height } = place([...boxes.values()], edges);
+  const frame = { width, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "Part of the alias graph" };
+  const picture = svg("svg", frame, ...edges.map(drawEdge), ...[...boxes.values()].map((it) => drawNode(it, view)));
+  // It shrinks to fit as long as it stays legible, and scrolls after that.
+  picture.style.minWidth = `${width * MIN_SCALE}px`;
+  return picture;
 }
 
 function box(names, [layer, row], view) {
@@ -76,8 +86,8 @@ function place(boxes, edges) {
   const margin = (it) => (edges.some((edge) => edge.to === it && edge.from.layer >= it.layer) ? 24 : 0);
   let [right, height] = [0, 0];
   for (const layer of [...Map.groupBy(boxes, (it) => it.layer)].sort((a, b) => a[0] - b[0]).map(([, layer]) => layer)) {
-    const labels = edges.filter((edge) => layer.includes(edge.to) && edge.from.layer < edge.to.layer).map((edge) => edge.text.length);
-    const x = right && right + Math.max(...labels, 0) * (CHARACTER - 0.6) + 52;
+    const labels = edges.filter((edge) => layer.includes(edge.to) && edge.from.layer < edge.to.layer).map((edge) => clipped(edge.text).length);
+    const x = right && right + Math.max(...labels, 0) * (CHARACTER - 0.6) + 42;
     let free = 1;
     for (const it of layer.sort((a, b) => a.row - b.row)) {
       Object.assign(it, { x: x + 1, y: Math.max(free + margin(it), (it.row - 1) * rowHeight) });
@@ -103,8 +113,9 @@ function drawNode({ names, shown, lines, x, y, width, height }, view) {
 function drawEdge({ from, to, text, isNew }) {
   let path, head, label;
   if (from.layer < to.layer) {
-    const [x1, y1, x2, y2] = [from.x + from.width, from.y + from.height / 2, to.x, to.y + to.height / 2];
-    path = `M${x1} ${y1} C${x1 + 24} ${y1} ${x1 + 12} ${y2} ${x1 + 40} ${y2} H${x2 - 6}`;
+    const [x1, y1, x2] = [from.x + from.width, from.y + from.height / 2, to.x];
+    const y2 = to.y + (to.height * (to.lanes.indexOf(text) + 0.5)) / to.lanes.length;
+    path = `M${x1} ${y1} C${x1 + 20} ${y1} ${x1 + 8} ${y2} ${x1 + 30} ${y2} H${x2 - 6}`;
     head = `${x2},${y2} ${x2 - 7},${y2 - 4} ${x2 - 7},${y2 + 4}`;
     label = { x: x2 - 10, y: y2 - 4, "text-anchor": "end" };
   } else {
@@ -115,5 +126,5 @@ function drawEdge({ from, to, text, isNew }) {
     head = `${x2},${to.y} ${x2 - 4},${to.y - 7} ${x2 + 4},${to.y - 7}`;
     label = { x: x2 + 8, y: to.y - 14 };
   }
-  return svg("g", { class: `edge${isNew ? " new" : ""}` }, svg("path", { d: path }), svg("polygon", { points: head }), svg("text", label, text));
+  return svg("g", { class: `edge${isNew ? " new" : ""}` }, svg("path", { d: path }), svg("polygon", { points: head }), svg("text", label, clipped(text)), svg("title", {}, text));
 }

@@ -1,0 +1,46 @@
+"""Runs the commands and the Python that the docs show."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+BINARY = Path(os.environ.get("MUSTALIAS", ROOT / "target/release/mustalias"))
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    return [block for page in PAGES for block in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)]
+
+
+@pytest.fixture
+def shell(tmp_path, monkeypatch):
+    (tmp_path / "facts").symlink_to(ROOT / "facts")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{BINARY.parent}{os.pathsep}{os.environ['PATH']}")
+    return lambda command: subprocess.run(["bash", "-c", command], check=True, capture_output=True, text=True).stdout
+
+
+def test_transcripts_show_what_the_commands_print(shell):
+    transcripts = [it.split("\n", 1) for block in blocks("console") for it in re.split(r"^\$ ", block, flags=re.M)[1:]]
+    assert len(transcripts) > 5
+    for command, output in transcripts:
+        assert shell(command) == output, command
+
+
+def test_the_samples_commands_succeed(shell):
+    commands = [line for block in blocks("sh") for line in block.splitlines() if re.match("mustalias .*facts/", line)]
+    assert len(commands) > 3
+    for command in commands:
+        shell(command)
+
+
+def test_the_python_reads_the_results(shell, capsys):
+    shell("mustalias analyze facts/cases")
+    assert len(blocks("python")) == 2
+    for block in blocks("python"):
+        exec(block, {})
+        assert "<Cases" in capsys.readouterr().out
