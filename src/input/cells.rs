@@ -57,7 +57,7 @@ impl<'a> Splitter<'a> {
             cells.push(Cow::Borrowed(b""));
         }
         if cells.len() < columns.len() || cells.len() > columns.len() && last != Kind::Repeated {
-            bail!(self.wrong_width(line, cells.len()));
+            bail!(self.wrong_width(cells));
         }
         Ok(())
     }
@@ -73,15 +73,20 @@ impl<'a> Splitter<'a> {
         })
     }
 
-    fn wrong_width(&self, line: &[u8], found: usize) -> String {
+    fn wrong_width(&self, cells: &Cells) -> String {
         let columns = self.schema.columns;
         let labels: Vec<_> = columns.iter().map(|column| column.label).collect();
-        let words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count();
+        let (found, words) = (cells.len(), cells.iter().flat_map(|cell| cell.split(|&byte| byte == b' ')));
         // Doop's names have spaces of their own, so there only a line without any tab is a sign.
         let has_spaces_for_tabs = found < columns.len()
-            && words >= columns.len()
-            && (found == 1 || self.layout == Layout::Model && self.separator == Some(b'\t'));
+            && words.filter(|word| !word.is_empty()).count() >= columns.len()
+            && (found == 1 || self.layout == Layout::Model);
         let hint = match self.layout {
+            Layout::Doop
+                if found == 1 && cells[0].windows(2).any(|pair| matches!(pair, [b',' | b';', b'<' | b'"'])) =>
+            {
+                "; the Doop layout has tabs between its columns, not commas or semicolons"
+            }
             _ if has_spaces_for_tabs => "; it looks as if spaces stand where tabs belong",
             Layout::Doop => {
                 "; the row is damaged, or comes from a Doop generation that is not supported \

@@ -20,6 +20,7 @@ pub fn stability(program: &Program, calls: &Calls) -> IndexVec<FieldId, Stabilit
         let signature = Signature::parse(program.names.parts(field.name)[1]).filter(|_| field.class.is_some());
         match field.is_volatile {
             _ if signature.is_some_and(library::is_standard_stream) => Stability::Mutable,
+            _ if signature.is_some_and(library::is_written_by_collector) => Stability::Volatile,
             Some(false) if field.is_final => Stability::Final,
             Some(false) => Stability::Mutable,
             None if signature.is_some_and(|field| library::has_only_constants(field.class)) => Stability::Final,

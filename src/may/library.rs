@@ -184,6 +184,11 @@ pub fn is_standard_stream(field: Signature) -> bool {
     field.class == "java.lang.System" && matches!(field.name, "in" | "out" | "err")
 }
 
+/// The garbage collector clears a weak reference whenever it likes.
+pub fn is_written_by_collector(field: Signature) -> bool {
+    field.class == "java.lang.ref.Reference"
+}
+
 pub fn is_in_java_library(class: &str) -> bool {
     ["java.", "javax.", "jdk.", "sun.", "com.sun."].iter().any(|package| class.starts_with(package))
 }

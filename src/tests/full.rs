@@ -107,6 +107,11 @@ fn volatile_fields_and_array_elements_are_in_no_path() {
 }
 
 #[test]
+fn the_collector_may_clear_a_weak_reference() {
+    check(&program("a = x.referent; b = x.referent; not a b", "class library java.lang.ref.Reference; field referent"));
+}
+
+#[test]
 fn library_fields_without_modifiers_may_be_volatile() {
     let twice =
         |field: &str, expected: &str| check(&program(&format!("a = L.{field}; b = L.{field}; {expected} a b"), ""));

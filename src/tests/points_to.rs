@@ -84,6 +84,19 @@ fn reflection_opens_static_fields() {
     assert!(may_alias(&format!("{body}; b.<java.lang.reflect.Field: java.lang.Object get(java.lang.Object)>(b)"), ""));
 }
 
+#[test]
+fn an_object_made_by_reflection_is_called_back() {
+    let task =
+        "class Task implements java.lang.Runnable; method <init>(); return; method run(); r = Main.held; return r";
+    let text = format!(
+        "class Main; field static held; method static main(args)
+        args.<java.lang.Class: java.lang.Object newInstance()>(); return; {task}"
+    );
+    let program = load(&text, Layout::Doop);
+    let points_to = Foundation::new(&program, &from_main(May::Andersen)).unwrap().points_to.unwrap();
+    assert!(points_to.is_reached(program.find_method("<Task: java.lang.Object run()>").unwrap()));
+}
+
 const TWO_CLASSES: &str = "class Node; field f; method pick(p); return p; method set(p); this.f = p; return
     class Sub extends Node; method pick(p); p.f = p; return this; class Main";
 

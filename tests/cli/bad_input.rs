@@ -75,6 +75,7 @@ fn rows_of_the_doop_layout() {
     for (file, row, cause) in [
         ("AssignLocal.facts", format!("{m}/assign/9\t9\t{m}/a\t{m}/b"), "Doop generation that is not supported"),
         ("AssignLocal.facts", format!("{m}/assign/9 9 {m}/a {m}/b {m}"), "spaces stand where tabs belong"),
+        ("ReturnVoid.facts", format!("{m}/return-void/9,9,{m}"), "not commas or semicolons"),
         ("ReturnVoid.facts", format!("{m}/return-void/9\tnine\t{m}"), "the index `nine` is not a number"),
         ("ReturnVoid.facts", format!("{m}/return-void/9\t2\t{m}"), "is two different things"),
         ("ReturnVoid.facts", format!("{m}/return-void/0\t60\t{m}"), "is two different things"),

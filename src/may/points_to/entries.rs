@@ -32,6 +32,11 @@ impl<'a> Entries<'a> {
             }
         };
         methods.extend(application().filter(|&id| entries.is_reached_by_reflection(id)));
+        // An object that unknown code constructs has escaped from the start.
+        let constructors = methods.iter().map(|&id| &program.methods[id]).filter(|it| it.modifiers.is_constructor);
+        let callbacks: Vec<MethodId> =
+            constructors.filter_map(|it| it.class).flat_map(|it| entries.overrides(it)).collect();
+        methods.extend(callbacks);
         methods.retain(|&id| program.methods[id].has_body());
         methods.sort_unstable();
         methods.dedup();
@@ -59,16 +64,21 @@ impl<'a> Entries<'a> {
 
     /// What unknown code can call on an escaped object. Library methods count as part of that code.
     pub fn callbacks(&self, kind: Kind) -> Vec<Procedure> {
-        let (hierarchy, program) = (self.hierarchy, self.hierarchy.program);
-        let class = match kind {
-            Kind::Unknown => return Vec::new(),
+        match kind {
+            Kind::Unknown => Vec::new(),
+            Kind::Instance(class) => self.overrides(class).into_iter().map(Procedure::Method).collect(),
             Kind::Lambda(site) => {
-                let defaults =
-                    site.lambda(program).1.interfaces.iter().flat_map(|&interface| self.exposed_methods(interface));
-                return defaults.map(Procedure::Method).chain([Procedure::Lambda(site)]).collect();
+                let interfaces = site.lambda(self.hierarchy.program).1.interfaces.iter();
+                let defaults = interfaces.flat_map(|&interface| self.exposed_methods(interface));
+                defaults.map(Procedure::Method).chain([Procedure::Lambda(site)]).collect()
             }
-            Kind::Instance(class) => class,
-        };
+        }
+    }
+
+    /// The methods of a class that unknown code can call. Under `--main` that code is the library,
+    /// which knows only of those that override its own.
+    fn overrides(&self, class: TypeId) -> Vec<MethodId> {
+        let (hierarchy, program) = (self.hierarchy, self.hierarchy.program);
         let is_known_to_library = |&method: &MethodId| {
             let declares =
                 |ty: &Type| program.methods[method].selector.is_some_and(|selector| ty.declared(selector).is_some());
@@ -84,7 +94,7 @@ impl<'a> Entries<'a> {
             !program.methods[method].modifiers.is_static && !program.methods[method].modifiers.is_constructor
         };
         let callable = self.exposed_methods(class).filter(is_inherited);
-        callable.filter(|method| !self.has_main || is_known_to_library(method)).map(Procedure::Method).collect()
+        callable.filter(|method| !self.has_main || is_known_to_library(method)).collect()
     }
 
     /// Whether objects of this class count as the unknown object. A harmless method may return
