@@ -2,7 +2,7 @@
 
 use super::Solution;
 use super::datalog::DatalogSolution;
-use super::graph::{Solver, Summaries};
+use super::graph::{GraphSolution, Solver, Summaries};
 use super::plan::Planner;
 use crate::may::points_to::Solver as MaySolver;
 use crate::may::{Hierarchy, PointsTo};
@@ -61,15 +61,26 @@ impl<'p> Engine<'p> {
         &self.for_root(root).0
     }
 
+    fn graph_solver(&self, root: MethodId) -> Solver<'_> {
+        let (planner, summaries) = self.for_root(root);
+        Solver { planner, summaries, horizon: self.options.path_length.max(MIN_HORIZON) }
+    }
+
     /// `with_callees` says that `Solution::callee` will be asked.
     pub fn solve(&self, root: MethodId, backend: Backend, with_callees: bool) -> Box<dyn Solution + '_> {
-        let (planner, summaries) = self.for_root(root);
-        let (scope, length) = (planner.root(root), self.options.path_length);
+        let planner = self.planner(root);
+        let scope = planner.root(root);
         match backend {
-            Backend::Graph => Box::new(
-                Solver { planner, summaries, horizon: length.max(MIN_HORIZON) }.solve(scope, &Shape::default()),
-            ),
-            Backend::Datalog => Box::new(DatalogSolution::new(planner, scope, length, with_callees)),
+            Backend::Graph => Box::new(GraphSolution::new(self.graph_solver(root), scope, &Shape::default())),
+            Backend::Datalog => Box::new(DatalogSolution::new(planner, scope, self.options.path_length, with_callees)),
+        }
+    }
+
+    /// Computes every state of a root, but keeps none.
+    pub fn count_pairs(&self, root: MethodId) -> u64 {
+        match self.options.backend {
+            Backend::Graph => self.graph_solver(root).count_pairs(self.planner(root).root(root)),
+            backend => self.solve(root, backend, false).pair_count(),
         }
     }
 }

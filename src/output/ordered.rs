@@ -32,6 +32,19 @@ struct Shared {
     files: Mutex<Vec<Staged>>,
     queue: Mutex<Queue>,
     changed: Condvar,
+    /// Empty buffers of full size. A new one would be copied each time that it grows.
+    spare: Mutex<Vec<Vec<u8>>>,
+}
+
+impl Shared {
+    fn buffer(&self) -> Vec<u8> {
+        lock(&self.spare).pop().unwrap_or_else(|| Vec::with_capacity(CHUNK_BYTES + CHUNK_BYTES / 16))
+    }
+
+    fn recycle(&self, mut buffer: Vec<u8>) {
+        buffer.clear();
+        lock(&self.spare).extend((buffer.capacity() >= CHUNK_BYTES).then_some(buffer));
+    }
 }
 
 /// One part's way to the files.
@@ -50,10 +63,12 @@ pub fn write_in_order<T: Send>(
 ) -> Result<(Vec<Staged>, Vec<T>)> {
     let file_count = files.len();
     let queue = Queue { turn: 0, waiting: BTreeMap::new(), waiting_bytes: 0, has_failed: false };
-    let shared = Shared { files: Mutex::new(files), queue: Mutex::new(queue), changed: Condvar::new() };
+    let shared =
+        Shared { files: Mutex::new(files), queue: Mutex::new(queue), changed: Condvar::new(), spare: Mutex::default() };
     let first_error = Mutex::new(None);
     let results = in_parallel(count, |number| {
-        let mut part = Part { shared: &shared, number, buffers: vec![Vec::new(); file_count], is_finished: false };
+        let buffers = (0..file_count).map(|_| shared.buffer()).collect();
+        let mut part = Part { shared: &shared, number, buffers, is_finished: false };
         let result = produce(number, &mut part).and_then(|result| part.finish().map(|()| result));
         // The other threads then fail too, but only for this reason.
         result.map_err(|error| {
@@ -94,7 +109,12 @@ impl Part<'_> {
             lock(&self.shared.files)[file].write(buffer)?;
         } else {
             queue.waiting_bytes += buffer.len();
-            queue.waiting.entry(self.number).or_default().chunks.push((file, buffer.clone()));
+            let chunk = if buffer.len() < CHUNK_BYTES {
+                buffer.clone()
+            } else {
+                std::mem::replace(buffer, self.shared.buffer())
+            };
+            queue.waiting.entry(self.number).or_default().chunks.push((file, chunk));
         }
         buffer.clear();
         Ok(())
@@ -115,9 +135,13 @@ impl Part<'_> {
                 None => queue.turn = next,
                 Some(Waiting { chunks, is_complete }) => {
                     drop(queue);
-                    chunks.iter().try_for_each(|(file, chunk)| lock(&self.shared.files)[*file].write(chunk))?;
+                    let bytes: usize = chunks.iter().map(|(_, chunk)| chunk.len()).sum();
+                    for (file, chunk) in chunks {
+                        lock(&self.shared.files)[file].write(&chunk)?;
+                        self.shared.recycle(chunk);
+                    }
                     queue = lock(&self.shared.queue);
-                    queue.waiting_bytes -= chunks.iter().map(|(_, chunk)| chunk.len()).sum::<usize>();
+                    queue.waiting_bytes -= bytes;
                     self.shared.changed.notify_all();
                     next += usize::from(is_complete);
                 }
@@ -130,8 +154,9 @@ impl Part<'_> {
 }
 
 impl Drop for Part<'_> {
-    /// A part that never finishes would leave the others waiting for ever.
     fn drop(&mut self) {
+        self.buffers.drain(..).for_each(|buffer| self.shared.recycle(buffer));
+        // A part that never finishes would leave the others waiting for ever.
         if !self.is_finished {
             lock(&self.shared.queue).has_failed = true;
             self.shared.changed.notify_all();

@@ -155,7 +155,7 @@ fn the_backends_have_equal_variable_pairs_at_some_path_length() {
             .collect();
         let of_root = |root: MethodId| {
             // One set is within the other, so equal counts mean equal sets.
-            let pairs = engines.last().unwrap().solve(root, Backend::Graph, false).pair_count();
+            let pairs = engines.last().unwrap().count_pairs(root);
             let catches_up =
                 engines.iter().any(|engine| engine.solve(root, Backend::Datalog, false).pair_count() == pairs);
             if catches_up {

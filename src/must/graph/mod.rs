@@ -4,7 +4,9 @@ mod alias_graph;
 mod calls;
 mod growth;
 mod intersect;
+mod solution;
 mod solver;
 
 pub use calls::Summaries;
+pub use solution::GraphSolution;
 pub use solver::Solver;

@@ -4,12 +4,11 @@ use super::alias_graph::{AliasGraph, Label, Node, STATICS};
 use super::calls::Summaries;
 use super::growth::has_grown;
 use super::intersect::intersect;
+use crate::must::Shape;
 use crate::must::plan::{Action, Forget, Plan, Planner, Point, PointId, Scope, Slot};
-use crate::must::{Shape, Solution};
-use crate::program::{FieldId, FieldKind, Insn, MethodId};
+use crate::program::MethodId;
 use foldhash::{HashMap, HashSet};
 use index_vec::{IndexVec, index_vec};
-use std::rc::Rc;
 
 #[derive(Clone, Copy)]
 pub struct Solver<'p> {
@@ -20,23 +19,34 @@ pub struct Solver<'p> {
 }
 
 /// The states of a plan's shared points. Any other is a few steps from one of them.
-type States = IndexVec<PointId, Option<Box<AliasGraph>>>;
+pub type States = IndexVec<PointId, Option<Box<AliasGraph>>>;
 
-impl<'p> Solver<'p> {
-    pub fn solve(self, scope: Scope, handed: &Shape) -> GraphSolution<'p> {
+/// Which states a run holds on to. Dropping one also lets its successor change in place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Keep {
+    All,
+    /// Until the last point that is computed from it.
+    Needed,
+}
+
+impl Solver<'_> {
+    pub fn count_pairs(&self, root: Scope) -> u64 {
+        self.run_counting(root, &Shape::default(), Keep::Needed).1
+    }
+
+    pub(super) fn run_counting(&self, scope: Scope, handed: &Shape, keep: Keep) -> (States, u64) {
         let plan = self.planner.plan(scope.method);
         let mut pairs = index_vec![0; plan.points.len()];
-        let states =
-            self.run(scope, self.entry_state(scope, handed), plan.body_end, |point, graph| pairs[point] = graph.pairs);
+        let entry = self.entry_state(scope, handed);
+        let states = self.run(scope, entry, plan.body_end, keep, |point, graph| pairs[point] = graph.pairs);
         let reported = self.planner.program.methods[scope.method].named_instructions();
-        let pair_count = reported.fold(0u64, |sum, (at, _)| sum.saturating_add(pairs[plan.after[at]]));
-        GraphSolution { solver: self, scope, plan, states, pair_count, cursor: None, last_shape: None }
+        (states, reported.fold(0u64, |sum, (at, _)| sum.saturating_add(pairs[plan.after[at]])))
     }
 
     /// What holds at all of a method's returns.
     pub(super) fn exit_state(&self, scope: Scope, entry: AliasGraph) -> AliasGraph {
         let plan = self.planner.plan(scope.method);
-        let mut states = self.run(scope, entry, plan.points.len_idx(), |_, _| {});
+        let mut states = self.run(scope, entry, plan.points.len_idx(), Keep::All, |_, _| {});
         *plan.exit.and_then(|exit| states[exit].take()).expect("only a method that returns is followed")
     }
 
@@ -46,10 +56,13 @@ impl<'p> Solver<'p> {
         scope: Scope,
         entry: AliasGraph,
         end: PointId,
+        keep: Keep,
         mut visit: impl FnMut(PointId, &AliasGraph),
     ) -> States {
         let plan = self.planner.plan(scope.method);
         let mut states: States = index_vec![None; end.index()];
+        // The points before `settled` are in no open loop, and so will not run again.
+        let (mut settled, mut outermost_loop) = (Plan::ENTRY, None);
         let mut rounds: HashMap<PointId, u32> = HashMap::default();
         let mut graph = entry;
         let mut at = Plan::ENTRY;
@@ -65,12 +78,17 @@ impl<'p> Solver<'p> {
                     self.step(scope, &mut graph, forget.as_deref(), action);
                 }
                 Point::Join(a, b) => graph = intersect(state(a), state(b), self.horizon),
-                Point::LoopHead { start } => graph = state(start).clone(),
+                Point::LoopHead { start } => {
+                    graph = state(start).clone();
+                    outermost_loop.get_or_insert(at);
+                }
                 Point::LoopEnd { head, every_way } => {
                     let round = rounds.remove(&head).unwrap_or(0);
                     if has_grown(state(head), state(every_way), round, self.horizon) {
                         rounds.insert(head, round + 1);
                         (graph, at) = (state(every_way).clone(), head);
+                    } else if outermost_loop == Some(head) {
+                        outermost_loop = None;
                     }
                 }
             }
@@ -79,11 +97,16 @@ impl<'p> Solver<'p> {
                 states[at] = Some(Box::new(graph.clone()));
             }
             at += 1;
+            if keep == Keep::Needed && outermost_loop.is_none() {
+                let inputs = plan.points[settled..at].iter().flat_map(Point::inputs);
+                inputs.filter(|&input| plan.last_use[input] < at).for_each(|input| states[input] = None);
+                settled = at;
+            }
         }
         states
     }
 
-    fn step(&self, scope: Scope, graph: &mut AliasGraph, forget: Option<&Forget>, action: &Action) {
+    pub(super) fn step(&self, scope: Scope, graph: &mut AliasGraph, forget: Option<&Forget>, action: &Action) {
         let planner = self.planner;
         let returned = match action {
             Action::Call(call) => {
@@ -160,73 +183,5 @@ impl<'p> Solver<'p> {
                 doomed.into_iter().for_each(|node| graph.remove_edge(node, label));
             }
         }
-    }
-}
-
-pub struct GraphSolution<'p> {
-    solver: Solver<'p>,
-    scope: Scope,
-    plan: &'p Plan,
-    states: States,
-    pair_count: u64,
-    /// The state that was asked for last, from which the next is usually one step away.
-    cursor: Option<(PointId, AliasGraph)>,
-    last_shape: Option<(PointId, Rc<Shape>)>,
-}
-
-impl GraphSolution<'_> {
-    fn state(&mut self, point: PointId) -> &AliasGraph {
-        let mut start = point;
-        let mut graph = loop {
-            if let Some((_, graph)) = self.cursor.take_if(|(at, _)| *at == start) {
-                break graph;
-            } else if let Some(graph) = &self.states[start] {
-                break (**graph).clone();
-            }
-            let Point::Step { from, .. } = self.plan.points[start] else { unreachable!("all but steps are shared") };
-            if from + 1 != start {
-                let mut graph = (**self.states[from].as_ref().expect("a distant input is shared")).clone();
-                self.replay(start, &mut graph);
-                break graph;
-            }
-            start = from;
-        };
-        (start.index() + 1..=point.index()).for_each(|at| self.replay(PointId::new(at), &mut graph));
-        &self.cursor.insert((point, graph)).1
-    }
-
-    fn replay(&self, at: PointId, graph: &mut AliasGraph) {
-        if let Point::Step { forget, action, .. } = &self.plan.points[at] {
-            self.solver.step(self.scope, graph, forget.as_deref(), action);
-        }
-    }
-}
-
-impl Solution for GraphSolution<'_> {
-    fn scope(&self) -> Scope {
-        self.scope
-    }
-
-    fn pair_count(&self) -> u64 {
-        self.pair_count
-    }
-
-    fn aliases_after(&mut self, at: Insn) -> Rc<Shape> {
-        let (plan, fields) = (self.plan, &self.solver.planner.program.fields);
-        let point = plan.after[at];
-        if let Some((_, shape)) = self.last_shape.as_ref().filter(|(last, _)| *last == point) {
-            return shape.clone();
-        }
-        let is_reported = |field: FieldId| fields[field].kind != FieldKind::Constant;
-        let shape = Rc::new(self.state(point).trace(plan.variable_count(), is_reported).0.collect_garbage());
-        self.last_shape.insert((point, shape)).1.clone()
-    }
-
-    fn callee(&mut self, at: Insn) -> Option<Box<dyn Solution + '_>> {
-        let (solver, plan) = (self.solver, self.plan);
-        let Point::Step { from, action: Action::Call(call), .. } = &plan.points[plan.call_at(at)?] else { return None };
-        let callee = solver.planner.callee(self.scope, call.callee)?;
-        let (handed, _) = solver.hand_over(self.state(*from), call, callee);
-        Some(Box::new(solver.solve(callee, &handed)))
     }
 }

@@ -201,7 +201,9 @@ impl Builder<'_> {
         let exit = (!exits.is_empty()).then(|| steps.join(exits));
 
         let mut is_shared = index_vec![false; steps.points.len()];
+        let mut last_use: IndexVec<PointId, PointId> = steps.points.indices().collect();
         for (id, point) in steps.points.iter_enumerated() {
+            point.inputs().for_each(|input| last_use[input] = id);
             let is_step = matches!(point, Point::Step { .. });
             is_shared[id] |= !is_step;
             point.inputs().for_each(|input| is_shared[input] |= !is_step || input + 1 != id);
@@ -214,6 +216,7 @@ impl Builder<'_> {
         Plan {
             points: steps.points,
             is_shared,
+            last_use,
             after: self.after,
             calls,
             exit,

@@ -106,6 +106,8 @@ pub struct Plan {
     pub points: IndexVec<PointId, Point>,
     /// Whether a point's state is needed other than by a step right after it.
     pub is_shared: IndexVec<PointId, bool>,
+    /// The last point that is computed from each.
+    pub last_use: IndexVec<PointId, PointId>,
     /// The state right after each instruction.
     pub after: IndexVec<Insn, PointId>,
     /// The step of each call with one target, in the order of the instructions.

@@ -1,0 +1,83 @@
+//! A solved method. Any state is replayed from the nearest one that the solver has kept.
+
+use super::alias_graph::AliasGraph;
+use super::solver::{Keep, Solver, States};
+use crate::must::plan::{Action, Plan, Point, PointId, Scope};
+use crate::must::{Shape, Solution};
+use crate::program::{FieldId, FieldKind, Insn};
+use std::rc::Rc;
+
+pub struct GraphSolution<'p> {
+    solver: Solver<'p>,
+    scope: Scope,
+    plan: &'p Plan,
+    states: States,
+    pair_count: u64,
+    /// The state that was asked for last, from which the next is usually one step away.
+    cursor: Option<(PointId, AliasGraph)>,
+    last_shape: Option<(PointId, Rc<Shape>)>,
+}
+
+impl<'p> GraphSolution<'p> {
+    /// `handed` is what the caller knows, which is nothing for a root.
+    pub fn new(solver: Solver<'p>, scope: Scope, handed: &Shape) -> Self {
+        let (states, pair_count) = solver.run_counting(scope, handed, Keep::All);
+        let plan = solver.planner.plan(scope.method);
+        GraphSolution { solver, scope, plan, states, pair_count, cursor: None, last_shape: None }
+    }
+
+    fn state(&mut self, point: PointId) -> &AliasGraph {
+        let mut start = point;
+        let mut graph = loop {
+            if let Some((_, graph)) = self.cursor.take_if(|(at, _)| *at == start) {
+                break graph;
+            } else if let Some(graph) = &self.states[start] {
+                break (**graph).clone();
+            }
+            let Point::Step { from, .. } = self.plan.points[start] else { unreachable!("all but steps are shared") };
+            if from + 1 != start {
+                let mut graph = (**self.states[from].as_ref().expect("a distant input is shared")).clone();
+                self.replay(start, &mut graph);
+                break graph;
+            }
+            start = from;
+        };
+        (start.index() + 1..=point.index()).for_each(|at| self.replay(PointId::new(at), &mut graph));
+        &self.cursor.insert((point, graph)).1
+    }
+
+    fn replay(&self, at: PointId, graph: &mut AliasGraph) {
+        if let Point::Step { forget, action, .. } = &self.plan.points[at] {
+            self.solver.step(self.scope, graph, forget.as_deref(), action);
+        }
+    }
+}
+
+impl Solution for GraphSolution<'_> {
+    fn scope(&self) -> Scope {
+        self.scope
+    }
+
+    fn pair_count(&self) -> u64 {
+        self.pair_count
+    }
+
+    fn aliases_after(&mut self, at: Insn) -> Rc<Shape> {
+        let (plan, fields) = (self.plan, &self.solver.planner.program.fields);
+        let point = plan.after[at];
+        if let Some((_, shape)) = self.last_shape.as_ref().filter(|(last, _)| *last == point) {
+            return shape.clone();
+        }
+        let is_reported = |field: FieldId| fields[field].kind != FieldKind::Constant;
+        let shape = Rc::new(self.state(point).trace(plan.variable_count(), is_reported).0.collect_garbage());
+        self.last_shape.insert((point, shape)).1.clone()
+    }
+
+    fn callee(&mut self, at: Insn) -> Option<Box<dyn Solution + '_>> {
+        let (solver, plan) = (self.solver, self.plan);
+        let Point::Step { from, action: Action::Call(call), .. } = &plan.points[plan.call_at(at)?] else { return None };
+        let callee = solver.planner.callee(self.scope, call.callee)?;
+        let (handed, _) = solver.hand_over(self.state(*from), call, callee);
+        Some(Box::new(GraphSolution::new(solver, callee, &handed)))
+    }
+}
