@@ -31,6 +31,7 @@ pub enum Op {
         from: Var,
         class: TypeId,
     },
+    /// The operands are sorted and distinct.
     Phi {
         to: Var,
         operands: Box<[Var]>,

@@ -1,7 +1,8 @@
 //! What the published model proves and forgets.
 
-use super::{check_both_layouts, check_with};
-use crate::options::{Options, Precision};
+use super::{check_both_layouts, check_with, load};
+use crate::must::{Engine, Foundation, find_disagreement};
+use crate::options::{Backend, Options, Precision};
 use crate::program::Layout;
 
 fn baseline(context_depth: usize) -> Options {
@@ -63,4 +64,19 @@ fn a_virtual_call_in_the_model_layout_needs_resolved_and_lookup() {
     let text = "class A; method me(); return this
         method static m(x, y); var x A; r = x.me(); must r x; s = y.me(); not s y; return";
     check_with(text, Layout::Model, &baseline(2));
+}
+
+#[test]
+fn a_disagreement_shows_the_instruction_and_the_pair() {
+    let program = load("class A; field f; method static m(x); y = x; x.f = x; return", Layout::Model);
+    let engines =
+        [Options::default(), baseline(2)].map(|it| Engine::new(&Foundation::new(&program, &it).unwrap(), &it));
+    let root = program.find_method("A.m").unwrap();
+    let [mut more, mut fewer] = engines.each_ref().map(|engine| engine.solve(root, Backend::Datalog, false));
+    assert!(find_disagreement(&program, &mut *fewer, &mut *more).is_none());
+    let found = find_disagreement(&program, &mut *more, &mut *fewer).unwrap();
+    assert_eq!(
+        (found.at.index(), found.pair.0.name(&program, root), found.pair.1.name(&program, root)),
+        (1, "x".into(), "y".into())
+    );
 }

@@ -60,6 +60,18 @@ fn a_long_walk_leaves_no_garbage_to_report() {
 }
 
 #[test]
+fn a_phi_with_thirty_thousand_operands() {
+    let count = 30_000;
+    let facts = Folder::with(&[
+        ("InMethod.facts", &(rows(count, |at| format!("{at}\tm")) + "first\tm\nlast\tm\n")),
+        ("Next.facts", &rows(count, |at| format!("first\t{at}\n{at}\tlast"))),
+        ("Move.facts", &rows(count, |at| format!("{at}\tv{at}\tw{at}"))),
+        ("Phi.facts", &rows(count, |at| format!("last\tp\tv{at}"))),
+    ]);
+    assert_eq!(analyze(facts.path(), &[]).rows("MustAliasPairs.csv").len(), count);
+}
+
+#[test]
 fn loops_nested_ten_thousand_deep() {
     let count = 20_000;
     let facts = Folder::with(&[

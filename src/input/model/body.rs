@@ -80,7 +80,9 @@ fn op(facts: &Facts, instruction: Name, variables: &mut Variables) -> Result<Op>
             let mut operands: Vec<Name> = facts.rows(Phi, instruction).map(|row| row.name(2)).collect();
             operands.sort_unstable();
             operands.dedup();
-            Op::Phi { to, operands: operands.into_iter().map(|operand| variables.id(operand)).collect() }
+            let mut operands: Box<[Var]> = operands.into_iter().map(|operand| variables.id(operand)).collect();
+            operands.sort_unstable();
+            Op::Phi { to, operands }
         }
         _ => {
             let receiver = row.name(1).non_empty().map(|_| var(1));

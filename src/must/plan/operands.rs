@@ -6,7 +6,7 @@ use crate::program::*;
 use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
 
-/// Searching may take this many steps for each instruction, and then all operands have to agree.
+/// Searching may take this many steps for each instruction, and then phis give no pairs.
 const STEPS_PER_INSTRUCTION: usize = 200;
 
 /// Where an edge leaves from.
@@ -43,22 +43,28 @@ impl<'a> Operands<'a> {
         }
     }
 
-    /// The operands that the phi at `phi` may take on an edge. `operands` has no repeats.
-    pub fn candidates(&mut self, phi: Insn, operands: &[Var], source: Source) -> Candidates {
-        let mut candidates = self.defined_last(operands, source);
-        if let Some(found) = candidates.as_mut().filter(|_| self.dominators.is_some()) {
-            found.extend(self.by_availability(phi, operands, source));
+    /// The operands that the phi at `phi` may take on an edge, or `None` once searching has taken
+    /// too long. `operands` is sorted and has no repeats.
+    pub fn candidates(&mut self, phi: Insn, operands: &[Var], source: Source) -> Option<Candidates> {
+        let mut candidates = self.defined_last(operands, source)?;
+        if self.dominators.is_some() {
+            candidates.extend(self.by_availability(phi, operands, source)?);
         }
-        let mut candidates = candidates.unwrap_or_else(|| operands.into());
         candidates.sort_unstable();
         candidates.dedup();
-        candidates
+        Some(candidates)
+    }
+
+    fn spend(&mut self, steps: usize) -> Option<()> {
+        self.steps_left = self.steps_left.checked_sub(steps)?;
+        Some(())
     }
 
     /// Doop's operands are versions of one variable, so the phi takes the one assigned last.
     fn defined_last(&mut self, operands: &[Var], source: Source) -> Option<Candidates> {
         let Operands { method, blocks, .. } = *self;
-        let operand_at = |at: Insn| method.instructions[at].op.defined().filter(|defined| operands.contains(defined));
+        let operand_at =
+            |at: Insn| method.instructions[at].op.defined().filter(|defined| operands.binary_search(defined).is_ok());
         let mut found = Candidates::new();
         let mut reaches_entry = false;
         let mut seen: HashSet<Edge> = HashSet::default();
@@ -72,7 +78,7 @@ impl<'a> Operands<'a> {
         }
         'searches: while let Some((block, end, is_exceptional)) = pending.pop() {
             for at in (blocks.list[block].first().index()..end.index()).rev() {
-                self.steps_left = self.steps_left.checked_sub(1 + operands.len() / 32)?;
+                self.spend(1)?;
                 if let Some(operand) = operand_at(Insn::new(at)) {
                     found.push(operand);
                     if !is_exceptional {
@@ -81,10 +87,12 @@ impl<'a> Operands<'a> {
                 }
             }
             reaches_entry |= block == Blocks::ENTRY || blocks.predecessors.of(block).is_empty();
+            self.spend(blocks.predecessors.of(block).len())?;
             let edges = blocks.predecessors.of(block).iter().filter(|&&edge| seen.insert(edge));
             pending.extend(edges.map(|edge| (edge.block, blocks.list[edge.block].last() + 1, edge.is_exceptional)));
         }
         if reaches_entry {
+            self.spend(operands.len())?;
             found.extend(operands.iter().copied().filter(|&operand| self.is_given(operand)));
         }
         Some(found)
@@ -97,9 +105,10 @@ impl<'a> Operands<'a> {
 
     /// In the model layout the operands may be any variables. An operand is then known to belong
     /// to an edge only if it is assigned on the way to no other.
-    fn by_availability(&mut self, phi: Insn, operands: &[Var], source: Source) -> Candidates {
+    fn by_availability(&mut self, phi: Insn, operands: &[Var], source: Source) -> Option<Candidates> {
         if !self.edge_counts.contains_key(&phi) {
             let (blocks, block) = (self.blocks, self.blocks.of_instruction[phi]);
+            self.spend(2 * operands.len() * blocks.predecessors.of(block).len())?;
             let sources =
                 blocks.predecessors.of(block).iter().map(|edge| Source::After(blocks.list[edge.block].last()));
             let sources: Vec<Source> = sources.chain((block == Blocks::ENTRY).then_some(Source::Entry)).collect();
@@ -110,8 +119,8 @@ impl<'a> Operands<'a> {
         let available: Vec<usize> = (0..operands.len()).filter(|&at| self.is_available(operands[at], source)).collect();
         let only_here = available.iter().filter(|&&at| self.edge_counts[&phi][at] == 1);
         match only_here.map(|&at| operands[at]).collect::<Candidates>() {
-            forced if forced.is_empty() => available.iter().map(|&at| operands[at]).collect(),
-            forced => forced,
+            forced if forced.is_empty() => Some(available.iter().map(|&at| operands[at]).collect()),
+            forced => Some(forced),
         }
     }
 

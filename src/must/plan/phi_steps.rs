@@ -21,7 +21,8 @@ impl Builder<'_> {
         let phis = phis_of(method, &self.blocks.list[block]);
         let stale = self.assigned_by_phis_before(block);
         for &(at, to, operands) in &phis {
-            let candidates = self.operands.as_mut().expect("there are phis").candidates(at, operands, source);
+            let candidates =
+                self.operands.as_mut().expect("there are phis").candidates(at, operands, source).unwrap_or_default();
             let steps = &mut self.effect.steps;
             // A lone phi cannot disturb another's operands, and needs no temporary.
             let is_alone = phis.len() == 1
