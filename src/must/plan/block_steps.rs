@@ -4,7 +4,7 @@ use super::builder::{Arrival, Builder};
 use super::effect::{Effect, Knowledge};
 use super::fresh::Fresh;
 use super::operands::Source;
-use super::{Forget, Point, PointId};
+use super::{Forget, PointId};
 use crate::program::{BlockId, Insn, Op, Var};
 
 /// The instructions of a block from one that can throw, as far as one state can stand for all.
@@ -32,12 +32,13 @@ impl Builder<'_> {
                 run.uncounted = steps.points.next_idx();
                 has_raised = true;
             }
+            let first_step = self.effect.steps.points.next_idx();
             self.effect.plan(at);
             self.after[at] = self.effect.steps.current;
             // After these, the state may hold again what it has just forgotten.
-            let restores = matches!(op, Op::Store { .. })
-                || op.defined().is_some_and(|to| self.is_phi_operand[to] || self.forgot(to, run.as_ref()));
-            if restores {
+            let is_reassigned = |to: Var| self.effect.steps.forgotten_since(first_step).has_variable(to.into());
+            let assigns_again = || op.defined().is_some_and(|to| self.is_phi_operand[to] || is_reassigned(to));
+            if run.is_some() && (matches!(op, Op::Store { .. }) || assigns_again()) {
                 self.raise(block, run.take());
             }
         }
@@ -50,14 +51,6 @@ impl Builder<'_> {
         for edge in blocks.successors.of(block).iter().filter(|edge| !edge.is_exceptional) {
             self.leave_for(edge.block, Source::After(range.last()));
         }
-    }
-
-    /// Whether the steps that `run` has not counted yet forget `variable`.
-    fn forgot(&self, variable: Var, run: Option<&Run>) -> bool {
-        let recent = run.map_or(&[][..], |run| &self.effect.steps.points[run.uncounted..].raw);
-        recent.iter().rev().take(4).any(
-            |point| matches!(point, Point::Step { forget: Some(forget), .. } if forget.has_variable(variable.into())),
-        )
     }
 
     fn start_run(&self, at: Insn) -> Run {

@@ -58,10 +58,14 @@ function drawPart(state, part, members, view) {
       isNew: fields.some(([field]) => view.areNew.has(`${from}.${field}`)),
     })),
   );
-  // Arrows into one node arrive at different heights, unless they have the same label.
-  for (const [to, arriving] of Map.groupBy(edges, (edge) => edge.to)) {
-    to.lanes = [...new Set(arriving.sort((a, b) => a.from.row - b.from.row).map((edge) => edge.text))];
-    to.height = Math.max(to.height, to.lanes.length * LINE);
+  for (const edge of edges) {
+    const isBackward = edge.from.layer > edge.to.layer;
+    Object.assign(edge, isBackward ? { left: edge.to, right: edge.from } : { left: edge.from, right: edge.to }, { isBackward, lane: `${isBackward} ${edge.text}` });
+  }
+  // Arrows meet a node's left side at different heights, unless they have the same label.
+  for (const [right, meeting] of Map.groupBy(edges.filter((edge) => edge.left.layer < edge.right.layer), (edge) => edge.right)) {
+    right.lanes = [...new Set(meeting.sort((a, b) => a.left.row - b.left.row || b.isBackward - a.isBackward).map((edge) => edge.lane))];
+    right.height = Math.max(right.height, right.lanes.length * (LINE + 2));
   }
   const { width, height } = place([...boxes.values()], edges);
   const frame = { width, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "Part of the alias graph" };
@@ -83,10 +87,10 @@ function box(names, [layer, row], view) {
 // Gives each box its x and y, and returns the picture's size.
 function place(boxes, edges) {
   const rowHeight = (boxes.reduce((sum, it) => sum + it.height, 0) / boxes.length + GAP) / 4;
-  const margin = (it) => (edges.some((edge) => edge.to === it && edge.from.layer >= it.layer) ? 24 : 0);
+  const margin = (it) => (edges.some((edge) => edge.to === it && edge.from.layer === it.layer) ? 24 : 0);
   let [right, height] = [0, 0];
   for (const layer of [...Map.groupBy(boxes, (it) => it.layer)].sort((a, b) => a[0] - b[0]).map(([, layer]) => layer)) {
-    const labels = edges.filter((edge) => layer.includes(edge.to) && edge.from.layer < edge.to.layer).map((edge) => clipped(edge.text).length);
+    const labels = edges.filter((edge) => layer.includes(edge.right) && edge.left.layer < edge.right.layer).map((edge) => clipped(edge.text).length);
     const x = right && right + Math.max(...labels, 0) * (CHARACTER - 0.6) + 42;
     let free = 1;
     for (const it of layer.sort((a, b) => a.row - b.row)) {
@@ -110,16 +114,17 @@ function drawNode({ names, shown, lines, x, y, width, height }, view) {
   return svg("g", { class: kind }, svg("title", {}, title), svg("rect", { x, y, width, height, rx: lines.length ? 6 : 9 }), ...lines.map(text));
 }
 
-function drawEdge({ from, to, text, isNew }) {
+function drawEdge({ from, to, left, right, lane, isBackward, text, isNew }) {
   let path, head, label;
-  if (from.layer < to.layer) {
-    const [x1, y1, x2] = [from.x + from.width, from.y + from.height / 2, to.x];
-    const y2 = to.y + (to.height * (to.lanes.indexOf(text) + 0.5)) / to.lanes.length;
-    path = `M${x1} ${y1} C${x1 + 20} ${y1} ${x1 + 8} ${y2} ${x1 + 30} ${y2} H${x2 - 6}`;
-    head = `${x2},${y2} ${x2 - 7},${y2 - 4} ${x2 - 7},${y2 + 4}`;
+  if (left.layer < right.layer) {
+    const [x1, y1] = [left.x + left.width, left.y + (isBackward ? 6 : left.height / 2)];
+    const [x2, y2] = [right.x, right.y + (right.height * (right.lanes.indexOf(lane) + 0.5)) / right.lanes.length];
+    const [tipX, tipY, back] = isBackward ? [x1, y1, 7] : [x2, y2, -7];
+    path = `M${x1} ${y1} h6 C${x1 + 24} ${y1} ${x1 + 12} ${y2} ${x1 + 32} ${y2} H${x2}`;
+    head = `${tipX},${tipY} ${tipX + back},${tipY - 4} ${tipX + back},${tipY + 4}`;
     label = { x: x2 - 10, y: y2 - 4, "text-anchor": "end" };
   } else {
-    // An edge of a cycle arches over the top.
+    // An edge from a node to itself arches over its top.
     const [x1, x2] = [from.x + from.width - 6, to.x + 8];
     const top = Math.min(from.y, to.y) - 22;
     path = `M${x1} ${from.y} C${x1} ${top} ${x2} ${top} ${x2} ${to.y - 6}`;

@@ -232,6 +232,6 @@ byId("fold").addEventListener("change", () => select({ fold: byId("fold").checke
 window.addEventListener("hashchange", followAddress);
 
 byId("title").textContent = data.title;
-byId("settings").textContent = `${data.methods.length} methods · ${data.settings}`;
+byId("settings").textContent = data.settings;
 followAddress();
 byId("code").focus();
