@@ -76,7 +76,10 @@ fn one_path_gets_its_must_aliases_and_then_its_may_aliases() {
     assert_eq!((&answer["instruction"], &answer["must"]), (&json!("main.29"), &json!(["b1.member1", "b2.member1"])));
     assert_eq!(answer["may"][0], json!({ "class": "", "method": "A.init", "variables": ["A.this"] }));
     assert!(
-        query(&["Cases.loadTwice:3", "a"]).succeeds().stdout.contains("\n  Cases$Node\n    <init>(): @this, this#_0\n")
+        query(&["Cases.loadTwice:3", "a"])
+            .succeeds()
+            .stdout
+            .contains("\n  Cases$Node\n    getNext(): @this, this#_0, ")
     );
 }
 
