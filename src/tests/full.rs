@@ -226,7 +226,7 @@ fn a_loop_that_gains_ever_longer_pairs_ends() {
 
 #[test]
 fn an_irreducible_loop_starts_from_nothing() {
-    in_both_layouts("a = x; if side; top:; skip; not a x; side:; a = y; if top", "");
+    in_both_layouts("a = y; if side; a = x; top:; skip; not a x; side:; skip; if top", "");
 }
 
 #[test]
