@@ -50,10 +50,10 @@ impl Query {
         let (program, roots) = self.common.load(Detail::Analysis)?;
         let foundation = Box::leak(Box::new(Foundation::new(program, &options)?));
         let engine = Box::leak(Box::new(Engine::new(foundation, &options)));
-        let mut session = Answers { flags: &self, queries: Queries::new(foundation, engine), roots };
+        let mut answers = Answers { flags: &self, queries: Queries::new(foundation, engine), roots };
         match &self.at {
-            Some(at) => console::print(&session.answer(at, &self.paths)?),
-            None => session.read_queries(),
+            Some(at) => console::print(&answers.answer(at, &self.paths)?),
+            None => answers.read_queries(),
         }
     }
 }
