@@ -3,6 +3,7 @@
 use super::console::{self, Phases};
 use super::flags::{self, Bounds, Common};
 use crate::input::Detail;
+use crate::may::points_to::resident_bytes;
 use crate::must::{Engine, Foundation, find_disagreement};
 use crate::options::{Backend, May, Options};
 use crate::output::{Staged, commit};
@@ -138,14 +139,13 @@ impl Compare {
 
 /// The largest resident size of the process while `work` runs, by sampling.
 fn with_peak_memory<T>(work: impl FnOnce() -> T) -> (T, usize) {
-    let resident = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
     let (running, stopped) = mpsc::channel::<()>();
     let sampler = std::thread::spawn(move || {
-        let mut peak = resident();
+        let mut peak = resident_bytes();
         while stopped.recv_timeout(Duration::from_millis(5)) == Err(RecvTimeoutError::Timeout) {
-            peak = peak.max(resident());
+            peak = peak.max(resident_bytes());
         }
-        peak.max(resident())
+        peak.max(resident_bytes())
     });
     let result = work();
     drop(running);

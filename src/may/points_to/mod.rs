@@ -18,6 +18,7 @@ mod worklist;
 
 pub use constraints::{Procedure, Site};
 pub use objects::{Object, UNKNOWN};
+pub use system::resident_bytes;
 
 use super::{Bits, Hierarchy};
 use crate::options::{May, Options};

@@ -30,7 +30,8 @@ pub struct System<'a> {
     countdown: cell::Cell<Option<u32>>,
 }
 
-fn resident_bytes() -> usize {
+/// The process's resident size, or zero where the system does not tell.
+pub fn resident_bytes() -> usize {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
 }
 

@@ -1,4 +1,4 @@
-//! What one instruction forgets and adds. This file is the difference between the precisions.
+//! What one instruction forgets and adds. Most of what tells the precisions apart is here.
 
 use super::fresh::Fresh;
 use super::steps::Steps;
