@@ -93,9 +93,7 @@ pub fn made_class(program: &Program, method: &Method, new_instance: &Call) -> Op
     let class = lookup.map_or(Some(receiver), |lookup| lookup.receiver)?;
     match call_of(class, "forName") {
         Some(for_name) => class_name(program, method, for_name),
-        None => {
-            Some(program.field_name(literal(method, class)?).strip_prefix("<class ")?.strip_suffix('>')?.to_owned())
-        }
+        None => class_of_literal(&program.field_name(literal(method, class)?)).map(String::from),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Short names, for people.
 
 use crate::must::{AccessPath, Root};
-use crate::program::{FieldId, FieldKind, Layout, MethodId, Program, Var};
+use crate::program::{FieldId, FieldKind, Layout, MethodId, Program, Var, class_of_literal};
 
 /// The short names of what one method mentions.
 #[derive(Clone, Copy)]
@@ -70,7 +70,7 @@ impl<'p> Labels<'p> {
 }
 
 fn constant(text: &str) -> String {
-    if let Some(class) = text.strip_prefix("<class ").and_then(|rest| rest.strip_suffix('>')) {
+    if let Some(class) = class_of_literal(text) {
         return format!("{}.class", Labels::class(class));
     }
     // Doop wraps a string that is empty or has spaces at an end, and escapes each quote once more.

@@ -20,7 +20,7 @@ pub use ids::*;
 pub use instruction::{Call, Callee, Index, Instruction, Lambda, Op};
 pub use method::{Handler, Method, Modifiers, Scope, Variable, Visibility};
 pub use names::{Name, Names, split_point};
-pub use signature::Signature;
+pub use signature::{Signature, class_of_literal};
 
 use foldhash::HashSet;
 use index_vec::IndexVec;

@@ -45,6 +45,11 @@ impl<'a> Signature<'a> {
     }
 }
 
+/// The class in a literal, which is written `<class Name>`.
+pub fn class_of_literal(literal: &str) -> Option<&str> {
+    literal.strip_prefix("<class ")?.strip_suffix('>')
+}
+
 /// Splits at the first `separator` that is not within the name of a type that `text` starts with.
 fn split_after_type<'a>(text: &'a str, separator: char, odd_types: &[Box<str>]) -> Option<(&'a str, &'a str)> {
     let ends_a_type = |rest: &str| rest.is_empty() || rest.starts_with([separator, '[']);

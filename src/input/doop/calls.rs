@@ -2,11 +2,11 @@
 
 use super::body::Builder;
 use super::gap;
-use super::ids::{class_of_constant, handle_target};
+use super::ids::handle_target;
 use super::relations::Relation;
 use super::statements::{Fact, Statement};
 use crate::input::table::Row;
-use crate::program::{Call, Callee, Lambda, MethodId, Name};
+use crate::program::{Call, Callee, Lambda, MethodId, Name, class_of_literal};
 use anyhow::Result;
 
 impl Builder<'_, '_, '_> {
@@ -50,7 +50,7 @@ impl Builder<'_, '_, '_> {
         let returns = ids.type_id(row.name(4));
         match (ids.signature(row.name(2)).map(|bootstrap| bootstrap.class), &*handles) {
             (Some("java.lang.invoke.LambdaMetafactory"), &[implementation]) => {
-                let marker = |&constant: &Name| ids.types.get(class_of_constant(names.parts(constant)[1])?).copied();
+                let marker = |&constant: &Name| ids.types.get(class_of_literal(names.parts(constant)[1])?).copied();
                 Callee::Lambda(Box::new(Lambda {
                     interfaces: [returns].into_iter().chain(arguments.iter().filter_map(marker)).collect(),
                     method_name: row.name(3),

@@ -1,6 +1,6 @@
 //! Reads what Doop declares about classes, methods and fields.
 
-use super::ids::{FieldKey, Ids, class_of_constant};
+use super::ids::{FieldKey, Ids};
 use super::relations::Relation;
 use crate::input::table::Tables;
 use crate::program::*;
@@ -173,7 +173,7 @@ fn declare_fields(
             FieldKey::Null => return constant(Name::EMPTY, FieldKind::Null),
             FieldKey::String(name) => return constant(name, FieldKind::Constant),
             FieldKey::Class(name) => {
-                let element = class_of_constant(names.parts(name)[1]).map(|class| class.trim_end_matches("[]"));
+                let element = class_of_literal(names.parts(name)[1]).map(|class| class.trim_end_matches("[]"));
                 let class = element.and_then(|element| ids.types.get(element).copied());
                 return Field { class, ..constant(name, FieldKind::Constant) };
             }

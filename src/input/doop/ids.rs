@@ -34,11 +34,6 @@ pub fn handle_target(constant: &str) -> Option<&str> {
     constant.strip_prefix("<handle ")
 }
 
-/// The class in `<class Name>`.
-pub fn class_of_constant(constant: &str) -> Option<&str> {
-    constant.strip_prefix("<class ")?.strip_suffix('>')
-}
-
 impl<'t> Ids<'t> {
     pub fn new(tables: &Tables, names: &'t Names) -> (Ids<'t>, IndexVec<TypeId, Type>) {
         let ((method_names, methods), ((field_keys, fields), type_names)) = rayon::join(
@@ -68,7 +63,7 @@ impl<'t> Ids<'t> {
             FieldKey::Instance(name) | FieldKey::Static(name) => {
                 Signature::parse(names.parts(name)[1]).map(|it| it.class)
             }
-            FieldKey::Class(name) => class_of_constant(names.parts(name)[1]),
+            FieldKey::Class(name) => class_of_literal(names.parts(name)[1]),
             _ => None,
         };
         let type_names = (type_names.into_iter().map(|name| names.parts(name)[1]))
@@ -110,7 +105,7 @@ fn field_keys(tables: &Tables, names: &Names) -> impl Iterator<Item = FieldKey> 
     });
     let literals = column(tables, Relation::AssignHeapAllocation, 2).filter(|heap| heap.head == 0);
     let constants = literals.flat_map(|heap| {
-        let class = class_of_constant(names.parts(heap)[1]).map(|_| FieldKey::Class(heap));
+        let class = class_of_literal(names.parts(heap)[1]).map(|_| FieldKey::Class(heap));
         class.into_iter().chain([FieldKey::String(heap)])
     });
     [FieldKey::Null].into_iter().chain(accessed).chain(constants)
