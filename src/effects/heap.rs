@@ -4,10 +4,10 @@
 //! results of repeatable calls.
 
 use super::calls::{Calls, ResolutionId};
-use super::elements::{ArrayType, CONSTANT_INDICES, Elements, may_be_same_array};
+use super::elements::{ArrayType, CONSTANT_INDICES, Elements, array_type, may_be_same_array};
 use super::fields::{Fields, Stability};
 use super::getters::{self, Getter, Getters};
-use crate::java::Hierarchy;
+use crate::java::{Hierarchy, library};
 use crate::program::*;
 use foldhash::HashMap;
 use index_vec::IndexVec;
@@ -87,6 +87,31 @@ impl Heap {
         let (ended, index) = (&self.ended_by_element_store[&array], index.min(CONSTANT_INDICES));
         ended.at_constants[index as usize]
             .get_or_init(|| self.elements.without_other_constants(&ended.at_any_index, index))
+    }
+
+    /// The array whose elements an instruction writes, and the fields that this ends.
+    pub fn written_array(&self, program: &Program, calls: &Calls, id: MethodId, at: Insn) -> Option<(Var, &Bits)> {
+        let method = &program.methods[id];
+        let array = match method.instructions[at].op {
+            Op::StoreElement { array, from, .. } if method.is_reference(from) => array,
+            Op::Call(ref call) => call.actuals().nth(calls.resolutions[calls.at(id, at)].harmless?.writes_array?)??,
+            _ => return None,
+        };
+        Some((array, self.ended_by_element_store(array_type(program, method, array))))
+    }
+
+    /// What ends when the Java library writes the fields of its own classes.
+    pub fn library_state(&self, program: &Program) -> Bits {
+        let is_library_state = |&field: &FieldId| {
+            self.fields.stability[field] == Stability::Mutable
+                && program.fields[field]
+                    .class
+                    .is_some_and(|class| library::is_in_java_library(&program.types[class].name))
+                && !program.field_signature(field).is_some_and(library::is_standard_stream)
+        };
+        let mut ended = Bits::EMPTY;
+        program.fields.indices().filter(is_library_state).for_each(|field| ended.add(self.ended_by_store(field)));
+        ended
     }
 
     /// Takes the results of calls out of a set. They depend on other objects than their own.

@@ -2,6 +2,7 @@
 
 mod calls;
 mod construction;
+mod direct;
 mod elements;
 mod field_set;
 mod fields;

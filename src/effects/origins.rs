@@ -119,3 +119,12 @@ pub fn private_variables(method: &Method, harmless_at: impl Fn(Insn) -> Option<H
     }
     is_private
 }
+
+/// Whether `op` stores `this`, throws it or passes it as an argument.
+pub fn hands_over_this(op: &Op, origins: &IndexVec<Var, Origin>) -> bool {
+    match op {
+        Op::Store { from, .. } | Op::StoreElement { from, .. } | Op::Throw(Some(from)) => origins[*from].may_be_this,
+        Op::Call(call) => call.arguments.iter().flatten().any(|&argument| origins[argument].may_be_this),
+        _ => false,
+    }
+}

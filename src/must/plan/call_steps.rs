@@ -27,7 +27,7 @@ impl Effect<'_> {
         if is_private && calls.resolutions[resolution].only_harmless().is_some_and(|harmless| harmless.locks_receiver) {
             return Forget::fields(effects.library_state());
         }
-        let mut forget = match effects.written_array(program, calls, self.id, at) {
+        let mut forget = match effects.heap.written_array(program, calls, self.id, at) {
             Some((array, ended)) => self.overwrite(Some(array), FieldSet::of(ended.clone())),
             None => self.overwrite(call.receiver, effects.to_receiver(resolution).fields.clone()),
         };

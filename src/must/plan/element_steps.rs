@@ -14,7 +14,7 @@ impl Effect<'_> {
 
     pub fn store_element(&mut self, at: Insn, index: Index, from: Var) {
         let (planner, heap) = (self.planner, &self.planner.effects.heap);
-        let written = planner.effects.written_array(planner.program, &planner.calls, self.id, at);
+        let written = planner.effects.heap.written_array(planner.program, &planner.calls, self.id, at);
         let Some((array, ended)) = written.filter(|_| !self.is_baseline()) else { return };
         // Filling an array's literal needs no step: nothing is known of a new array until it is read.
         let ty = array_type(planner.program, self.method, array);
