@@ -4,7 +4,8 @@ use super::calls::{Calls, ResolutionId};
 use super::elements::ArrayType;
 use crate::java::lookups::{Action, Lookups, MemberNames};
 use crate::java::sought::Sought;
-use crate::java::{Hierarchy, Initializers, callbacks, library};
+use crate::java::{Hierarchy, Initializers, callbacks, launch, library};
+use crate::points_to::PointsTo;
 use crate::program::*;
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
@@ -41,15 +42,25 @@ struct Builder<'a> {
     program: &'a Program,
     initializers: &'a Initializers,
     lookups: Lookups,
+    points_to: Option<&'a PointsTo>,
+    /// Code that was compiled against the application may call it, and be called back.
+    has_clients: bool,
 }
 
 impl Outside {
     /// The entry of a call about which nothing more is known.
     pub const ANY_CALL: usize = 0;
 
-    pub fn new(hierarchy: &Hierarchy, initializers: &Initializers, calls: &Calls) -> Outside {
+    pub fn new(
+        hierarchy: &Hierarchy,
+        initializers: &Initializers,
+        calls: &Calls,
+        points_to: Option<&PointsTo>,
+    ) -> Outside {
         let program = hierarchy.program;
-        let builder = Builder { hierarchy, program, initializers, lookups: Lookups::of(program) };
+        let has_clients = launch::main_classes(hierarchy).next().is_none();
+        let builder =
+            Builder { hierarchy, program, initializers, lookups: Lookups::of(program), points_to, has_clients };
         let mut entries = vec![builder.any_call()];
         let mut of_actions: HashMap<Action, usize> = HashMap::default();
         let mut entry_of = |action: Action| {
@@ -62,6 +73,9 @@ impl Outside {
         let of_resolutions =
             calls.resolutions.iter().map(|it| it.reflects.map_or(Outside::ANY_CALL, &mut entry_of)).collect();
         entries[Outside::ANY_CALL].includes = deferred;
+        for Entry { writes_anything, methods, constructors, .. } in &mut entries {
+            *writes_anything |= methods.iter().chain(&*constructors).any(|&method| program.hides_code(method));
+        }
         Outside { is_in_reach: builder.fields_in_reach(&entries[Outside::ANY_CALL]), entries, of_resolutions }
     }
 
@@ -76,74 +90,76 @@ impl Outside {
 
 impl Builder<'_> {
     fn any_call(&self) -> Entry {
-        let Builder { hierarchy, program, lookups, .. } = self;
-        let mut entry = Entry::default();
+        let Builder { program, lookups, .. } = self;
+        let mut entry = Entry { fields: self.visible_fields(), arrays: vec![None], ..Entry::default() };
         entry.writes_anything |= program.hierarchy_has_gaps || program.layout == Layout::Model;
         entry.writes_anything |= lookups.method_handles.is_all() || lookups.field_handles.is_all();
-        entry.arrays.push(None);
-        // The JDK was not compiled against the application, but another library may have been.
-        let others = self.other_libraries();
-        // So have the clients of an application without a `main`.
-        let is_library =
-            self.methods_where(|_, method| method.member == "void main(java.lang.String[])").next().is_none();
-        let packages: HashSet<&str> = others.iter().map(|class| package(class)).collect();
-        let is_seen = |field: &Field| {
-            let class = field.class.map_or("", |class| &program.types[class].name);
-            field.is_exposed && (is_library || !others.is_empty()) || packages.contains(package(class))
-        };
-        let can_see = |&id: &FieldId| match &program.fields[id] {
-            Field { kind: FieldKind::Null | FieldKind::Constant, .. } => false,
-            field if field.is_final && !program.field_signature(id).is_some_and(library::is_standard_stream) => false,
-            field => !self.is_applications(field) || is_seen(field),
-        };
-        entry.fields.extend(program.fields.indices().filter(can_see).chain(self.fields_named(&lookups.field_handles)));
-
-        let mut called = callbacks(hierarchy);
-        called.extend(self.methods_named(&lookups.method_handles));
-        for (callee, _) in program
-            .distinct_callees()
-            .into_iter()
-            .filter(|(it, _)| matches!(it, Callee::Lambda(_) | Callee::Dynamic { .. }))
-        {
-            for named in callee.named_methods().map(|named| hierarchy.declaration(named)) {
-                let Method { class: Some(class), selector: Some(selector), modifiers, .. } = program.methods[named]
-                else {
-                    continue;
-                };
-                entry.initializes.add(self.initializers.on_use(class));
-                match modifiers {
-                    Modifiers { is_constructor: true, .. } => entry.constructors.push(named),
-                    Modifiers { is_static: true, .. } => called.push(named),
-                    _ => called.extend(hierarchy.targets(class, selector, named).methods.into_iter().chain([named])),
-                }
-            }
-            // A call on one of the application's interfaces counts as unknown code if it may meet a lambda.
-            if let Callee::Lambda(lambda) = callee {
-                let interfaces = lambda.interfaces.iter().flat_map(|&it| hierarchy.ancestors(it));
-                let declared = interfaces.flat_map(|&it| &program.types[it].methods).map(|&(_, method)| method);
-                called.extend(
-                    declared
-                        .filter(|&it| program.methods[it].is_application && !program.methods[it].modifiers.is_static),
-                );
+        entry.methods = callbacks(self.hierarchy);
+        // A library can call back only what it has been given.
+        entry.methods.retain(|&method| self.points_to.is_none_or(|sets| sets.is_called_from_outside(method)));
+        entry.methods.extend(self.methods_named(&lookups.method_handles));
+        for (callee, _) in program.distinct_callees() {
+            if matches!(callee, Callee::Lambda(_) | Callee::Dynamic { .. }) {
+                self.add_handles(callee, &mut entry);
             }
         }
-        entry.writes_anything |= called.iter().chain(&entry.constructors).any(|&method| program.hides_code(method));
-        entry.methods.extend(called);
-
         // The library reads an enum's constants for whoever names its class.
         let is_enum = |&ty: &TypeId| self.has_superclass(ty, "java.lang.Enum");
         self.application_classes().filter(is_enum).for_each(|ty| entry.initializes.add(self.initializers.on_use(ty)));
         entry
     }
 
-    fn reflecting(&self, action: Action) -> Entry {
-        let Builder { program, lookups, .. } = self;
-        let mut entry = Entry::default();
+    /// Those that outside code can write without reflection, or through the application's handles.
+    fn visible_fields(&self) -> Vec<FieldId> {
+        let program = self.program;
+        // The JDK was not compiled against the application, but its clients and other libraries may have been.
+        let packages = self.packages_of_other_libraries();
+        let is_seen = |field: &Field| {
+            field.is_exposed && (self.has_clients || !packages.is_empty())
+                || field.class.is_some_and(|class| packages.contains(program.types[class].package()))
+        };
+        let can_see = |&id: &FieldId| match &program.fields[id] {
+            Field { kind: FieldKind::Null | FieldKind::Constant, .. } => false,
+            field if field.is_final && !program.field_signature(id).is_some_and(library::is_standard_stream) => false,
+            field => !self.is_applications(field) || is_seen(field),
+        };
+        program.fields.indices().filter(can_see).chain(self.fields_named(&self.lookups.field_handles)).collect()
+    }
+
+    /// Adds what the library can run through a lambda or another `invokedynamic`.
+    fn add_handles(&self, callee: &Callee, entry: &mut Entry) {
+        let Builder { hierarchy, program, .. } = self;
+        for named in callee.named_methods().map(|named| hierarchy.declaration(named)) {
+            let Method { class: Some(class), selector: Some(selector), modifiers, .. } = program.methods[named] else {
+                continue;
+            };
+            entry.initializes.add(self.initializers.on_use(class));
+            match modifiers {
+                Modifiers { is_constructor: true, .. } => entry.constructors.push(named),
+                Modifiers { is_static: true, .. } => entry.methods.push(named),
+                _ => entry.methods.extend(hierarchy.targets(class, selector, named).methods.into_iter().chain([named])),
+            }
+        }
+        // A call on one of the application's interfaces counts as unknown code if it may meet a lambda.
+        if let Callee::Lambda(lambda) = callee {
+            let interfaces = lambda.interfaces.iter().flat_map(|&it| hierarchy.ancestors(it));
+            let declared = interfaces.flat_map(|&it| &program.types[it].methods).map(|&(_, method)| method);
+            let is_inherited =
+                |&it: &MethodId| program.methods[it].is_application && !program.methods[it].modifiers.is_static;
+            entry.methods.extend(declared.filter(is_inherited));
+        }
+    }
+
+    /// The classes that an action may initialise or make objects of.
+    fn concerned_classes(&self, action: Action) -> Vec<TypeId> {
+        let program = self.program;
+        if let Action::Initializes(named) | Action::MakesOne(named) = action {
+            return vec![named];
+        }
         // A class that has none of the library's among its ancestors is neither a bundle nor serialisable.
         let is_concerned = |&class: &TypeId| {
             let mut ancestors = self.hierarchy.ancestors(class).iter().map(|&ty| &program.types[ty]);
             match action {
-                Action::Initializes(named) | Action::MakesOne(named) => class == named,
                 Action::MakesBundle => ancestors.any(|ty| {
                     !ty.is_application && (ty.name.ends_with("Bundle") || !library::is_in_java_library(&ty.name))
                 }),
@@ -151,14 +167,12 @@ impl Builder<'_> {
                 _ => true,
             }
         };
-        let classes: Vec<TypeId> = program
-            .types
-            .indices()
-            .filter(|ty| {
-                matches!(action, Action::Initializes(_) | Action::MakesOne(_)) || program.types[*ty].is_application
-            })
-            .filter(is_concerned)
-            .collect();
+        self.application_classes().filter(is_concerned).collect()
+    }
+
+    fn reflecting(&self, action: Action) -> Entry {
+        let Builder { program, lookups, .. } = self;
+        let (mut entry, classes) = (Entry::default(), self.concerned_classes(action));
         classes.iter().for_each(|&class| entry.initializes.add(self.initializers.on_use(class)));
         let constructors = |takes_arguments: &dyn Fn(TypeId) -> bool| {
             let declaring = classes
@@ -208,8 +222,6 @@ impl Builder<'_> {
             }
             _ => entry.writes_anything = true,
         }
-        entry.writes_anything |=
-            entry.methods.iter().chain(&entry.constructors).any(|&method| program.hides_code(method));
         entry
     }
 
@@ -256,18 +268,18 @@ impl Builder<'_> {
         field.is_declared() && field.class.is_some_and(|class| self.program.types[class].is_application)
     }
 
-    /// The classes outside the application and the JDK whose code the application may run.
-    fn other_libraries(&self) -> HashSet<&str> {
+    /// Of the classes outside the application and the JDK whose code the application may run.
+    fn packages_of_other_libraries(&self) -> HashSet<&str> {
         let program = self.program;
-        let own: HashSet<&str> = self.application_classes().map(|class| package(&program.types[class].name)).collect();
+        let own: HashSet<&str> = self.application_classes().map(|class| program.types[class].package()).collect();
         let of_methods = program.methods.iter().filter_map(|method| method.class);
         let of_fields = program.fields.iter().filter_map(|field| field.class);
         let inherited = self.application_classes().flat_map(|class| self.hierarchy.ancestors(class)).copied();
         let named = of_methods.chain(of_fields).chain(inherited).map(|class| &program.types[class]);
         let outside = named.filter(|ty| !ty.is_application && !matches!(ty.kind, TypeKind::Array { .. }));
         outside
-            .map(|ty| &*ty.name)
-            .filter(|name| !library::is_in_java_library(name) || own.contains(package(name)))
+            .filter(|ty| !library::is_in_java_library(&ty.name) || own.contains(ty.package()))
+            .map(Type::package)
             .collect()
     }
 
@@ -284,8 +296,4 @@ impl Builder<'_> {
         let fields = self.program.fields.indices().filter(|_| !names.is_empty());
         fields.filter(|&id| !self.program.fields[id].is_final && names.contains(self.program.field_signature(id)))
     }
-}
-
-fn package(class: &str) -> &str {
-    class.rsplit_once('.').map_or("", |(package, _)| package)
 }

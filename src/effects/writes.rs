@@ -12,6 +12,7 @@ use super::origins::hands_over_this;
 use super::outside::Outside;
 use crate::java::{Hierarchy, Initializer, Initializers, initializer};
 use crate::options::{Options, Precision};
+use crate::points_to::PointsTo;
 use crate::program::*;
 use index_vec::IndexVec;
 use rayon::prelude::*;
@@ -37,10 +38,10 @@ pub struct Effects {
 }
 
 impl Effects {
-    pub fn new(hierarchy: &Hierarchy, calls: &Calls, options: &Options) -> Effects {
+    pub fn new(hierarchy: &Hierarchy, calls: &Calls, points_to: Option<&PointsTo>, options: &Options) -> Effects {
         let (program, assume) = (hierarchy.program, options.assumptions());
         let initializers = Initializers::new(hierarchy);
-        let outside = assume.no_reflection.then(|| Outside::new(hierarchy, &initializers, calls));
+        let outside = assume.no_reflection.then(|| Outside::new(hierarchy, &initializers, calls, points_to));
         let is_out_of_reach = |field| outside.as_ref().is_some_and(|outside| !outside.may_write(field));
         let fields = Fields::new(program, calls, assume, is_out_of_reach);
         let follows_calls = options.precision == Precision::Full && options.context_depth > 0;

@@ -5,6 +5,7 @@ mod callbacks;
 mod field_names;
 mod hierarchy;
 mod initializers;
+pub mod launch;
 pub mod library;
 mod library_calls;
 pub mod lookups;

@@ -1,8 +1,7 @@
 //! What the world outside can call, read and write.
 
 use super::constraints::{Kind, Procedure};
-use super::launch;
-use crate::java::{FieldNames, Hierarchy, Initializers, Reach, library};
+use crate::java::{FieldNames, Hierarchy, Initializers, Reach, launch, library};
 use crate::program::*;
 use anyhow::Result;
 

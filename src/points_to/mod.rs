@@ -9,7 +9,6 @@ mod constraints;
 mod context;
 mod entries;
 mod lambda;
-mod launch;
 mod lowering;
 mod objects;
 mod rules;
@@ -27,8 +26,8 @@ use crate::options::{May, Options};
 use crate::program::*;
 use anyhow::{Result, bail};
 use budget::Exhausted;
-use constraints::Cell;
-use foldhash::HashMap;
+use constraints::{Cell, Kind};
+use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
 use system::System;
 
@@ -51,6 +50,8 @@ pub struct PointsTo {
     pub escaped: Bits,
     /// Each call with each method that it may run, or `None` for one that the facts do not name.
     pub call_edges: Vec<(Site, Option<MethodId>)>,
+    /// The entry points, and the methods that unknown code can call on the escaped objects.
+    called_from_outside: Bits,
     /// `None` for a method that is not reached.
     variables: IndexVec<MethodId, Option<IndexVec<Var, Bits>>>,
     fields: HashMap<(u32, Cell), Bits>,
@@ -87,6 +88,10 @@ impl PointsTo {
         for field in hierarchy.program.fields.indices().filter(|&field| system.entries.holds_unknown(field)) {
             points_to.statics.entry(field).or_default().insert(UNKNOWN);
         }
+        let escaped: HashSet<Kind> = points_to.escaped.iter().map(|id| points_to.objects[id as usize].kind).collect();
+        let callbacks = escaped.into_iter().flat_map(|kind| system.entries.callbacks(kind));
+        let callbacks = callbacks.filter_map(|it| if let Procedure::Method(method) = it { Some(method) } else { None });
+        points_to.called_from_outside = callbacks.chain(system.entries.methods.clone()).map(MethodId::raw).collect();
         Ok(Some(points_to))
     }
 
@@ -98,6 +103,10 @@ impl PointsTo {
 
     pub fn is_reached(&self, method: MethodId) -> bool {
         self.variables[method].is_some()
+    }
+
+    pub fn is_called_from_outside(&self, method: MethodId) -> bool {
+        self.called_from_outside.contains(method.raw())
     }
 
     /// Whether the sets hold for every run of a method. Unknown code may run the library's unseen.

@@ -2,7 +2,7 @@
 
 use super::{check_with, load};
 use crate::must::Foundation;
-use crate::options::{May, Options};
+use crate::options::{Assumptions, May, Options};
 use crate::program::Layout;
 use crate::query::{MayAliases, parse_path};
 
@@ -143,4 +143,20 @@ fn main_may_be_inherited_and_may_need_an_object() {
     assert_eq!(reached(both).unwrap(), ["<Face: void main(java.lang.String[])>"]);
     let private = "class Main; method private main(); return; class Other; method main(); return";
     assert!(reached(private).unwrap_err().to_string().ends_with("these have one: Other"));
+}
+
+#[test]
+fn without_reflection_the_library_calls_back_only_the_objects_that_have_escaped() {
+    let program = |given: &str, expected: &str| {
+        format!(
+            "class library interface java.util.Listener; method abstract hear(a)
+            class Ear implements java.util.Listener; method hear(a); Main.top = a; return a
+            class Main; field static top; method static main(args); e = new Ear; e.hear(args); unknown({given})
+            a = Main.top; unknown(args); {expected} a Main.top; return"
+        )
+    };
+    let assume = Assumptions { no_reflection: true, one_thread: true };
+    check_with(&program("args", "must"), Layout::Doop, &Options { assume, ..from_main(May::Andersen) });
+    check_with(&program("e", "not"), Layout::Doop, &Options { assume, ..from_main(May::Andersen) });
+    check_with(&program("args", "not"), Layout::Doop, &Options { assume, ..Options::default() });
 }

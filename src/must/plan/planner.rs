@@ -61,8 +61,10 @@ impl<'p> Planner<'p> {
     pub fn new(hierarchy: &Hierarchy<'p>, points_to: Option<Arc<PointsTo>>, options: &Options) -> Planner<'p> {
         let program = hierarchy.program;
         let calls = Calls::resolve(hierarchy, points_to.as_deref(), options);
-        let (effects, costs) =
-            rayon::join(|| Effects::new(hierarchy, &calls, options), || costs(program, &calls, options.context_depth));
+        let (effects, costs) = rayon::join(
+            || Effects::new(hierarchy, &calls, points_to.as_deref(), options),
+            || costs(program, &calls, options.context_depth),
+        );
         let follows_calls = options.precision == Precision::Full && options.context_depth > 0;
         let looks_beyond_depth = options.looks_beyond_depth();
         Planner {

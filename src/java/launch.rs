@@ -1,6 +1,7 @@
 //! What the `java` launcher runs when it is given a class.
 
-use crate::java::{Hierarchy, Initializer, Initializers, initializer};
+use super::hierarchy::Hierarchy;
+use super::initializers::{Initializer, Initializers, initializer};
 use crate::program::*;
 use anyhow::{Context, Result};
 
@@ -13,9 +14,7 @@ pub fn methods(hierarchy: &Hierarchy, initializers: &Initializers, name: &str) -
     }
     let found = program.find_type(name).and_then(|class| Some((class, main_of(hierarchy, class)?)));
     let (class, main) = found.with_context(|| {
-        let has_main = |&class: &TypeId| program.types[class].is_application && main_of(hierarchy, class).is_some();
-        let classes: Vec<&str> =
-            program.types.indices().filter(has_main).take(10).map(|it| &*program.types[it].name).collect();
+        let classes: Vec<&str> = main_classes(hierarchy).take(10).map(|it| &*program.types[it].name).collect();
         let known =
             if classes.is_empty() { String::new() } else { format!("; these have one: {}", classes.join(", ")) };
         format!("--main {name}: the program has no such class with a `main` method{known}")
@@ -31,6 +30,12 @@ pub fn methods(hierarchy: &Hierarchy, initializers: &Initializers, name: &str) -
         }
     }
     Ok(methods)
+}
+
+/// The application's classes that the launcher accepts.
+pub fn main_classes(hierarchy: &Hierarchy) -> impl Iterator<Item = TypeId> {
+    let types = &hierarchy.program.types;
+    types.indices().filter(|&class| types[class].is_application && main_of(hierarchy, class).is_some())
 }
 
 /// It may be inherited and, since Java 25, have no parameter and not be static.
