@@ -36,9 +36,9 @@ mod effects;
 
 mod must;
 
-mod output;
-
 mod query;
+
+mod output;
 
 mod api;
 mod cli;

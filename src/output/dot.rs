@@ -1,7 +1,7 @@
 //! An alias graph in Graphviz's language.
 
-use super::labels::Labels;
 use crate::must::Shape;
+use crate::query::Labels;
 
 pub fn dot(labels: Labels, shape: &Shape) -> String {
     let escaped = |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"");

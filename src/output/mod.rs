@@ -2,7 +2,6 @@
 
 mod dot;
 mod format;
-mod labels;
 mod may_files;
 mod must_files;
 mod ordered;
@@ -11,7 +10,6 @@ mod staging;
 
 pub use dot::dot;
 pub use format::Format;
-pub use labels::Labels;
 pub use may_files::MayFiles;
 pub use must_files::{Counts, Emit, MustFiles};
 pub use report::write_report;

@@ -1,8 +1,8 @@
 //! Finds an instruction by its full name, or as `Class.method:index` or `Class.method/name`.
 
+use super::labels::Labels;
 use super::with_candidates;
 use crate::must::{closest, closest_methods, names_class};
-use crate::output::Labels;
 use crate::program::{Insn, MethodId, Name, Program};
 use anyhow::Result;
 use foldhash::HashMap;

@@ -1,6 +1,6 @@
 //! Finds the variable that a source's name means at an instruction.
 
-use crate::output::Labels;
+use super::labels::Labels;
 use crate::program::*;
 
 /// Of the variables with this name in the source, the one that is in scope right after `at`.

@@ -1,11 +1,13 @@
 //! Answers questions about one instruction, in the names that people type.
 
 mod instructions;
+mod labels;
 mod locals;
 mod may_aliases;
 mod paths;
 
 pub use instructions::Instructions;
+pub use labels::Labels;
 pub use may_aliases::MayAliases;
 pub use paths::parse_path;
 

@@ -1,10 +1,10 @@
 //! Reads an access path, in full names or in short ones.
 
+use super::labels::Labels;
 use super::{locals, with_candidates};
 use crate::java::Hierarchy;
 use crate::must::names_class;
 use crate::must::{AccessPath, Root, closest};
-use crate::output::Labels;
 use crate::program::{FieldId, FieldKind, Insn, MethodId, NULL, Op, Program, TypeId, Var};
 use anyhow::{Result, bail, ensure};
 

@@ -2,8 +2,8 @@
 
 use super::layout::{Layouts, Position};
 use crate::must::{Root, Shape};
-use crate::output::Labels;
 use crate::program::FieldId;
+use crate::query::Labels;
 use foldhash::HashMap;
 use serde_json::{Map, Value};
 use std::collections::BTreeMap;

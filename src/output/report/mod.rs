@@ -7,12 +7,12 @@ mod changes;
 mod layout;
 mod statements;
 
-use super::labels::Labels;
 use super::ordered::write_in_order;
 use super::staging::{Staged, commit};
 use crate::must::plan::Cause;
 use crate::must::{Engine, Root, Shape};
 use crate::program::{Blocks, Insn, Method, MethodId, Op};
+use crate::query::Labels;
 use anyhow::Result;
 use changes::Changes;
 use layout::Layouts;

@@ -1,7 +1,7 @@
 //! Instructions as readable statements.
 
-use crate::output::Labels;
 use crate::program::{Call, Callee, Insn, Layout, Op, Var};
+use crate::query::Labels;
 use serde_json::Value;
 
 /// Pieces of text, with a number where a variable stands.
