@@ -1,15 +1,15 @@
 //! `mustalias analyze`
 
 use super::console::{self, Phases};
-use super::flags::{Bounds, Common};
+use super::flags::{Bounds, Common, Directory};
 use super::loaded::Loaded;
 use super::summary::counted;
+use super::usage::wrong_usage;
 use crate::input::Detail;
 use crate::options::{Backend, May, Options};
 use crate::output::{Counts, Emit, Format, MustFiles};
 use crate::program::{Layout, MethodId, Program};
 use anyhow::Result;
-use std::path::PathBuf;
 
 /// Compute the must-aliases at every instruction, and write them as CSV
 #[derive(clap::Args)]
@@ -20,9 +20,8 @@ Examples:
   mustalias analyze facts/cases --only getNext --emit pairs,paths -o results
   mustalias analyze facts/example --backend datalog --precision baseline --format tsv")]
 pub struct Analyze {
-    /// The directory to write into
-    #[arg(short, long, value_name = "DIR", default_value = "out", visible_alias = "out")]
-    output: PathBuf,
+    #[command(flatten)]
+    directory: Directory,
     /// The solver
     #[arg(long, default_value = "graph")]
     backend: Backend,
@@ -47,7 +46,7 @@ impl Analyze {
         self.emit.sort_unstable();
         self.emit.dedup();
         if self.emit.pop_if(|emit| *emit == Emit::None).is_some() && !self.emit.is_empty() {
-            super::wrong_usage("--emit none cannot go with other files");
+            wrong_usage("--emit none cannot go with other files");
         }
         let (common, mut phases) = (&self.common, Phases::start());
         let options = Options { backend: self.backend, ..common.options(&self.bounds, May::Cha) };
@@ -61,8 +60,8 @@ impl Analyze {
                 vec![Emit::Nodes, Emit::Edges, Emit::Pairs]
             };
         }
-        let files =
-            MustFiles { directory: &self.output, emit: &self.emit, format: self.format, with_contexts: self.contexts };
+        let destination = &self.directory.destination_of(&Emit::tables_of(&self.emit));
+        let files = MustFiles { destination, emit: &self.emit, format: self.format, with_contexts: self.contexts };
         let staged = files.stage()?;
         phases.end("load");
 
@@ -93,7 +92,7 @@ impl Analyze {
         let mut text =
             [counted(roots.len(), "method"), counted(instructions, "instruction"), counted(pairs, "pair")].join(", ");
         if !self.emit.is_empty() {
-            text += &format!(", written to {}", self.output.display());
+            text += &format!(", written to {}", self.directory.destination());
         }
         if program.layout == Layout::Classes {
             text += "\nA pair is two variables that are certain to hold the same object after an instruction.";

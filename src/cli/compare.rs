@@ -1,16 +1,15 @@
 //! `mustalias compare`
 
 use super::console::{self, Phases};
-use super::flags::{self, Bounds, Common};
+use super::flags::{self, Bounds, Common, Directory};
 use super::loaded::Loaded;
 use crate::input::Detail;
 use crate::memory::resident_bytes;
 use crate::must::{Engine, Foundation, find_disagreement};
 use crate::options::{Backend, May, Options};
-use crate::output::{Staged, commit};
+use crate::output::{Format, Table, commit};
 use crate::program::MethodId;
 use anyhow::{Result, bail};
-use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -35,9 +34,8 @@ Examples:
   mustalias compare facts/cases
   mustalias compare facts/cases --context-depth 0,1,2 --path-length 1,2,3")]
 pub struct Compare {
-    /// The directory to write Timings.csv into
-    #[arg(short, long, value_name = "DIR", default_value = "out", visible_alias = "out")]
-    output: PathBuf,
+    #[command(flatten)]
+    directory: Directory,
     /// How many nested calls are followed: one number, or several with commas [default: 2, and wrappers to any depth]
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = flags::context_depth())]
     context_depth: Vec<usize>,
@@ -65,7 +63,8 @@ impl Compare {
         });
         let settings: Vec<Options> = bounds.map(|bounds| common.options(&bounds, May::Cha)).collect();
         let loaded = Loaded::new(common, &settings[0], Detail::Analysis)?;
-        let mut file = Staged::create(&self.output.join("Timings.csv"))?;
+        let destination = self.directory.destination();
+        let mut file = destination.table(Table { name: "Timings.csv", columns: &COLUMNS }, Format::Csv, false)?;
         let load_seconds = phases.end("load");
         let foundation = loaded.foundation(&settings[0])?;
         let foundation_seconds = phases.end("may analysis");
@@ -93,11 +92,14 @@ impl Compare {
                 table.push([depth, length, backend.into(), load, may, solve, total, peak, pairs, only_here, speedup]);
             }
         }
-        let mut csv = csv::Writer::from_writer(Vec::new());
-        table.iter().try_for_each(|row| csv.write_record(row))?;
-        file.write(&csv.into_inner()?)?;
+        table[1..].iter().try_for_each(|row| file.write((row.join(",") + "\n").as_bytes()))?;
         commit(vec![file], &[])?;
-        console::print(&(aligned(&table) + "The backends agree: every Datalog pair is a graph pair.\n"))
+        let text = aligned(&table) + "The backends agree: every Datalog pair is a graph pair.\n";
+        if destination.is_standard_output() {
+            common.tell(&text);
+            return Ok(());
+        }
+        console::print(&text)
     }
 
     /// Times one backend. Each of Datalog's roots is then checked against the graph's, and the

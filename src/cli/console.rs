@@ -1,26 +1,13 @@
 //! Results on standard output; progress and notices on standard error. Either may be closed.
 
-use anyhow::{Context, Result};
+use crate::output::write_to_standard_output;
+use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::time::Instant;
 
-/// Whoever was reading has seen enough.
-#[derive(Debug)]
-pub struct ClosedPipe;
-
-impl std::fmt::Display for ClosedPipe {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str("standard output is closed")
-    }
-}
-
 pub fn print(text: &str) -> Result<()> {
-    let mut output = std::io::stdout().lock();
-    match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(anyhow::Error::msg(ClosedPipe)),
-        written => written.context("cannot write to standard output"),
-    }
+    write_to_standard_output(text.as_bytes())
 }
 
 pub fn tell(text: &str) {

@@ -1,8 +1,10 @@
 //! The flags that commands share.
 
 use super::console;
+use super::usage::wrong_usage;
 use crate::must::Engine;
 use crate::options::{Assumptions, Jdk, LoadOptions, MAX_CONTEXT_DEPTH, MAX_PATH_LENGTH, May, Options, Precision};
+use crate::output::{Destination, Table};
 use crate::program::MethodId;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
@@ -63,6 +65,33 @@ pub struct Common {
     /// Print no progress and no summary, only warnings and errors
     #[arg(short, long)]
     pub quiet: bool,
+}
+
+/// Where the commands that write tables put them.
+#[derive(Args)]
+pub struct Directory {
+    /// The directory to write into, or - for one file on standard output
+    #[arg(short, long, value_name = "DIR", default_value = "out", visible_alias = "out")]
+    output: PathBuf,
+    /// Compress the files, and add .gz to their names
+    #[arg(long)]
+    gzip: bool,
+}
+
+impl Directory {
+    pub fn destination(&self) -> Destination {
+        Destination { path: self.output.clone(), is_gzipped: self.gzip }
+    }
+
+    /// Like `destination`, but refuses to send several tables to standard output.
+    pub fn destination_of(&self, tables: &[Table]) -> Destination {
+        let destination = self.destination();
+        if destination.is_standard_output() && tables.len() > 1 {
+            let names: Vec<&str> = tables.iter().map(|table| table.name).collect();
+            wrong_usage(&format!("-o - takes one file, but there would be {}: choose with --emit", names.join(", ")));
+        }
+        destination
+    }
 }
 
 /// `compare` takes lists instead.

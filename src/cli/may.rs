@@ -1,16 +1,16 @@
 //! `mustalias may`
 
 use super::console::{self, Phases};
-use super::flags::{Bounds, Common};
+use super::flags::{Bounds, Common, Directory};
 use super::loaded::Loaded;
+use super::usage::wrong_usage;
 use crate::effects::{Calls, frames};
 use crate::input::Detail;
 use crate::java::Hierarchy;
 use crate::options::{May, Options};
-use crate::output::{Format, MayFiles};
+use crate::output::{Format, MayEmit, MayFiles};
 use crate::points_to::{PointsTo, Solver};
 use anyhow::{Context, Result};
-use std::path::PathBuf;
 
 /// Compute points-to sets, the call graph and write sets, and write them as CSV
 #[derive(clap::Args)]
@@ -19,9 +19,11 @@ Examples:
   mustalias may facts/may-cases
   mustalias may facts/may-cases --may object2 -o results")]
 pub struct MayCommand {
-    /// The directory to write into
-    #[arg(short, long, value_name = "DIR", default_value = "out", visible_alias = "out")]
-    output: PathBuf,
+    #[command(flatten)]
+    directory: Directory,
+    /// The files to write, separated by commas
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "points-to,calls,reachable,writes")]
+    emit: Vec<MayEmit>,
     /// How the files are written; their names end in .csv either way
     #[arg(long, default_value = "csv")]
     format: Format,
@@ -35,13 +37,17 @@ pub struct MayCommand {
 }
 
 impl MayCommand {
-    pub fn run(self) -> Result<()> {
+    pub fn run(mut self) -> Result<()> {
         const NO_SETS: &str =
             "--may cha has no points-to sets to write: choose steensgaard, andersen, callK or objectK";
+        self.emit.sort_unstable();
+        self.emit.dedup();
+        let tables = MayEmit::tables_of(&self.emit);
+        let destination = self.directory.destination_of(&tables);
         let (common, mut phases) = (&self.common, Phases::start());
         let options = common.options(&self.bounds, May::Andersen);
         if options.may == May::Cha {
-            super::wrong_usage(NO_SETS);
+            wrong_usage(NO_SETS);
         }
         let Loaded { program, roots, .. } = Loaded::new(common, &options, Detail::Analysis)?;
         phases.end("load");
@@ -59,15 +65,16 @@ impl MayCommand {
             points_to,
             frames: &frames,
             roots: &roots,
+            tables: &tables,
             format: self.format,
             with_contexts,
         };
-        let rows = files.write(&self.output)?;
+        let rows = files.write(&destination)?;
         phases.end("write");
 
         let reachable = program.methods.indices().filter(|&id| points_to.is_reached(id)).count();
-        let (edges, objects, output) = (points_to.call_edges.len(), points_to.objects.len(), self.output.display());
-        common.tell(&format!("{reachable} reachable methods, {edges} call edges, {objects} objects, {rows} points-to rows, written to {output}\n{}\n", phases.summary()));
+        let (edges, objects) = (points_to.call_edges.len(), points_to.objects.len());
+        common.tell(&format!("{reachable} reachable methods, {edges} call edges, {objects} objects, {rows} points-to rows, written to {destination}\n{}\n", phases.summary()));
         Ok(())
     }
 }

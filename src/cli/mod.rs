@@ -11,6 +11,7 @@ mod query;
 mod report;
 mod signals;
 mod summary;
+mod usage;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -56,7 +57,7 @@ enum Command {
 pub fn main() -> ExitCode {
     match run(Cli::parse().command) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) if error.is::<console::ClosedPipe>() => ExitCode::SUCCESS,
+        Err(error) if error.is::<crate::output::ClosedPipe>() => ExitCode::SUCCESS,
         Err(error) => {
             console::error(&error);
             ExitCode::FAILURE
@@ -77,9 +78,4 @@ fn run(command: Command) -> Result<()> {
             console::print(&String::from_utf8_lossy(&script))
         }
     }
-}
-
-/// Ends the process as wrong usage.
-fn wrong_usage(message: &str) -> ! {
-    Cli::command().error(clap::error::ErrorKind::ArgumentConflict, message).exit()
 }

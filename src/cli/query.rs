@@ -3,6 +3,7 @@
 use super::console;
 use super::flags::{Bounds, Common};
 use super::loaded::Loaded;
+use super::usage::wrong_usage;
 use crate::input::{Detail, is_archive};
 use crate::must::{AccessPath, Shape};
 use crate::options::May;
@@ -61,14 +62,14 @@ impl Query {
             self.paths = paths.iter().map(|path| path.to_string_lossy().into_owned()).collect();
         }
         if let Some(extra) = inputs[1..].iter().filter(is_path).find(|word| !word.exists()) {
-            super::wrong_usage(&format!("`{}` is no input, and at most two paths can follow --at", extra.display()));
+            wrong_usage(&format!("`{}` is no input, and at most two paths can follow --at", extra.display()));
         }
     }
 
     pub fn run(mut self) -> Result<()> {
         self.split_off_paths();
         if self.at.is_some() && self.paths.is_empty() && !self.dot {
-            super::wrong_usage("--at needs one or two paths, or --dot");
+            wrong_usage("--at needs one or two paths, or --dot");
         }
         let options = self.common.options(&self.bounds, May::Andersen);
         let loaded = Loaded::new(&self.common, &options, Detail::Analysis)?;

@@ -5,7 +5,7 @@ use super::flags::{Bounds, Common};
 use super::loaded::Loaded;
 use crate::input::Detail;
 use crate::options::May;
-use crate::output::write_report;
+use crate::output::{Destination, write_report};
 use anyhow::Result;
 use std::path::PathBuf;
 
@@ -16,9 +16,12 @@ Examples:
   mustalias report facts/cases
   mustalias report facts/cases --only constructor -o constructors.html")]
 pub struct Report {
-    /// The page to write
+    /// The page to write, or - for standard output
     #[arg(short, long, value_name = "FILE", default_value = "report.html", visible_alias = "out")]
     output: PathBuf,
+    /// Compress the page, and add .gz to its name
+    #[arg(long)]
+    gzip: bool,
     #[command(flatten)]
     bounds: Bounds,
     #[command(flatten)]
@@ -39,12 +42,13 @@ impl Report {
 
         let title = common.inputs[0].file_name().unwrap_or_default().to_string_lossy();
         let bar = console::progress("solving", roots.len(), "methods", common.quiet);
-        write_report(&self.output, &title, engine, roots, || bar.inc(1))?;
+        let destination = Destination { path: self.output.clone(), is_gzipped: self.gzip };
+        write_report(&destination, &title, engine, roots, || bar.inc(1))?;
         drop(bar);
         engine.lost_paths().iter().for_each(|notice| console::warn(notice));
         phases.end("solve and write");
         let methods = super::summary::counted(roots.len(), "method");
-        common.tell(&format!("{methods}, written to {}\n{}\n", self.output.display(), phases.summary()));
+        common.tell(&format!("{methods}, written to {}\n{}\n", destination.file_name(), phases.summary()));
         Ok(())
     }
 }

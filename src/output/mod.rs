@@ -1,5 +1,6 @@
 //! Results to CSV, DOT and HTML.
 
+mod destination;
 mod dot;
 mod format;
 mod may_files;
@@ -8,9 +9,10 @@ mod ordered;
 mod report;
 mod staging;
 
+pub use destination::{Destination, Table};
 pub use dot::dot;
 pub use format::Format;
-pub use may_files::MayFiles;
+pub use may_files::{MayEmit, MayFiles};
 pub use must_files::{Counts, Emit, MustFiles};
 pub use report::write_report;
-pub use staging::{Staged, commit, exit_cleanly};
+pub use staging::{ClosedPipe, commit, exit_cleanly, write_to_standard_output};

@@ -1,8 +1,9 @@
 //! The files of `analyze`.
 
+use super::destination::{Destination, Table};
 use super::format::Format;
 use super::ordered::{Part, write_in_order};
-use super::staging::{Staged, commit};
+use super::staging::Staged;
 use crate::must::plan::Planner;
 use crate::must::{Engine, Repeat, Root, Shape, Solution, must_point_to, repeats};
 use crate::program::{FieldId, Instruction, MethodId, Var};
@@ -10,7 +11,6 @@ use anyhow::Result;
 use clap::ValueEnum;
 use foldhash::HashMap;
 use index_vec::IndexVec;
-use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
 pub enum Emit {
@@ -31,16 +31,22 @@ pub enum Emit {
 }
 
 impl Emit {
-    fn file(self) -> Option<(&'static str, &'static [&'static str])> {
-        Some(match self {
-            Emit::Nodes => ("Nodes.csv", &["instruction", "node", "variable"]),
-            Emit::Edges => ("Edges.csv", &["instruction", "from", "to", "field"]),
-            Emit::Pairs => ("MustAliasPairs.csv", &["instruction", "var1", "var2"]),
-            Emit::Paths => ("AccessPathPairs.csv", &["instruction", "path1", "path2"]),
-            Emit::PointsTo => ("MustPointTo.csv", &["variable", "allocation"]),
-            Emit::Repeats => ("Repeats.csv", &["instruction", "variable", "earlier", "file", "line"]),
-            Emit::None => return None,
-        })
+    pub fn tables(self) -> &'static [Table] {
+        match self {
+            Emit::Nodes => &[Table { name: "Nodes.csv", columns: &["instruction", "node", "variable"] }],
+            Emit::Edges => &[Table { name: "Edges.csv", columns: &["instruction", "from", "to", "field"] }],
+            Emit::Pairs => &[Table { name: "MustAliasPairs.csv", columns: &["instruction", "var1", "var2"] }],
+            Emit::Paths => &[Table { name: "AccessPathPairs.csv", columns: &["instruction", "path1", "path2"] }],
+            Emit::PointsTo => &[Table { name: "MustPointTo.csv", columns: &["variable", "allocation"] }],
+            Emit::Repeats => {
+                &[Table { name: "Repeats.csv", columns: &["instruction", "variable", "earlier", "file", "line"] }]
+            }
+            Emit::None => &[],
+        }
+    }
+
+    pub fn tables_of(emit: &[Emit]) -> Vec<Table> {
+        emit.iter().flat_map(|emit| emit.tables()).copied().collect()
     }
 }
 
@@ -53,7 +59,7 @@ pub struct Counts {
 }
 
 pub struct MustFiles<'a> {
-    pub directory: &'a Path,
+    pub destination: &'a Destination,
     /// Distinct, and without `Emit::None`.
     pub emit: &'a [Emit],
     pub format: Format,
@@ -63,13 +69,8 @@ pub struct MustFiles<'a> {
 impl MustFiles<'_> {
     /// Creates the files, so that a directory that cannot be written is found before any work.
     pub fn stage(&self) -> Result<Vec<Staged>> {
-        let stage = |(name, columns): (&str, &[&str])| {
-            let mut file = Staged::create(&self.directory.join(name))?;
-            let context = if self.with_contexts { &["context"][..] } else { &[] };
-            file.write(self.format.header(&[columns, context].concat()).as_bytes())?;
-            Ok(file)
-        };
-        self.emit.iter().filter_map(|emit| emit.file()).map(stage).collect()
+        let stage = |table| self.destination.table(table, self.format, self.with_contexts);
+        Emit::tables_of(self.emit).into_iter().map(stage).collect()
     }
 
     /// Solves the roots and streams their rows out.
@@ -93,8 +94,8 @@ impl MustFiles<'_> {
             on_done();
             Ok(Counts { pairs: solution.pair_count(), repeats })
         })?;
-        let others = Emit::value_variants().iter().filter(|emit| !self.emit.contains(emit));
-        commit(files, &others.filter_map(|emit| Some(self.directory.join(emit.file()?.0))).collect::<Vec<_>>())?;
+        let all = Emit::tables_of(Emit::value_variants());
+        self.destination.commit(files, &Emit::tables_of(self.emit), all.into_iter())?;
         Ok(counts)
     }
 }

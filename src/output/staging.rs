@@ -2,6 +2,8 @@
 //! one after the other once all are complete.
 
 use anyhow::{Context, Result, ensure};
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -24,10 +26,30 @@ pub fn exit_cleanly(status: i32) -> ! {
     std::process::exit(status)
 }
 
-/// A file on its way to `destination`. Dropping it removes it.
+/// Whoever was reading standard output has seen enough.
+#[derive(Debug)]
+pub struct ClosedPipe;
+
+impl std::fmt::Display for ClosedPipe {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str("standard output is closed")
+    }
+}
+
+pub fn write_to_standard_output(bytes: &[u8]) -> Result<()> {
+    let mut output = std::io::stdout().lock();
+    match output.write_all(bytes).and_then(|()| output.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(anyhow::Error::msg(ClosedPipe)),
+        written => written.context("cannot write to standard output"),
+    }
+}
+
+/// A file on its way to its destination. Dropping it removes it.
 pub struct Staged {
-    file: NamedTempFile,
-    destination: PathBuf,
+    /// With its destination. `None` for standard output, which gets its bytes at once.
+    file: Option<(NamedTempFile, PathBuf)>,
+    gzip: Option<GzEncoder<Vec<u8>>>,
+    size: u64,
 }
 
 impl Staged {
@@ -45,26 +67,57 @@ impl Staged {
         // The lock tells other runs that this file is not abandoned. Not every file system has locks.
         _ = file.as_file().try_lock();
         paths.push(file.path().to_owned());
-        Ok(Staged { file, destination: destination.to_owned() })
+        Ok(Staged { file: Some((file, destination.to_owned())), ..Staged::standard_output() })
+    }
+
+    pub fn standard_output() -> Staged {
+        Staged { file: None, gzip: None, size: 0 }
+    }
+
+    pub fn gzipped(self) -> Staged {
+        // Rows repeat so much that a low level loses little.
+        Staged { gzip: Some(GzEncoder::new(Vec::new(), Compression::new(2))), ..self }
+    }
+
+    /// The bytes that have gone out so far.
+    pub fn size(&self) -> u64 {
+        self.size
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.file.as_file_mut().write_all(bytes).with_context(|| format!("cannot write {}", self.destination.display()))
+        let Some(gzip) = &mut self.gzip else { return self.send(bytes) };
+        gzip.write_all(bytes)?;
+        let packed = std::mem::take(gzip.get_mut());
+        self.send(&packed)
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        self.size += bytes.len() as u64;
+        let Some((file, destination)) = &mut self.file else { return write_to_standard_output(bytes) };
+        file.as_file_mut().write_all(bytes).with_context(|| format!("cannot write {}", destination.display()))
+    }
+
+    fn finish(mut self) -> Result<Option<(NamedTempFile, PathBuf)>> {
+        if let Some(gzip) = self.gzip.take() {
+            self.send(&gzip.finish()?)?;
+        }
+        Ok(self.file)
     }
 }
 
 /// Puts the files in place, and removes the `stale` results of an earlier run.
 pub fn commit(files: Vec<Staged>, stale: &[PathBuf]) -> Result<()> {
+    let files = files.into_iter().filter_map(|file| file.finish().transpose()).collect::<Result<Vec<_>>>()?;
     let _uninterrupted = staged_paths();
-    let directory = files.first().map(|file| directory_of(&file.destination).to_owned());
+    let directory = files.first().map(|(_, destination)| directory_of(destination).to_owned());
     // Windows cannot replace a file that a program has open, so find that out before any is replaced.
-    for Staged { destination, .. } in files.iter().filter(|file| cfg!(windows) && file.destination.exists()) {
+    for (_, destination) in files.iter().filter(|(_, destination)| cfg!(windows) && destination.exists()) {
         File::options()
             .append(true)
             .open(destination)
             .with_context(|| format!("cannot write {}", destination.display()))?;
     }
-    for (done, Staged { file, destination }) in files.into_iter().enumerate() {
+    for (done, (file, destination)) in files.into_iter().enumerate() {
         let mixed = if done == 0 { "" } else { ", so the directory now has results of two runs" };
         file.persist(&destination)
             .map_err(|failed| failed.error)

@@ -29,6 +29,7 @@ use budget::Exhausted;
 use constraints::{Cell, Kind};
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
+use std::sync::OnceLock;
 use system::System;
 
 /// How the inclusion-based analyses are solved. Both give the same sets.
@@ -48,6 +49,7 @@ pub struct PointsTo {
     pub objects: Vec<Object>,
     /// Whatever unknown code can reach, the unknown object included.
     pub escaped: Bits,
+    escaped_by_type: IndexVec<TypeId, OnceLock<Bits>>,
     /// Each call with each method that it may run, or `None` for one that the facts do not name.
     pub call_edges: Vec<(Site, Option<MethodId>)>,
     /// The entry points, and the methods that unknown code can call on the escaped objects.
@@ -135,10 +137,14 @@ impl PointsTo {
         held
     }
 
-    /// The escaped objects that the unknown one stands for, when it is held as `declared`.
-    pub fn escaped_as(&self, hierarchy: &Hierarchy, declared: Option<TypeId>) -> Bits {
-        let fits = |&id: &u32| declared.is_none_or(|declared| self.objects[id as usize].fits(hierarchy, declared));
-        self.escaped.iter().filter(fits).collect()
+    /// A set with the escaped objects that the unknown one stands for, when it is held as `declared`.
+    pub fn spelled_out(&self, hierarchy: &Hierarchy, held: &Bits, declared: Option<TypeId>) -> Bits {
+        let mut all = held.clone();
+        let fitting = |ty| self.escaped.iter().filter(|&id| self.objects[id as usize].fits(hierarchy, ty)).collect();
+        if held.contains(UNKNOWN) {
+            all.add(declared.map_or(&self.escaped, |ty| self.escaped_by_type[ty].get_or_init(|| fitting(ty))));
+        }
+        all
     }
 
     /// Whether two variables of a method are certain not to hold the same object.
@@ -159,7 +165,11 @@ impl PointsTo {
     }
 
     fn empty(program: &Program) -> PointsTo {
-        PointsTo { variables: program.methods.iter().map(|_| None).collect(), ..PointsTo::default() }
+        PointsTo {
+            variables: program.methods.iter().map(|_| None).collect(),
+            escaped_by_type: program.types.iter().map(|_| OnceLock::new()).collect(),
+            ..PointsTo::default()
+        }
     }
 
     /// Marks a procedure as reached, and adds what its variables hold in one context.

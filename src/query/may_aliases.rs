@@ -2,19 +2,15 @@
 
 use super::paths::declared_type;
 use crate::must::{AccessPath, Foundation, Root};
-use crate::points_to::UNKNOWN;
-use crate::program::{Bits, MethodId, NULL, TypeId, Var};
-use foldhash::HashMap;
+use crate::program::{Bits, MethodId, NULL, Var};
 
 pub struct MayAliases<'p> {
     pub foundation: &'p Foundation<'p>,
-    /// The escaped objects that fit each declared type.
-    escaped: HashMap<Option<TypeId>, Bits>,
 }
 
 impl<'p> MayAliases<'p> {
     pub fn new(foundation: &'p Foundation<'p>) -> Self {
-        MayAliases { foundation, escaped: HashMap::default() }
+        MayAliases { foundation }
     }
 
     /// `None` if nothing is known: there are no sets, or they do not cover the method.
@@ -27,12 +23,8 @@ impl<'p> MayAliases<'p> {
             Root::Static(NULL) => return None,
             Root::Static(field) => points_to.of_static(field),
         };
-        let mut held = path.fields.iter().fold(root, |bases, &field| points_to.of_field(&bases, field));
-        if held.contains(UNKNOWN) {
-            let declared = declared_type(hierarchy.program, method, path);
-            held.add(self.escaped.entry(declared).or_insert_with(|| points_to.escaped_as(hierarchy, declared)));
-        }
-        Some(held)
+        let held = path.fields.iter().fold(root, |bases, &field| points_to.of_field(&bases, field));
+        Some(points_to.spelled_out(hierarchy, &held, declared_type(hierarchy.program, method, path)))
     }
 
     pub fn may_alias(&mut self, method: MethodId, a: &AccessPath, b: &AccessPath) -> bool {

@@ -7,6 +7,7 @@ mod analyze;
 mod bad_input;
 mod bytecode;
 mod damage;
+mod destinations;
 mod jars;
 mod library;
 mod limits;

@@ -7,8 +7,9 @@ mod changes;
 mod layout;
 mod statements;
 
+use super::destination::Destination;
 use super::ordered::write_in_order;
-use super::staging::{Staged, commit};
+use super::staging::commit;
 use crate::must::plan::Cause;
 use crate::must::{Engine, Root, Shape};
 use crate::program::{Blocks, Insn, Method, MethodId, Op};
@@ -17,13 +18,12 @@ use anyhow::Result;
 use changes::Changes;
 use layout::Layouts;
 use serde_json::{Value, json};
-use std::path::Path;
 
 /// Enough to explain a join. A handler can have hundreds.
 const MAX_PREDECESSORS: usize = 12;
 
 pub fn write_report(
-    destination: &Path,
+    destination: &Destination,
     title: &str,
     engine: &Engine,
     roots: &[MethodId],
@@ -41,7 +41,7 @@ pub fn write_report(
             .to_lowercase();
     let settings = options.assumptions().names().iter().fold(settings, |text, name| format!("{text}, assuming {name}"));
 
-    let mut file = Staged::create(destination)?;
+    let mut file = destination.file()?;
     file.write(
         format!("{before}{{\"title\":{},\"settings\":{},\"methods\":[", embedded(&json!(title)), json!(settings))
             .as_bytes(),
