@@ -1,10 +1,12 @@
 """Runs the commands and the Python that the docs show."""
 
+import csv
 import os
 import re
 import subprocess
 from pathlib import Path
 
+import duckdb
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -47,3 +49,17 @@ def test_the_python_reads_the_results(shell, capsys):
     for block in blocks("python"):
         exec(block, {})
         assert "<Cases" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("program", ["facts/cases", "facts/example", "samples/Cases.jar", "odd"])
+def test_the_sql_rebuilds_the_pairs_from_the_ranges(shell, program):
+    Path("odd").mkdir()
+    Path("odd/InMethod.facts").write_text("1\t=m()>\n2\t=m()>\n")
+    Path("odd/Next.facts").write_text("1\t2\n")
+    Path("odd/Move.facts").write_text("1\t=m()>/a,b\t-x\n2\tnull\t-x\n")
+    shell(f"mustalias analyze {program} --emit pairs,ranges")
+    [query] = blocks("sql")
+    with open("out/MustAliasPairs.csv", newline="") as pairs:
+        rows = [tuple(row) for row in csv.reader(pairs)][1:]
+    assert len(rows) > 3
+    assert duckdb.sql(query).fetchall() == rows

@@ -25,7 +25,7 @@ pub struct Analyze {
     /// The solver
     #[arg(long, default_value = "graph")]
     backend: Backend,
-    /// The files to write, separated by commas [default: repeats; nodes,edges,pairs for facts]
+    /// The files to write, separated by commas [default: repeats,ranges; nodes,edges,pairs for facts]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     emit: Vec<Emit>,
     /// How the files are written; their names end in .csv either way
@@ -48,16 +48,21 @@ impl Analyze {
         if self.emit.pop_if(|emit| *emit == Emit::None).is_some() && !self.emit.is_empty() {
             wrong_usage("--emit none cannot go with other files");
         }
+        if self.contexts && self.emit.contains(&Emit::Ranges) {
+            wrong_usage("--emit ranges cannot go with --contexts");
+        }
         let (common, mut phases) = (&self.common, Phases::start());
         let options = Options { backend: self.backend, ..common.options(&self.bounds, May::Cha) };
         let detail = if self.emit.contains(&Emit::Repeats) { Detail::Display } else { Detail::Analysis };
         let loaded = Loaded::new(common, &options, detail)?;
         let (program, roots) = (loaded.program, &loaded.roots);
         if has_default_files {
-            self.emit = if program.layout == Layout::Classes {
-                vec![Emit::Repeats]
-            } else {
-                vec![Emit::Nodes, Emit::Edges, Emit::Pairs]
+            self.emit = match program.layout {
+                Layout::Classes if self.contexts || self.directory.destination().is_standard_output() => {
+                    vec![Emit::Repeats]
+                }
+                Layout::Classes => vec![Emit::Repeats, Emit::Ranges],
+                _ => vec![Emit::Nodes, Emit::Edges, Emit::Pairs],
             };
         }
         let destination = &self.directory.destination_of(&Emit::tables_of(&self.emit));
@@ -101,6 +106,9 @@ impl Analyze {
             let repeats = counted(counts.iter().map(|counts| counts.repeats).sum::<u64>(), "repeat");
             text +=
                 &format!("\nRepeats.csv has {repeats}: loads and calls whose result another variable holds already.");
+        }
+        if self.emit.contains(&Emit::Ranges) {
+            text += "\nAliasRanges.csv has all the pairs, in the numbers that RangeNames.csv names.";
         }
         text + "\n"
     }

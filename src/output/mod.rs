@@ -6,6 +6,7 @@ mod format;
 mod may_files;
 mod must_files;
 mod ordered;
+mod range_files;
 mod report;
 mod staging;
 

@@ -3,6 +3,7 @@
 use super::destination::{Destination, Table};
 use super::format::Format;
 use super::ordered::{Part, write_in_order};
+use super::range_files;
 use super::staging::Staged;
 use crate::must::plan::Planner;
 use crate::must::{Engine, Repeat, Root, Shape, Solution, must_point_to, repeats};
@@ -26,6 +27,8 @@ pub enum Emit {
     PointsTo,
     /// Repeats.csv: the loads and calls whose result another variable already holds.
     Repeats,
+    /// AliasRanges.csv and RangeNames.csv: the same as the pairs, in far less room.
+    Ranges,
     /// Count the pairs and write nothing.
     None,
 }
@@ -41,6 +44,7 @@ impl Emit {
             Emit::Repeats => {
                 &[Table { name: "Repeats.csv", columns: &["instruction", "variable", "earlier", "file", "line"] }]
             }
+            Emit::Ranges => &range_files::TABLES,
             Emit::None => &[],
         }
     }
@@ -60,7 +64,7 @@ pub struct Counts {
 
 pub struct MustFiles<'a> {
     pub destination: &'a Destination,
-    /// Distinct, and without `Emit::None`.
+    /// Sorted, distinct, and without `Emit::None`.
     pub emit: &'a [Emit],
     pub format: Format,
     pub with_contexts: bool,
@@ -91,6 +95,9 @@ impl MustFiles<'_> {
                 fields: HashMap::default(),
             };
             let repeats = rows.context(&mut *solution, "")?;
+            if let Some(file) = self.emit.iter().position(|&emit| emit == Emit::Ranges) {
+                range_files::write(engine.program, &mut *solution, at, self.format, file, part)?;
+            }
             on_done();
             Ok(Counts { pairs: solution.pair_count(), repeats })
         })?;
@@ -132,7 +139,7 @@ impl Rows<'_, '_> {
             b"\n".to_vec()
         };
 
-        if self.files.emit.iter().any(|emit| !matches!(emit, Emit::PointsTo | Emit::Repeats)) {
+        if self.files.emit.iter().any(|emit| !matches!(emit, Emit::PointsTo | Emit::Repeats | Emit::Ranges)) {
             let variables = method.variables.indices().map(name_of).collect();
             for (at, name) in method.named_instructions() {
                 let instruction = [&format.name(&program.names, name), &separator[..]].concat();
@@ -218,7 +225,7 @@ impl Rows<'_, '_> {
                         write_pairs(part, file, separator, cells, &paths)?;
                     }
                 }
-                Emit::PointsTo | Emit::Repeats | Emit::None => {}
+                Emit::PointsTo | Emit::Repeats | Emit::Ranges | Emit::None => {}
             }
         }
         Ok(())
