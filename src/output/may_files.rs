@@ -3,12 +3,14 @@
 use super::destination::{Destination, Table};
 use super::format::Format;
 use super::ordered::{Part, write_in_order};
+use super::staging::Staged;
 use crate::effects::FieldSet;
 use crate::java::Hierarchy;
 use crate::points_to::{Object, PointsTo};
 use crate::program::{FieldId, MethodId, Program};
 use anyhow::Result;
 use clap::ValueEnum;
+use foldhash::HashMap;
 use index_vec::IndexVec;
 
 /// Stands for the unknown object, for code that the facts do not name, and for what that may write.
@@ -18,6 +20,8 @@ const UNKNOWN_NAME: &str = "<unknown>";
 pub enum MayEmit {
     /// VarPointsTo.csv: the objects that each variable may hold.
     PointsTo,
+    /// VarSets.csv, Sets.csv and Objects.csv: the same, with each distinct set once.
+    Sets,
     /// CallGraphEdge.csv: the methods that each call may run.
     Calls,
     /// Reachable.csv: the methods that may run.
@@ -30,6 +34,7 @@ impl MayEmit {
     fn tables(self) -> &'static [Table] {
         match self {
             MayEmit::PointsTo => &[VAR_POINTS_TO],
+            MayEmit::Sets => &[VAR_SETS, SETS, OBJECTS],
             MayEmit::Calls => &[CALL_GRAPH_EDGE],
             MayEmit::Reachable => &[REACHABLE],
             MayEmit::Writes => &[MAY_WRITE],
@@ -42,6 +47,9 @@ impl MayEmit {
 }
 
 const VAR_POINTS_TO: Table = Table { name: "VarPointsTo.csv", columns: &["variable", "allocation"] };
+const VAR_SETS: Table = Table { name: "VarSets.csv", columns: &["variable", "set"] };
+const SETS: Table = Table { name: "Sets.csv", columns: &["set", "object"] };
+const OBJECTS: Table = Table { name: "Objects.csv", columns: &["object", "allocation"] };
 const CALL_GRAPH_EDGE: Table = Table { name: "CallGraphEdge.csv", columns: &["instruction", "method"] };
 const REACHABLE: Table = Table { name: "Reachable.csv", columns: &["method"] };
 const MAY_WRITE: Table = Table { name: "MayWrite.csv", columns: &["method", "field"] };
@@ -62,23 +70,16 @@ impl MayFiles<'_> {
     /// Returns the number of points-to rows.
     pub fn write(&self, destination: &Destination) -> Result<u64> {
         let (program, points_to) = (self.hierarchy.program, self.points_to);
-        let stage = |&table| destination.table(table, self.format, self.with_contexts && table == VAR_POINTS_TO);
-        let files = self.tables.iter().map(stage).collect::<Result<_>>()?;
-
-        // Solvers number objects as they meet them, so rows go by the objects' own order.
-        let mut order: Vec<usize> = (0..points_to.objects.len()).collect();
-        order.sort_by_key(|&id| &points_to.objects[id]);
-        let mut ranks = vec![0; order.len()];
-        (0..).zip(&order).for_each(|(rank, &id)| ranks[id] = rank);
-        let mut cells: Vec<Vec<u8>> =
-            order.iter().map(|&id| self.object_cells(program, &points_to.objects[id])).collect();
-        cells.iter_mut().for_each(|cells| cells.push(b'\n'));
-        let rows = Rows { files: self, ranks, cells };
+        let has_context = |table| self.with_contexts && [VAR_POINTS_TO, OBJECTS].contains(&table);
+        let stage = |&table| destination.table(table, self.format, has_context(table));
+        let mut files: Vec<Staged> = self.tables.iter().map(stage).collect::<Result<_>>()?;
+        let rows = Rows::new(self);
+        let in_sets = self.file(VAR_SETS).map_or(Ok(0), |file| rows.sets(&mut files[file..]))?;
 
         let reached: Vec<MethodId> = program.methods.indices().filter(|&id| points_to.is_reached(id)).collect();
         let (files, counts) = write_in_order(files, reached.len(), |at, part| rows.method(reached[at], part))?;
         destination.commit(files, self.tables, MayEmit::tables_of(MayEmit::value_variants()).into_iter())?;
-        Ok(counts.into_iter().sum())
+        Ok(in_sets.max(counts.into_iter().sum()))
     }
 
     fn file(&self, table: Table) -> Option<usize> {
@@ -102,10 +103,69 @@ struct Rows<'a> {
     files: &'a MayFiles<'a>,
     /// Each object's position in `cells`.
     ranks: Vec<u32>,
+    /// Of each object that can be told from the others, to the end of the row.
     cells: Vec<Vec<u8>>,
 }
 
-impl Rows<'_> {
+impl<'a> Rows<'a> {
+    fn new(files: &'a MayFiles<'a>) -> Self {
+        let objects = &files.points_to.objects;
+        // Solvers number objects as they meet them, so rows go by the objects' own order.
+        let mut order: Vec<usize> = (0..objects.len()).collect();
+        order.sort_by_key(|&id| &objects[id]);
+        let mut rows = Rows { files, ranks: vec![0; order.len()], cells: Vec::new() };
+        for id in order {
+            let cells = [files.object_cells(files.hierarchy.program, &objects[id]), b"\n".into()].concat();
+            // A constructor reference makes its objects at the site of the lambda itself.
+            if rows.cells.last() != Some(&cells) {
+                rows.cells.push(cells);
+            }
+            rows.ranks[id] = rows.cells.len() as u32 - 1;
+        }
+        rows
+    }
+
+    /// Each variable of a reached method, as the start of a row, with its objects' ranks.
+    fn held(&self, id: MethodId) -> impl Iterator<Item = (Vec<u8>, Vec<u32>)> {
+        let &MayFiles { hierarchy, points_to, format, .. } = self.files;
+        hierarchy.program.methods[id].variables.iter_enumerated().filter_map(move |(variable, declaration)| {
+            let held = points_to.of_variable(id, variable).filter(|it| !declaration.is_primitive && !it.is_empty())?;
+            let held = points_to.spelled_out(hierarchy, held, declaration.declared_type);
+            let mut ranks: Vec<u32> = held.iter().map(|object| self.ranks[object as usize]).collect();
+            ranks.sort_unstable();
+            ranks.dedup();
+            Some(([format.name(&hierarchy.program.names, declaration.name), vec![format.separator()]].concat(), ranks))
+        })
+    }
+
+    /// Writes the three files from the first of `files` on. Returns how many rows they stand for.
+    fn sets(&self, files: &mut [Staged]) -> Result<u64> {
+        let [of_variables, sets, objects, ..] = files else { unreachable!("the tables come together") };
+        let separator = char::from(self.files.format.separator());
+        let (mut numbers, mut count) = (HashMap::<Vec<u32>, usize>::default(), 0);
+        for &root in self.files.roots {
+            let mut rows = Vec::new();
+            for (start, ranks) in self.held(root) {
+                count += ranks.len() as u64;
+                let unused = numbers.len();
+                if !numbers.contains_key(&ranks) {
+                    sets.write(
+                        ranks.iter().map(|rank| format!("{unused}{separator}{rank}\n")).collect::<String>().as_bytes(),
+                    )?;
+                }
+                rows.extend(start.into_iter().chain(format!("{}\n", numbers.entry(ranks).or_insert(unused)).bytes()));
+            }
+            of_variables.write(&rows)?;
+        }
+        let rows = self
+            .cells
+            .iter()
+            .enumerate()
+            .map(|(rank, cells)| [format!("{rank}{separator}").as_bytes(), cells].concat());
+        objects.write(&rows.collect::<Vec<_>>().concat())?;
+        Ok(count)
+    }
+
     fn method(&self, id: MethodId, part: &mut Part) -> Result<u64> {
         let files = self.files;
         let program = files.hierarchy.program;
@@ -149,20 +209,10 @@ impl Rows<'_> {
     }
 
     fn variables(&self, id: MethodId, file: usize, part: &mut Part) -> Result<u64> {
-        let &MayFiles { hierarchy, points_to, format, .. } = self.files;
         let mut count = 0;
-        for (variable, declaration) in hierarchy.program.methods[id].variables.iter_enumerated() {
-            let Some(held) = points_to.of_variable(id, variable).filter(|_| !declaration.is_primitive) else {
-                continue;
-            };
-            let held = points_to.spelled_out(hierarchy, held, declaration.declared_type);
-            let mut cells: Vec<u32> = held.iter().map(|object| self.ranks[object as usize]).collect();
-            cells.sort_unstable();
-            // A constructor reference makes its objects at the site of the lambda itself.
-            cells.dedup_by_key(|rank| &self.cells[*rank as usize]);
-            let start = [&format.name(&hierarchy.program.names, declaration.name), &[format.separator()][..]].concat();
-            cells.iter().try_for_each(|&rank| part.write(file, &[&start, &self.cells[rank as usize]]))?;
-            count += cells.len() as u64;
+        for (start, ranks) in self.held(id) {
+            ranks.iter().try_for_each(|&rank| part.write(file, &[&start, &self.cells[rank as usize]]))?;
+            count += ranks.len() as u64;
         }
         Ok(count)
     }

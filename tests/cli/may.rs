@@ -88,3 +88,19 @@ fn an_analysis_that_outgrows_its_memory_stops_with_advice() {
     outcome.fails(1, &["object2 analysis outgrew its memory limit of 1 MiB", "--memory-limit"]);
     assert_eq!(out.names(), [""; 0]);
 }
+
+#[test]
+fn the_distinct_sets_hold_the_same_rows() {
+    for analysis in ["andersen", "object2"] {
+        let out = may(&["--may", analysis, "--emit", "points-to,sets"]);
+        let (sets, objects) = (out.rows("Sets.csv"), out.rows("Objects.csv"));
+        let mut rebuilt = Vec::new();
+        for variable in out.rows("VarSets.csv") {
+            for member in sets.iter().filter(|member| member[0] == variable[1]) {
+                let object = objects.iter().find(|object| object[0] == member[1]).unwrap();
+                rebuilt.push([&variable[..1], &object[1..]].concat());
+            }
+        }
+        assert!(rebuilt == out.rows("VarPointsTo.csv") && sets.len() < rebuilt.len());
+    }
+}
