@@ -57,6 +57,16 @@ impl Directory {
             exclusive.filter_map(|schema| files.get(&schema.relation.to_lowercase())).map(|found| &found[0].1).next()
         };
         let layout = match (file_only_of(model::SCHEMAS, doop::SCHEMAS), file_only_of(doop::SCHEMAS, model::SCHEMAS)) {
+            _ if files.contains_key("instruction_method")
+                && files.contains_key("successor")
+                && !files.contains_key("method") =>
+            {
+                bail!(
+                    "{} holds the input of the thesis's Java tool (must-alias-java), which is not read: it has no classes or \
+                 fields' modifiers. Give the jar or the Doop facts that it was made from",
+                    path.display()
+                )
+            }
             (None, None) => return Ok(None),
             (Some(_), None) => Layout::Model,
             (None, Some(_)) => Layout::Doop,

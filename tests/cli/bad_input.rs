@@ -140,3 +140,10 @@ fn facts_of_an_early_doop_have_to_be_made_again() {
     let facts = Folder::copy_of("cases").map(|name, text| (name.into(), text.replace('\t', ",")));
     is_refused(&facts, &["commas", "make the facts again with 4.24.9 or later"]);
 }
+
+#[test]
+fn the_input_of_the_thesiss_tool_is_named_for_what_it_is() {
+    let files = ["Instruction_Method.facts", "Successor.facts", "RootMethod.facts", "AssignLocal.facts"];
+    let facts = Folder::with(&files.map(|file| (file, "a\tb\n")));
+    run(&["analyze", facts.path()]).fails(1, &["the thesis's Java tool", "Give the jar"]);
+}
