@@ -3,13 +3,15 @@
 use super::console::{self, Phases};
 use super::flags::{Bounds, Common, Directory};
 use super::loaded::Loaded;
-use super::summary::counted;
+use super::summary::{self, counted};
 use super::usage::wrong_usage;
 use crate::input::Detail;
 use crate::options::{Backend, May, Options};
-use crate::output::{Counts, Emit, Format, MustFiles};
+use crate::output::{Counts, Emit, Format, Listener, MustFiles};
 use crate::program::{Layout, MethodId, Program};
 use anyhow::Result;
+
+const COMPACT_FORM: &str = "--emit ranges holds all the pairs in far less room, and --only narrows them.";
 
 /// Compute the must-aliases at every instruction, and write them as CSV
 #[derive(clap::Args)]
@@ -75,18 +77,21 @@ impl Analyze {
         phases.end("may analysis");
 
         let bar = console::progress("solving", roots.len(), "methods", common.quiet);
-        let counts = if staged.is_empty() {
-            engine.largest_first(roots, |root| {
+        let (counts, size) = if staged.is_empty() {
+            let counts = engine.largest_first(roots, |root| {
                 bar.inc(1);
                 Ok(Counts { pairs: engine.count_pairs(root)?, repeats: 0 })
-            })?
+            })?;
+            (counts, 0)
         } else {
-            files.write(staged, engine, roots, || bar.inc(1))?
+            let on_large = |size| bar.suspend(|| console::warn(&summary::nearing_a_gigabyte(size, COMPACT_FORM)));
+            files.write(staged, engine, roots, &Listener { on_part: &|| bar.inc(1), on_large: &on_large })?
         };
         drop(bar);
         engine.lost_paths().iter().for_each(|notice| console::warn(notice));
         phases.end(if self.emit.is_empty() { "solve" } else { "solve and write" });
 
+        common.tell(&summary::large_files(size, COMPACT_FORM));
         common.tell(&format!("{}{}\n", self.summary(program, roots, &counts), phases.summary()));
         Ok(())
     }

@@ -3,14 +3,17 @@
 use super::console::{self, Phases};
 use super::flags::{Bounds, Common, Directory};
 use super::loaded::Loaded;
+use super::summary;
 use super::usage::wrong_usage;
 use crate::effects::{Calls, frames};
 use crate::input::Detail;
 use crate::java::Hierarchy;
 use crate::options::{May, Options};
-use crate::output::{Format, MayEmit, MayFiles};
+use crate::output::{Format, Listener, MayEmit, MayFiles};
 use crate::points_to::{PointsTo, Solver};
 use anyhow::{Context, Result};
+
+const COMPACT_FORM: &str = "--emit sets holds all the points-to sets in far less room, and --only narrows them.";
 
 /// Compute points-to sets, the call graph and write sets, and write them as CSV
 #[derive(clap::Args)]
@@ -69,7 +72,9 @@ impl MayCommand {
             format: self.format,
             with_contexts,
         };
-        let rows = files.write(&destination)?;
+        let on_large = |size| console::warn(&summary::nearing_a_gigabyte(size, COMPACT_FORM));
+        let (rows, size) = files.write(&destination, &Listener { on_part: &|| {}, on_large: &on_large })?;
+        common.tell(&summary::large_files(size, COMPACT_FORM));
         phases.end("write");
 
         let reachable = program.methods.indices().filter(|&id| points_to.is_reached(id)).count();

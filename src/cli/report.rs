@@ -3,9 +3,10 @@
 use super::console::{self, Phases};
 use super::flags::{Bounds, Common};
 use super::loaded::Loaded;
+use super::summary;
 use crate::input::Detail;
 use crate::options::May;
-use crate::output::{Destination, write_report};
+use crate::output::{Destination, Listener, write_report};
 use anyhow::Result;
 use std::path::PathBuf;
 
@@ -43,11 +44,12 @@ impl Report {
         let title = common.inputs[0].file_name().unwrap_or_default().to_string_lossy();
         let bar = console::progress("solving", roots.len(), "methods", common.quiet);
         let destination = Destination { path: self.output.clone(), is_gzipped: self.gzip };
-        write_report(&destination, &title, engine, roots, || bar.inc(1))?;
+        let on_large = |size| bar.suspend(|| console::warn(&summary::nearing_a_gigabyte(size, "--only narrows them.")));
+        write_report(&destination, &title, engine, roots, &Listener { on_part: &|| bar.inc(1), on_large: &on_large })?;
         drop(bar);
         engine.lost_paths().iter().for_each(|notice| console::warn(notice));
         phases.end("solve and write");
-        let methods = super::summary::counted(roots.len(), "method");
+        let methods = summary::counted(roots.len(), "method");
         common.tell(&format!("{methods}, written to {}\n{}\n", destination.file_name(), phases.summary()));
         Ok(())
     }

@@ -15,6 +15,20 @@ pub fn counted(count: impl TryInto<u64>, singular: &str) -> String {
     format!("{count} {singular}{ending}")
 }
 
+/// `advice` says how to get smaller files.
+pub fn nearing_a_gigabyte(size: u64, advice: &str) -> String {
+    format!("{} MB are written, and the results are on their way to a gigabyte or more. {advice}", size / 1_000_000)
+}
+
+pub fn large_files(size: u64, advice: &str) -> String {
+    const WORTH_A_NOTE: u64 = 100_000_000;
+    if size < WORTH_A_NOTE {
+        String::new()
+    } else {
+        format!("note: the results take {} MB. {advice}\n", size / 1_000_000)
+    }
+}
+
 /// What class files name but the run has not found. Facts were made with their own libraries.
 pub fn absent_classes(program: &Program) -> String {
     const SHOWN: usize = 3;

@@ -2,7 +2,7 @@
 
 use super::destination::{Destination, Table};
 use super::format::Format;
-use super::ordered::{Part, write_in_order};
+use super::ordered::{Listener, Part, write_in_order};
 use super::staging::Staged;
 use crate::effects::FieldSet;
 use crate::java::Hierarchy;
@@ -67,8 +67,8 @@ pub struct MayFiles<'a> {
 }
 
 impl MayFiles<'_> {
-    /// Returns the number of points-to rows.
-    pub fn write(&self, destination: &Destination) -> Result<u64> {
+    /// Returns the number of points-to rows, and the files' size.
+    pub fn write(&self, destination: &Destination, listener: &Listener) -> Result<(u64, u64)> {
         let (program, points_to) = (self.hierarchy.program, self.points_to);
         let has_context = |table| self.with_contexts && [VAR_POINTS_TO, OBJECTS].contains(&table);
         let stage = |&table| destination.table(table, self.format, has_context(table));
@@ -77,9 +77,10 @@ impl MayFiles<'_> {
         let in_sets = self.file(VAR_SETS).map_or(Ok(0), |file| rows.sets(&mut files[file..]))?;
 
         let reached: Vec<MethodId> = program.methods.indices().filter(|&id| points_to.is_reached(id)).collect();
-        let (files, counts) = write_in_order(files, reached.len(), |at, part| rows.method(reached[at], part))?;
-        destination.commit(files, self.tables, MayEmit::tables_of(MayEmit::value_variants()).into_iter())?;
-        Ok(in_sets.max(counts.into_iter().sum()))
+        let (files, counts) =
+            write_in_order(files, reached.len(), listener, |at, part| rows.method(reached[at], part))?;
+        let size = destination.commit(files, self.tables, MayEmit::tables_of(MayEmit::value_variants()).into_iter())?;
+        Ok((in_sets.max(counts.into_iter().sum()), size))
     }
 
     fn file(&self, table: Table) -> Option<usize> {

@@ -2,7 +2,7 @@
 
 use super::destination::{Destination, Table};
 use super::format::Format;
-use super::ordered::{Part, write_in_order};
+use super::ordered::{Listener, Part, write_in_order};
 use super::range_files;
 use super::staging::Staged;
 use crate::must::plan::Planner;
@@ -77,15 +77,15 @@ impl MustFiles<'_> {
         Emit::tables_of(self.emit).into_iter().map(stage).collect()
     }
 
-    /// Solves the roots and streams their rows out.
+    /// Solves the roots and streams their rows out. Returns the files' size too.
     pub fn write(
         &self,
         files: Vec<Staged>,
         engine: &Engine,
         roots: &[MethodId],
-        on_done: impl Fn() + Sync,
-    ) -> Result<Vec<Counts>> {
-        let (files, counts) = write_in_order(files, roots.len(), |at, part| {
+        listener: &Listener,
+    ) -> Result<(Vec<Counts>, u64)> {
+        let (files, counts) = write_in_order(files, roots.len(), listener, |at, part| {
             let mut solution = engine.solve(roots[at], engine.options.backend, self.with_contexts)?;
             let mut rows = Rows {
                 files: self,
@@ -98,12 +98,11 @@ impl MustFiles<'_> {
             if let Some(file) = self.emit.iter().position(|&emit| emit == Emit::Ranges) {
                 range_files::write(engine.program, &mut *solution, at, self.format, file, part)?;
             }
-            on_done();
             Ok(Counts { pairs: solution.pair_count(), repeats })
         })?;
         let all = Emit::tables_of(Emit::value_variants());
-        self.destination.commit(files, &Emit::tables_of(self.emit), all.into_iter())?;
-        Ok(counts)
+        let size = self.destination.commit(files, &Emit::tables_of(self.emit), all.into_iter())?;
+        Ok((counts, size))
     }
 }
 

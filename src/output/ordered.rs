@@ -5,12 +5,26 @@ use super::staging::Staged;
 use crate::must::in_parallel;
 use anyhow::{Result, bail};
 use std::collections::BTreeMap;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, Once, PoisonError};
 
 /// Small enough to stay in the processor's cache between being filled and being written.
 const CHUNK_BYTES: usize = 256 << 10;
 /// How much may wait for its turn. Past that, threads wait instead.
 const MAX_WAITING_BYTES: usize = 16 << 20;
+
+const GIGABYTE: u64 = 1_000_000_000;
+
+/// Hears how the writing goes.
+pub struct Listener<'a> {
+    pub on_part: &'a (dyn Fn() + Sync),
+    /// Called at most once, with the bytes so far, if the files are on their way to a gigabyte.
+    pub on_large: &'a (dyn Fn(u64) + Sync),
+}
+
+/// Parts differ so much in size that only a clear case is told early.
+fn is_on_the_way_to_a_gigabyte(size: u64, parts_begun: usize, parts: usize) -> bool {
+    size > GIGABYTE / 10 * 9 || size > GIGABYTE / 4 && size / parts_begun as u64 * parts as u64 > 2 * GIGABYTE
+}
 
 /// What a later part has produced so far.
 #[derive(Default)]
@@ -28,7 +42,10 @@ struct Queue {
     has_failed: bool,
 }
 
-struct Shared {
+struct Shared<'a> {
+    listener: &'a Listener<'a>,
+    parts: usize,
+    told_large: Once,
     files: Mutex<Vec<Staged>>,
     queue: Mutex<Queue>,
     changed: Condvar,
@@ -36,7 +53,16 @@ struct Shared {
     spare: Mutex<Vec<Vec<u8>>>,
 }
 
-impl Shared {
+impl Shared<'_> {
+    fn write(&self, part: usize, file: usize, bytes: &[u8]) -> Result<()> {
+        let mut files = lock(&self.files);
+        let size = files.iter().map(Staged::size).sum();
+        if is_on_the_way_to_a_gigabyte(size, part + 1, self.parts) {
+            self.told_large.call_once(|| (self.listener.on_large)(size));
+        }
+        files[file].write(bytes)
+    }
+
     fn buffer(&self) -> Vec<u8> {
         lock(&self.spare).pop().unwrap_or_else(|| Vec::with_capacity(CHUNK_BYTES + CHUNK_BYTES / 16))
     }
@@ -49,7 +75,7 @@ impl Shared {
 
 /// One part's way to the files.
 pub struct Part<'a> {
-    shared: &'a Shared,
+    shared: &'a Shared<'a>,
     number: usize,
     buffers: Vec<Vec<u8>>,
     is_finished: bool,
@@ -59,17 +85,26 @@ pub struct Part<'a> {
 pub fn write_in_order<T: Send>(
     files: Vec<Staged>,
     count: usize,
+    listener: &Listener,
     produce: impl Fn(usize, &mut Part) -> Result<T> + Sync,
 ) -> Result<(Vec<Staged>, Vec<T>)> {
     let file_count = files.len();
     let queue = Queue { turn: 0, waiting: BTreeMap::new(), waiting_bytes: 0, has_failed: false };
-    let shared =
-        Shared { files: Mutex::new(files), queue: Mutex::new(queue), changed: Condvar::new(), spare: Mutex::default() };
+    let shared = Shared {
+        listener,
+        parts: count,
+        told_large: Once::new(),
+        files: Mutex::new(files),
+        queue: Mutex::new(queue),
+        changed: Condvar::new(),
+        spare: Mutex::default(),
+    };
     let first_error = Mutex::new(None);
     let results = in_parallel(count, |number| {
         let buffers = (0..file_count).map(|_| shared.buffer()).collect();
         let mut part = Part { shared: &shared, number, buffers, is_finished: false };
         let result = produce(number, &mut part).and_then(|result| part.finish().map(|()| result));
+        (listener.on_part)();
         // The other threads then fail too, but only for this reason.
         result.map_err(|error| {
             lock(&first_error).get_or_insert(error);
@@ -106,7 +141,7 @@ impl Part<'_> {
         let buffer = &mut self.buffers[file];
         if queue.turn == self.number {
             drop(queue);
-            lock(&self.shared.files)[file].write(buffer)?;
+            self.shared.write(self.number, file, buffer)?;
         } else {
             queue.waiting_bytes += buffer.len();
             let chunk = if buffer.len() < CHUNK_BYTES {
@@ -137,7 +172,7 @@ impl Part<'_> {
                     drop(queue);
                     let bytes: usize = chunks.iter().map(|(_, chunk)| chunk.len()).sum();
                     for (file, chunk) in chunks {
-                        lock(&self.shared.files)[file].write(&chunk)?;
+                        self.shared.write(next, file, &chunk)?;
                         self.shared.recycle(chunk);
                     }
                     queue = lock(&self.shared.queue);
@@ -161,5 +196,17 @@ impl Drop for Part<'_> {
             lock(&self.shared.queue).has_failed = true;
             self.shared.changed.notify_all();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_on_the_way_to_a_gigabyte as is_told;
+
+    #[test]
+    fn a_gigabyte_is_told_before_it_is_written_and_half_of_one_is_not() {
+        const MB: u64 = 1_000_000;
+        assert!(is_told(260 * MB, 90, 1000) && is_told(950 * MB, 1000, 1000));
+        assert!(!is_told(260 * MB, 500, 1000) && !is_told(20 * MB, 1, 1000));
     }
 }

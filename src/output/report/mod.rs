@@ -8,7 +8,7 @@ mod layout;
 mod statements;
 
 use super::destination::Destination;
-use super::ordered::write_in_order;
+use super::ordered::{Listener, write_in_order};
 use super::staging::commit;
 use crate::must::plan::Cause;
 use crate::must::{Engine, Root, Shape};
@@ -27,7 +27,7 @@ pub fn write_report(
     title: &str,
     engine: &Engine,
     roots: &[MethodId],
-    on_done: impl Fn() + Sync,
+    listener: &Listener,
 ) -> Result<()> {
     let page = include_str!("page.html").replace("/*STYLE*/", include_str!("page.css"));
     let page = page.replace(
@@ -47,10 +47,9 @@ pub fn write_report(
             .as_bytes(),
     )?;
     let layouts = Layouts::default();
-    let (mut files, _) = write_in_order(vec![file], roots.len(), |at, part| {
+    let (mut files, _) = write_in_order(vec![file], roots.len(), listener, |at, part| {
         let comma: &[u8] = if at == 0 { b"\n" } else { b",\n" };
         part.write(0, &[comma, embedded(&method_data(engine, roots[at], &layouts)?).as_bytes()])?;
-        on_done();
         Ok(())
     })?;
     files[0].write(format!("]}}{after}").as_bytes())?;
