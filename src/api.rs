@@ -1,10 +1,10 @@
 //! The library's interface. Whatever is here has to work for ever, so it offers little.
 
 use crate::input::{self, Detail};
-use crate::must::{Engine, Foundation, Root, Shape};
+use crate::must::{Foundation, Root};
 use crate::options::{LoadOptions, Options};
-use crate::program::{self, Insn, MethodId};
-use crate::query::{Instructions, parse_path};
+use crate::program;
+use crate::query::{Place, Queries, Question, States};
 use std::fmt;
 use std::path::Path;
 
@@ -53,60 +53,62 @@ impl Program {
     /// Runs the may analysis. Each method is then solved when it is asked about.
     pub fn analyze(&self, options: &Options) -> Result<Analysis<'_>, Error> {
         let foundation = Foundation::new(&self.0, options).map_err(Error)?;
-        Ok(Analysis { engine: Engine::new(&foundation, options), foundation, instructions: Instructions::new(&self.0) })
+        Ok(Analysis(Queries::new(foundation, options)))
     }
 }
 
 /// A program under some [`Options`]. Threads can share it.
-pub struct Analysis<'p> {
-    foundation: Foundation<'p>,
-    engine: Engine<'p>,
-    instructions: Instructions<'p>,
-}
+pub struct Analysis<'p>(Queries<'p>);
 
 impl Analysis<'_> {
     /// Where the answers so far have lost pairs to a limit on work. They are still sound.
     pub fn warnings(&self) -> Vec<String> {
-        self.foundation.notice(&self.engine.options).into_iter().chain(self.engine.lost_paths()).collect()
+        let Queries { foundation, engine, .. } = &self.0;
+        foundation.notice(&engine.options).into_iter().chain(engine.lost_paths()).collect()
     }
 
-    /// What is certain to be aliased right after an instruction, for every caller of its method.
+    /// The aliases right after a place, for every caller of its method.
     ///
-    /// `instruction` is a full name, or `Class.method:index` where that is unambiguous.
-    pub fn aliases_after(&self, instruction: &str) -> Result<Aliases<'_>, Error> {
-        let (method, at) = self.instructions.find(instruction).map_err(Error)?;
-        let shape = self.engine.solve(method, self.engine.options.backend, false).map_err(Error)?.aliases_after(at);
-        Ok(Aliases { foundation: &self.foundation, method, at, shape: Shape::clone(&shape) })
+    /// `place` is a source line such as `Shop.java:6`, an instruction's full name, or
+    /// `Class.method:index` where that is unambiguous.
+    pub fn aliases_after(&self, place: &str) -> Result<Aliases<'_>, Error> {
+        let place = self.0.place(&mut States::new(&self.0.engine), place).map_err(Error)?;
+        Ok(Aliases { queries: &self.0, place })
     }
 }
 
-/// The must-aliases right after one instruction.
+/// The aliases right after an instruction, or after every end of a source line.
 pub struct Aliases<'a> {
-    foundation: &'a Foundation<'a>,
-    method: MethodId,
-    at: Insn,
-    shape: Shape,
+    queries: &'a Queries<'a>,
+    place: Place,
 }
 
 impl Aliases<'_> {
     /// Whether two access paths, such as `x` and `this.next.other`, are certain to be equal.
     /// `false` means that it is not proved. Names are full, or short where that is unambiguous.
     pub fn must_alias(&self, a: &str, b: &str) -> Result<bool, Error> {
-        let parse = |path| parse_path(&self.foundation.hierarchy, self.method, self.at, path).map_err(Error);
-        Ok(self.shape.must_alias(&parse(a)?, &parse(b)?))
+        Ok(self.ask([a, b])?.is_must())
     }
 
-    /// Each unordered pair of distinct variables once, by their full names.
+    fn ask<const N: usize>(&self, paths: [&str; N]) -> Result<Question<'_, N>, Error> {
+        self.place.ask(&self.queries.foundation.hierarchy, paths).map_err(Error)
+    }
+
+    /// Each unordered pair of distinct variables once, by their full names. On a line that has
+    /// several methods, they are the first one's.
     pub fn pairs(&self) -> Vec<(String, String)> {
-        let program = self.foundation.hierarchy.program;
-        let mut members = self.shape.members();
+        let (program, first) = (self.queries.engine.program, &self.place.ends[0]);
+        let holds_at_all = |a: Root, b: Root| {
+            let mut ends = self.place.ends[1..].iter().filter(|end| end.method == first.method);
+            ends.all(|end| end.shape.must_alias(&a.into(), &b.into()))
+        };
+        let mut members = first.shape.members();
         members.retain(|(_, root)| matches!(root, Root::Variable(_)));
         let mut pairs = Vec::new();
-        for (at, &(node, first)) in members.iter().enumerate() {
-            let others = members[at + 1..].iter().take_while(|other| other.0 == node);
-            pairs.extend(
-                others.map(|(_, second)| (first.name(program, self.method), second.name(program, self.method))),
-            );
+        for (at, &(node, a)) in members.iter().enumerate() {
+            let others =
+                members[at + 1..].iter().take_while(|other| other.0 == node).filter(|&&(_, b)| holds_at_all(a, b));
+            pairs.extend(others.map(|(_, b)| (a.name(program, first.method), b.name(program, first.method))));
         }
         pairs
     }

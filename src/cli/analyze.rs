@@ -72,7 +72,7 @@ impl Analyze {
         let staged = files.stage()?;
         phases.end("load");
 
-        let (_, engine) = loaded.engine(&options)?;
+        let engine = &loaded.queries(&options)?.engine;
         common.tell_limits(engine, roots);
         phases.end("may analysis");
 

@@ -66,7 +66,7 @@ impl Compare {
         let destination = self.directory.destination();
         let mut file = destination.table(Table { name: "Timings.csv", columns: &COLUMNS }, Format::Csv, false)?;
         let load_seconds = phases.end("load");
-        let foundation = loaded.foundation(&settings[0])?;
+        let foundation = &loaded.foundation(&settings[0])?;
         let foundation_seconds = phases.end("may analysis");
 
         // The graph runs first, since memory that Datalog has freed stays with the process.

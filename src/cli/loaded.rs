@@ -6,9 +6,10 @@ use super::memory_watch::MemoryWatch;
 use super::{console, signals, summary};
 use crate::input::{self, Detail};
 use crate::memory::Stage;
-use crate::must::{Engine, Foundation, select_roots};
+use crate::must::{Foundation, select_roots};
 use crate::options::{May, Options};
 use crate::program::{MethodId, Program};
+use crate::query::Queries;
 use anyhow::Result;
 use std::sync::OnceLock;
 
@@ -37,15 +38,14 @@ impl Loaded {
         Ok(Loaded { program, roots, memory })
     }
 
-    pub fn foundation(&self, options: &Options) -> Result<&'static Foundation<'static>> {
-        let foundation = Box::leak(Box::new(Foundation::new(self.program, options)?));
+    pub fn foundation(&self, options: &Options) -> Result<Foundation<'static>> {
+        let foundation = Foundation::new(self.program, options)?;
         foundation.notice(options).iter().for_each(|notice| console::warn(notice));
         self.memory.enter(Stage::Solving)?;
         Ok(foundation)
     }
 
-    pub fn engine(&self, options: &Options) -> Result<(&'static Foundation<'static>, &'static Engine<'static>)> {
-        let foundation = self.foundation(options)?;
-        Ok((foundation, Box::leak(Box::new(Engine::new(foundation, options)))))
+    pub fn queries(&self, options: &Options) -> Result<&'static Queries<'static>> {
+        Ok(Box::leak(Box::new(Queries::new(self.foundation(options)?, options))))
     }
 }

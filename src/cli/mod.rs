@@ -1,9 +1,11 @@
 //! The command line: one file a command.
 
 mod analyze;
+mod answers;
 mod compare;
 mod console;
 mod flags;
+mod listing;
 mod loaded;
 mod may;
 mod memory_watch;
@@ -12,6 +14,7 @@ mod report;
 mod signals;
 mod summary;
 mod usage;
+mod words;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -29,7 +32,7 @@ Examples:
   mustalias analyze facts/cases                    Nodes, Edges and MustAliasPairs into out/
   mustalias compare facts/cases                    both backends: agreement, time and memory
   mustalias may facts/may-cases --may object2      points-to sets and the call graph
-  mustalias query facts/cases --at Cases.loadTwice:3 a b
+  mustalias query app.jar --at Shop.java:6 first this.door
   mustalias report facts/cases -o report.html
 
 Exit status: 0 done, 1 failed or the backends disagree, 2 wrong usage."

@@ -37,7 +37,7 @@ impl Report {
         let roots = &loaded.roots;
         anyhow::ensure!(!roots.is_empty(), "the input has no method with code, so there is nothing to show");
         phases.end("load");
-        let (_, engine) = loaded.engine(&options)?;
+        let engine = &loaded.queries(&options)?.engine;
         common.tell_limits(engine, roots);
         phases.end("may analysis");
 

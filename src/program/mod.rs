@@ -62,6 +62,15 @@ impl Program {
         self.types[self.methods[method].class?].source_file.as_deref()
     }
 
+    /// Facts name no files, so there it is the one that javac expects the class in.
+    pub fn likely_source_file(&self, method: MethodId) -> Option<String> {
+        let by_name = || {
+            let class = self.signature(method)?.class;
+            Some(class.split('$').next().unwrap_or(class).replace('.', "/") + ".java")
+        };
+        self.source_file(method).map(String::from).or_else(by_name)
+    }
+
     pub fn field_name(&self, field: FieldId) -> String {
         match self.fields[field].kind {
             FieldKind::Null => "null".to_owned(),

@@ -1,7 +1,7 @@
 //! Finds an instruction by its full name, or as `Class.method:index` or `Class.method/name`.
 
+use super::candidates::with_candidates;
 use super::labels::Labels;
-use super::with_candidates;
 use crate::must::{closest, closest_methods, names_class};
 use crate::program::{Insn, MethodId, Name, Program};
 use anyhow::Result;
@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 pub struct Instructions<'p> {
     program: &'p Program,
     /// The methods with instructions, by their simple names.
-    methods: OnceLock<HashMap<&'p str, Vec<MethodId>>>,
+    methods: OnceLock<HashMap<String, Vec<MethodId>>>,
     /// The instructions whose names do not start with their method's.
     unprefixed: OnceLock<HashMap<Name, (MethodId, Insn)>>,
 }
@@ -117,7 +117,7 @@ impl<'p> Instructions<'p> {
             let mut by_name: HashMap<_, Vec<_>> = HashMap::default();
             self.with_body()
                 .filter_map(|id| Some((program.signature(id)?.name, id)))
-                .for_each(|(name, id)| by_name.entry(name).or_default().push(id));
+                .for_each(|(name, id)| by_name.entry(name.to_owned()).or_default().push(id));
             by_name
         });
         let matches = |id: &MethodId| {

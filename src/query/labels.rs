@@ -1,7 +1,7 @@
 //! Short names, for people.
 
 use crate::must::{AccessPath, Root};
-use crate::program::{FieldId, FieldKind, Layout, MethodId, Program, Var, class_of_literal};
+use crate::program::*;
 
 /// The short names of what one method mentions.
 #[derive(Clone, Copy)]
@@ -46,6 +46,71 @@ impl<'p> Labels<'p> {
         self.program.names.local(self.program.methods[self.method].variables[variable].name)
     }
 
+    /// Whether the compiler or the loader has made a variable up.
+    pub fn is_temporary(self, variable: Var) -> bool {
+        let name = self.variable(variable);
+        name.starts_with('$') || name.contains('@')
+    }
+
+    /// What the source calls a variable, unless that would name another too.
+    pub fn in_source(self, variable: Var) -> &'p str {
+        let name = Labels::source_name(self.variable(variable));
+        let mut variables = self.program.methods[self.method].variables.indices();
+        let is_shared = variables.any(|other| other != variable && Labels::source_name(self.variable(other)) == name);
+        if is_shared { self.variable(variable) } else { name }
+    }
+
+    /// A variable's name in the source, or for a temporary the expression that gives its value.
+    pub fn expression(self, variable: Var) -> String {
+        self.expression_within(variable, 3)
+    }
+
+    fn expression_within(self, variable: Var, depth: usize) -> String {
+        let (program, method) = (self.program, &self.program.methods[self.method]);
+        if !self.is_temporary(variable) {
+            return Labels::source_name(self.variable(variable)).to_owned();
+        }
+        let inner =
+            |variable| depth.checked_sub(1).map_or("…".into(), |depth| self.expression_within(variable, depth));
+        let member = |base: Option<Var>, name: String| base.map_or(String::new(), |base| inner(base) + ".") + &name;
+        let mut definitions = method.ops().map(|(_, op)| op).filter(|op| op.defined() == Some(variable));
+        let holder = || {
+            method.ops().find_map(
+                |(_, op)| if let Op::Move { to, from } = *op { (from == variable).then_some(to) } else { None },
+            )
+        };
+        match (definitions.next(), definitions.next()) {
+            _ if method.this == Some(variable) => "this".into(),
+            (None, _) if let Some(parameter) = holder() => inner(parameter),
+            (Some(&Op::Load { base, field, .. }), None) => member(base, self.field(field)),
+            (Some(&Op::Constant { value, .. }), None) => self.field(value),
+            (Some(&Op::New { class, .. }), None) => format!("new {}", Labels::class(&program.types[class].name)),
+            (Some(&(Op::Cast { from, .. } | Op::Move { from, .. })), None) => inner(from),
+            (Some(&Op::LoadElement { array, .. }), None) => inner(array) + "[…]",
+            (Some(Op::Call(call)), None) => {
+                member(call.receiver, self.callee(call)) + if call.arguments.is_empty() { "()" } else { "(…)" }
+            }
+            _ => self.variable(variable).to_owned(),
+        }
+    }
+
+    /// What a call names: `name` after a receiver, and else `Class.name`.
+    pub fn callee(self, call: &Call) -> String {
+        let program = self.program;
+        match call.callee {
+            Callee::Direct(method) if call.receiver.is_none() => Labels { program, method }.method(),
+            Callee::Direct(method) | Callee::Virtual { declared: Some(method), .. } => program
+                .signature(method)
+                .map_or_else(|| program.method_name(method), |signature| signature.name.to_owned()),
+            Callee::Virtual { selector, declared: None, .. } => program.names.text(program.selector_names[selector]),
+            Callee::Lambda(ref lambda) => {
+                format!("lambda {}", Labels { program, method: lambda.implementation }.method())
+            }
+            Callee::Dynamic { joins_strings: true, .. } => "concat".to_owned(),
+            Callee::Dynamic { .. } => "invokedynamic".to_owned(),
+        }
+    }
+
     /// `name`, or `Class.name` for a static field, or a constant as Java writes it.
     pub fn field(self, field: FieldId) -> String {
         let program = self.program;
@@ -59,7 +124,7 @@ impl<'p> Labels<'p> {
 
     pub fn root(self, root: Root) -> String {
         match root {
-            Root::Variable(variable) => self.variable(variable).to_owned(),
+            Root::Variable(variable) => self.in_source(variable).to_owned(),
             Root::Static(field) => self.field(field),
         }
     }

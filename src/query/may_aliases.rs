@@ -1,6 +1,7 @@
 //! Whether paths may hold the same object, by their points-to sets.
 
 use super::paths::declared_type;
+use super::place::Question;
 use crate::must::{AccessPath, Foundation, Root};
 use crate::program::{Bits, MethodId, NULL, Var};
 
@@ -8,13 +9,9 @@ pub struct MayAliases<'p> {
     pub foundation: &'p Foundation<'p>,
 }
 
-impl<'p> MayAliases<'p> {
-    pub fn new(foundation: &'p Foundation<'p>) -> Self {
-        MayAliases { foundation }
-    }
-
+impl MayAliases<'_> {
     /// `None` if nothing is known: there are no sets, or they do not cover the method.
-    fn objects(&mut self, method: MethodId, path: &AccessPath) -> Option<Bits> {
+    fn objects(&self, method: MethodId, path: &AccessPath) -> Option<Bits> {
         let Foundation { hierarchy, points_to } = self.foundation;
         let points_to = points_to.as_ref().filter(|points_to| points_to.covers(hierarchy.program, method))?;
         let root = match path.root {
@@ -27,29 +24,43 @@ impl<'p> MayAliases<'p> {
         Some(points_to.spelled_out(hierarchy, &held, declared_type(hierarchy.program, method, path)))
     }
 
-    pub fn may_alias(&mut self, method: MethodId, a: &AccessPath, b: &AccessPath) -> bool {
+    pub fn may_alias(&self, method: MethodId, a: &AccessPath, b: &AccessPath) -> bool {
         self.objects(method, a).zip(self.objects(method, b)).is_none_or(|(a, b)| a.meets(&b))
     }
 
-    /// The other variables of `methods` that may hold an object of `path`. `None` if nothing is known.
-    pub fn variables(
-        &mut self,
-        method: MethodId,
-        path: &AccessPath,
-        methods: &[MethodId],
-    ) -> Option<Vec<(MethodId, Vec<Var>)>> {
-        let (objects, program) = (self.objects(method, path)?, self.foundation.hierarchy.program);
-        let mut found = Vec::new();
-        for &id in methods {
-            let may_alias = |&variable: &Var| {
-                let other = AccessPath::from(Root::Variable(variable));
-                program.methods[id].is_reference(variable)
-                    && (id, &other) != (method, path)
-                    && self.objects(id, &other).is_some_and(|it| it.meets(&objects))
-            };
-            let variables: Vec<Var> = program.methods[id].variables.indices().filter(may_alias).collect();
-            found.extend((!variables.is_empty()).then_some((id, variables)));
+    /// What a path may hold at any end. `None` if nothing is known.
+    fn held(&self, question: &Question<1>) -> Option<Bits> {
+        let mut held = Bits::EMPTY;
+        for (end, [path]) in &question.ends {
+            held.add(&self.objects(end.method, path)?);
         }
+        Some(held)
+    }
+
+    /// The other variables of `methods` that may hold an object of a path. `None` if nothing is known.
+    pub fn aliases(&self, question: &Question<1>, methods: &[MethodId]) -> Option<Vec<(MethodId, Vec<Var>)>> {
+        let mut found = self.variables(&self.held(question)?, methods);
+        for (id, variables) in &mut found {
+            let is_asked = |it: Var| {
+                question.ends.iter().any(|(end, [path])| end.method == *id && *path == Root::Variable(it).into())
+            };
+            variables.retain(|&variable| !is_asked(variable));
+        }
+        found.retain(|(_, variables)| !variables.is_empty());
         Some(found)
+    }
+
+    /// Those of `methods` that may hold one of the objects.
+    fn variables(&self, objects: &Bits, methods: &[MethodId]) -> Vec<(MethodId, Vec<Var>)> {
+        let of_method = |&id: &MethodId| {
+            let method = &self.foundation.hierarchy.program.methods[id];
+            let may_hold = |&variable: &Var| {
+                method.is_reference(variable)
+                    && self.objects(id, &Root::Variable(variable).into()).is_some_and(|it| it.meets(objects))
+            };
+            Some((id, method.variables.indices().filter(may_hold).collect::<Vec<_>>()))
+                .filter(|(_, found)| !found.is_empty())
+        };
+        methods.iter().filter_map(of_method).collect()
     }
 }

@@ -1,7 +1,8 @@
 //! Reads an access path, in full names or in short ones.
 
+use super::candidates::with_candidates;
 use super::labels::Labels;
-use super::{locals, with_candidates};
+use super::locals;
 use crate::java::Hierarchy;
 use crate::must::names_class;
 use crate::must::{AccessPath, Root, closest};

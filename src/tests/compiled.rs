@@ -26,7 +26,7 @@ pub fn sample(name: &str) -> [Program; 2] {
 /// For each method of `Expect` and each answer, the methods with a call whose arguments get it.
 pub fn answers(program: &Program, options: &Options) -> BTreeMap<(String, &'static str), Vec<String>> {
     let foundation = Foundation::new(program, options).unwrap();
-    let (engine, mut may) = (Engine::new(&foundation, options), MayAliases::new(&foundation));
+    let (engine, may) = (Engine::new(&foundation, options), MayAliases { foundation: &foundation });
     let mut answers: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (id, method) in program.methods.iter_enumerated() {
         for (at, call) in method.calls() {

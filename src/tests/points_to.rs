@@ -21,7 +21,7 @@ fn may_alias(body: &str, rest: &str) -> bool {
     let answers = [May::Andersen, May::Steensgaard, May::CallSites(1), May::Objects(2)].map(|may| {
         let foundation = Foundation::new(&program, &from_main(may)).unwrap();
         let [a, b] = ["a", "b"].map(|path| parse_path(&foundation.hierarchy, main, 0usize.into(), path).unwrap());
-        MayAliases::new(&foundation).may_alias(main, &a, &b)
+        MayAliases { foundation: &foundation }.may_alias(main, &a, &b)
     });
     assert!(!answers[0] || answers == [true; 4], "{answers:?}");
     answers[0]

@@ -11,6 +11,7 @@ mod destinations;
 mod jars;
 mod library;
 mod limits;
+mod lines;
 mod may;
 mod query;
 mod results_stay_whole;

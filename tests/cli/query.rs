@@ -70,13 +70,13 @@ fn one_path_gets_its_must_aliases_and_then_its_may_aliases() {
     };
     assert_eq!(
         example(&[]),
-        "must-aliases of a4 (3):\n  b1.member1\n  b2.member1\n  a1.field2.member1\nmay-aliases (4):\n    A.init: A.this\n    B.init: B.this\n    main: a2, a3\n"
+        "must-aliases of a4 (3):\n  b1.member1\n  b2.member1\n  a1.field2.member1\nmay-aliases (4):\n    main: a2, a3\n    A.init: A.this\n    B.init: B.this\n"
     );
     let answer: Value = serde_json::from_str(&example(&["--json", "--path-length", "2"])).unwrap();
     assert_eq!((&answer["instruction"], &answer["must"]), (&json!("main.29"), &json!(["b1.member1", "b2.member1"])));
     assert_eq!(answer["may"][0], json!({ "class": "", "method": "A.init", "variables": ["A.this"] }));
     assert!(
-        query(&["Cases.loadTwice:3", "a"])
+        query(&["Cases.loadTwice:3", "a", "--all"])
             .succeeds()
             .stdout
             .contains("\n  Cases$Node\n    getNext(): @this, this#_0, ")

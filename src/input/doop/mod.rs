@@ -8,6 +8,7 @@ mod flow;
 mod gaps;
 mod ids;
 mod invented;
+mod lines;
 mod operands;
 mod relations;
 mod statements;
@@ -111,6 +112,9 @@ fn read(directory: &Directory, detail: Detail, mut notices: Vec<String>) -> Resu
 
     let declarations::Declarations { mut methods, fields, mut types, hierarchy_has_gaps } = declared;
     stubs::leave_out(&mut methods, &mut types);
+    if detail == Detail::Display {
+        methods.raw.par_iter_mut().for_each(|method| lines::infer(method, &names));
+    }
     let odd_types = ids.odd_types;
     Ok(Program {
         layout: Layout::Doop,

@@ -1,6 +1,6 @@
 //! Instructions as readable statements.
 
-use crate::program::{Call, Callee, Insn, Layout, Op, Var};
+use crate::program::{Insn, Layout, Op, Var};
 use crate::query::Labels;
 use serde_json::Value;
 
@@ -65,7 +65,7 @@ pub fn tokens(labels: Labels, at: Insn) -> Value {
         Op::Store { base, field, from } => tokens.place(base, &labels.field(field)).text(" = ").variable(from),
         Op::LoadElement { array, .. } => tokens.variable(array).text("[…]"),
         Op::StoreElement { array, from, .. } => tokens.variable(array).text("[…] = ").variable(from),
-        Op::Call(ref call) => tokens.place(call.receiver, &callee(labels, call)).list(call.arguments.iter().copied()),
+        Op::Call(ref call) => tokens.place(call.receiver, &labels.callee(call)).list(call.arguments.iter().copied()),
         Op::Catch { .. } => tokens.text("caught exception"),
         Op::EnterMonitor => tokens.text("enter monitor"),
         Op::ExitMonitor => tokens.text("exit monitor"),
@@ -99,18 +99,4 @@ pub fn tokens(labels: Labels, at: Insn) -> Value {
         tokens.text("skip");
     }
     tokens.0.into()
-}
-
-fn callee(labels: Labels, call: &Call) -> String {
-    let program = labels.program;
-    match call.callee {
-        Callee::Direct(method) if call.receiver.is_none() => Labels { program, method }.method(),
-        Callee::Direct(method) | Callee::Virtual { declared: Some(method), .. } => {
-            program.signature(method).map_or_else(|| program.method_name(method), |signature| signature.name.to_owned())
-        }
-        Callee::Virtual { selector, declared: None, .. } => program.names.text(program.selector_names[selector]),
-        Callee::Lambda(ref lambda) => format!("lambda {}", Labels { program, method: lambda.implementation }.method()),
-        Callee::Dynamic { joins_strings: true, .. } => "concat".to_owned(),
-        Callee::Dynamic { .. } => "invokedynamic".to_owned(),
-    }
 }

@@ -1,0 +1,121 @@
+//! The answers of `query`, for people and as JSON.
+
+use super::console;
+use super::listing::Listing;
+use crate::output::dot;
+use crate::program::MethodId;
+use crate::query::{Answer, Place, Queries, Question, States, must_aliases};
+use anyhow::{Result, bail};
+use serde_json::{Value, json};
+
+/// What is asked, and how it is answered.
+#[derive(Clone, Copy, clap::Args)]
+pub struct Style {
+    /// Answer in JSON, one line a query, with full names
+    #[arg(long)]
+    pub json: bool,
+    /// Print the alias graph for Graphviz
+    #[arg(long, conflicts_with = "json")]
+    dot: bool,
+    /// List everything, temporaries too, not only the nearest few
+    #[arg(long)]
+    all: bool,
+}
+
+impl Style {
+    pub fn needs_a_path(self) -> bool {
+        !self.dot
+    }
+
+    /// Takes a word of a typed question, if it is one of these flags.
+    pub fn take(&mut self, word: &str) -> bool {
+        let flag = match word {
+            "--all" => &mut self.all,
+            _ => return false,
+        };
+        *flag = true;
+        true
+    }
+}
+
+pub struct Answers {
+    queries: &'static Queries<'static>,
+    states: States<'static>,
+    /// The methods in which may-aliases are looked for.
+    roots: Vec<MethodId>,
+    last_notice: Option<String>,
+}
+
+impl Answers {
+    pub fn new(queries: &'static Queries<'static>, roots: Vec<MethodId>) -> Answers {
+        Answers { queries, states: States::new(&queries.engine), roots, last_notice: None }
+    }
+
+    pub fn answer(&mut self, at: &str, paths: &[String], style: Style) -> Result<String> {
+        let (hierarchy, program) = (&self.queries.foundation.hierarchy, self.queries.engine.program);
+        let place = self.queries.place(&mut self.states, at)?;
+        if let Some(notice) = self.queries.engine.lost_paths().filter(|it| self.last_notice.as_ref() != Some(it)) {
+            console::warn(self.last_notice.insert(notice));
+        }
+        let (text, fields) = match paths {
+            _ if style.dot => return Ok(place.ends.iter().map(|end| dot(end.labels(program), &end.shape)).collect()),
+            [a, b] => self.relation(&place, [a, b])?,
+            [path] => self.aliases(&place.ask(hierarchy, [path])?, path, style)?,
+            _ => bail!("expected a place and one or two paths"),
+        };
+        Ok(if style.json { format!("{fields}\n") } else { text })
+    }
+
+    /// Adds what was asked, in full names.
+    fn with_question<const N: usize>(&self, question: &Question<N>, mut fields: Value) -> Value {
+        let program = self.queries.engine.program;
+        let mut names = question
+            .ends
+            .iter()
+            .map(|(end, _)| program.methods[end.method].instructions[end.at].name.map(|it| program.names.text(it)));
+        let (first, paths) = &question.ends[0];
+        if question.ends.len() > 1 {
+            fields["ends"] = names.clone().flatten().collect();
+        }
+        fields["instruction"] = names.next().flatten().into();
+        fields["paths"] = paths.iter().map(|path| path.name(program, first.method)).collect();
+        fields
+    }
+
+    fn relation(&self, place: &Place, texts: [&str; 2]) -> Result<(String, Value)> {
+        let question = place.ask(&self.queries.foundation.hierarchy, texts)?;
+        let (answer, meaning) = match self.queries.answer(&question) {
+            Answer::Must => ("must", "are certain to be equal"),
+            Answer::May => ("may", "are proved neither equal nor apart"),
+            Answer::No => ("no", "are never the same object"),
+        };
+        let [a, b] = self.short(&question, texts);
+        Ok((format!("{answer} ({a} and {b} {meaning})\n"), self.with_question(&question, json!({ "answer": answer }))))
+    }
+
+    /// The paths as they were typed, unless that was in full.
+    fn short<const N: usize>(&self, question: &Question<N>, texts: [&str; N]) -> [String; N] {
+        let (end, paths) = &question.ends[0];
+        let labels = end.labels(self.queries.engine.program);
+        std::array::from_fn(|n| if texts[n].contains('<') { labels.path(&paths[n]) } else { texts[n].to_owned() })
+    }
+
+    fn aliases(&self, question: &Question<1>, typed: &str, style: Style) -> Result<(String, Value)> {
+        let (program, method) = (self.queries.engine.program, question.ends[0].0.method);
+        let must = must_aliases(program, question, self.queries.engine.options.path_length)?;
+        let shown: Vec<_> = must.iter().filter(|alias| style.all || !alias.is_redundant).collect();
+        let [label] = self.short(question, [typed]);
+        let mut text = format!("must-aliases of {label} ({}):\n", shown.len());
+        text.extend(shown.iter().map(|alias| format!("  {}\n", alias.label)));
+
+        let may =
+            self.queries.may().aliases(question, &self.roots).map(|found| Listing { program, near: method, found });
+        text += &match &may {
+            Some(may) => may.text("may-aliases", style.all),
+            None => "may-aliases: not known, since there is no points-to set for it\n".into(),
+        };
+        let must: Vec<String> = must.iter().map(|alias| alias.path.name(program, method)).collect();
+        let may = may.filter(|_| style.json).map(|may| may.json());
+        Ok((text, self.with_question(question, json!({ "must": must, "may": may }))))
+    }
+}

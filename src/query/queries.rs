@@ -1,0 +1,78 @@
+//! The questions that the commands and the library both ask.
+
+use super::instructions::Instructions;
+use super::lines::{Line, Lines};
+use super::may_aliases::MayAliases;
+use super::place::{End, Place, Question, States};
+use crate::must::{AccessPath, Engine, Foundation, Shape};
+use crate::options::Options;
+use crate::program::{Insn, MethodId};
+use anyhow::Result;
+
+/// Whether two paths refer to the same object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// They are certain to be equal.
+    Must,
+    /// They are proved neither equal nor apart.
+    May,
+    /// They are never the same object, though both may be null.
+    No,
+}
+
+pub struct Queries<'p> {
+    pub foundation: Foundation<'p>,
+    pub engine: Engine<'p>,
+    instructions: Instructions<'p>,
+    lines: Lines<'p>,
+}
+
+impl<'p> Queries<'p> {
+    pub fn new(foundation: Foundation<'p>, options: &Options) -> Self {
+        let program = foundation.hierarchy.program;
+        let engine = Engine::new(&foundation, options);
+        Queries { foundation, engine, instructions: Instructions::new(program), lines: Lines::new(program) }
+    }
+
+    /// An instruction, or the ends of a source line.
+    pub fn place(&self, states: &mut States, text: &str) -> Result<Place> {
+        let program = self.engine.program;
+        let (ends, lambdas) =
+            self.find(text, |line| (line.ends(program), line.lambdas(program)), |one| (vec![one], Vec::new()))?;
+        let spelled = |id: MethodId| Some(format!("{text}:{}", program.signature(id)?.name));
+        Ok(Place { lambdas: lambdas.into_iter().filter_map(spelled).collect(), ..Queries::place_at(states, ends)? })
+    }
+
+    pub fn place_at(states: &mut States, ends: Vec<(MethodId, Insn)>) -> Result<Place> {
+        let end = |(method, at)| Ok(End { method, at, shape: Shape::clone(&*states.after(method, at)?) });
+        Ok(Place { ends: ends.into_iter().map(end).collect::<Result<_>>()?, lambdas: Vec::new() })
+    }
+
+    fn find<T>(&self, text: &str, of_line: impl Fn(Line) -> T, of_one: impl Fn((MethodId, Insn)) -> T) -> Result<T> {
+        match self.lines.find(text) {
+            Some(Ok(line)) => Ok(of_line(line)),
+            // A method may be called `java`.
+            Some(Err(error)) => self.instructions.find(text).map(of_one).map_err(|_| error),
+            None => self.instructions.find(text).map(of_one),
+        }
+    }
+
+    pub fn may(&self) -> MayAliases<'_> {
+        MayAliases { foundation: &self.foundation }
+    }
+
+    /// `Must` and `No` hold at every end.
+    pub fn answer(&self, question: &Question<2>) -> Answer {
+        let may_alias = |(end, [a, b]): &(&End, [AccessPath; 2])| {
+            end.shape.must_alias(a, b) || self.may().may_alias(end.method, a, b)
+        };
+        if question.is_must() {
+            Answer::Must
+        } else if question.is_partial || question.ends.iter().any(may_alias) {
+            Answer::May
+        } else {
+            Answer::No
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! `query` by source line, in the source's names.
+
+use crate::common::*;
+
+fn ask(input: &str, words: &str) -> Outcome {
+    run(&[&["query", input, "--quiet", "--at"], &words.split(' ').collect::<Vec<_>>()[..]].concat())
+}
+
+#[track_caller]
+fn printed(words: &str) -> String {
+    ask(&jar("LineCases"), words).succeeds().stdout
+}
+
+#[track_caller]
+fn answer(words: &str) -> String {
+    printed(words).split(' ').next().unwrap().into()
+}
+
+#[test]
+fn a_file_may_be_named_with_fewer_folders_or_more() {
+    for file in ["Shop.java", "demo/Shop.java", "src/main/java/demo/Shop.java", "demo\\Shop.java"] {
+        let printed = ask(&jar("shop"), &format!("{file}:6 first this.door")).succeeds().stdout;
+        assert_eq!(printed, "must (first and this.door are certain to be equal)\n");
+    }
+    ask(&jar("shop"), "Shpo.java:6 first").fails(1, &["no code comes from a file", "demo/Shop.java"]);
+    ask(&jar("LineCases"), "LineCases.java:21 x").fails(1, &["has no code", "LineCases.java:22"]);
+}
+
+#[test]
+fn must_holds_at_every_end_and_copy_of_the_line() {
+    assert_eq!(answer("LineCases.java:12 x b"), "must");
+    assert_eq!(answer("LineCases.java:14 x b"), "may");
+    assert_eq!(answer("LineCases.java:14 y a"), "must");
+    assert_eq!(answer("LineCases.java:19 x a"), "must");
+    assert_eq!(answer("LineCases.java:20 x a"), "may");
+    assert!(printed("LineCases.java:14 z a --json").contains("\"ends\":["));
+}
+
+#[test]
+fn a_lambda_is_reached_by_its_methods_name() {
+    ask(&jar("LineCases"), "LineCases.java:22 inner a").fails(1, &["LineCases.java:22:lambda$branches$0"]);
+    assert_eq!(answer("LineCases.java:22:lambda$branches$0 inner a"), "must");
+    ask(&jar("LineCases"), "LineCases.java:22:other a").fails(1, &["no method `other`", ":22:branches"]);
+}
+
+#[test]
+fn facts_have_lines_too() {
+    assert!(ask(&sample("cases"), "Cases.java:41 a b").succeeds().stdout.starts_with("must (a and b "));
+    ask(&sample("example"), "Main.java:3 a b").fails(1, &["no code comes from a file"]);
+}
+
+#[test]
+fn temporaries_and_far_aliases_are_listed_only_if_asked_for() {
+    let few = ask(&jar("shop"), "Shop.java:6 first").succeeds().stdout;
+    assert!(few.starts_with("must-aliases of first (1):\n  this.door\nmay-aliases (") && !few.contains('$'), "{few}");
+    let all = ask(&jar("shop"), "Shop.java:6 first --all").succeeds().stdout;
+    assert!(all.contains("\n  $1\n") && all.contains("\n  @this.door\n") && !all.contains("--all"), "{all}");
+    let many = ask(&sample("cases"), "Cases.loadTwice:3 a").succeeds().stdout;
+    assert!(
+        many.lines().count() < 16 && many.contains("methods, the nearest first):\n  Cases\n    loadTwice("),
+        "{many}"
+    );
+}
