@@ -4,7 +4,7 @@ use super::console;
 use super::listing::Listing;
 use crate::output::dot;
 use crate::program::MethodId;
-use crate::query::{Answer, Place, Queries, Question, States, must_aliases};
+use crate::query::{Answer, Assuming, Place, Queries, Question, States, must_aliases};
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 
@@ -17,6 +17,9 @@ pub struct Style {
     /// Print the alias graph for Graphviz
     #[arg(long, conflicts_with = "json")]
     dot: bool,
+    /// If two paths are not certain to be equal, say where the pair ended and what would keep it
+    #[arg(long)]
+    why: bool,
     /// List everything, temporaries too, not only the nearest few
     #[arg(long)]
     all: bool,
@@ -30,6 +33,7 @@ impl Style {
     /// Takes a word of a typed question, if it is one of these flags.
     pub fn take(&mut self, word: &str) -> bool {
         let flag = match word {
+            "--why" => &mut self.why,
             "--all" => &mut self.all,
             _ => return false,
         };
@@ -41,6 +45,7 @@ impl Style {
 pub struct Answers {
     queries: &'static Queries<'static>,
     states: States<'static>,
+    assuming: Assuming<'static>,
     /// The methods in which may-aliases are looked for.
     roots: Vec<MethodId>,
     last_notice: Option<String>,
@@ -48,7 +53,13 @@ pub struct Answers {
 
 impl Answers {
     pub fn new(queries: &'static Queries<'static>, roots: Vec<MethodId>) -> Answers {
-        Answers { queries, states: States::new(&queries.engine), roots, last_notice: None }
+        Answers {
+            queries,
+            states: States::new(&queries.engine),
+            assuming: Assuming::default(),
+            roots,
+            last_notice: None,
+        }
     }
 
     pub fn answer(&mut self, at: &str, paths: &[String], style: Style) -> Result<String> {
@@ -59,7 +70,8 @@ impl Answers {
         }
         let (text, fields) = match paths {
             _ if style.dot => return Ok(place.ends.iter().map(|end| dot(end.labels(program), &end.shape)).collect()),
-            [a, b] => self.relation(&place, [a, b])?,
+            [a, b] => self.relation(&place, [a, b], style)?,
+            _ if style.why => bail!("--why needs two paths"),
             [path] => self.aliases(&place.ask(hierarchy, [path])?, path, style)?,
             _ => bail!("expected a place and one or two paths"),
         };
@@ -82,7 +94,7 @@ impl Answers {
         fields
     }
 
-    fn relation(&self, place: &Place, texts: [&str; 2]) -> Result<(String, Value)> {
+    fn relation(&mut self, place: &Place, texts: [&str; 2], style: Style) -> Result<(String, Value)> {
         let question = place.ask(&self.queries.foundation.hierarchy, texts)?;
         let (answer, meaning) = match self.queries.answer(&question) {
             Answer::Must => ("must", "are certain to be equal"),
@@ -90,7 +102,17 @@ impl Answers {
             Answer::No => ("no", "are never the same object"),
         };
         let [a, b] = self.short(&question, texts);
-        Ok((format!("{answer} ({a} and {b} {meaning})\n"), self.with_question(&question, json!({ "answer": answer }))))
+        let mut text = format!("{answer} ({a} and {b} {meaning})\n");
+        let mut fields = self.with_question(&question, json!({ "answer": answer }));
+        if style.why
+            && let Some(why) = self.queries.why(&mut self.states, &self.assuming, &question)?
+        {
+            text.extend(why.lines().iter().map(|line| format!("  {line}\n")));
+            let steps: Value = why.steps.iter().map(|(at, text)| json!({ "at": at, "text": text })).collect();
+            fields["why"] =
+                json!({ "steps": steps, "kept_by": why.kept_by.map(|it| it.names()), "absent": why.absent });
+        }
+        Ok((text, fields))
     }
 
     /// The paths as they were typed, unless that was in full.

@@ -23,6 +23,7 @@ Without --at, queries are read from standard input, one a line: PLACE PATH [PATH
 
 Examples:
   mustalias query app.jar --at Shop.java:6 first this.door    must, may or no
+  mustalias query app.jar --at Shop.java:23 a b --why         where the pair ended
   mustalias query app.jar --at Shop.java:6 first              the aliases of first
   mustalias query facts/cases --at Cases.loadTwice:3 --dot    the alias graph"
 )]

@@ -1,5 +1,6 @@
 //! What calls may do: their targets, the fields that those may write, and what they are certain to return.
 
+mod blame;
 mod calls;
 mod construction;
 mod direct;
@@ -15,6 +16,7 @@ mod outcomes;
 mod outside;
 mod writes;
 
+pub use blame::{Blame, Culprit, Suspects};
 pub use calls::{Calls, ResolutionId};
 pub use elements::{IndexVariables, Position, array_type};
 pub use field_set::FieldSet;

@@ -111,6 +111,15 @@ impl<'p> Labels<'p> {
         }
     }
 
+    /// `demo/Shop.java:6`, or else `Shop.open:17`. Either can be asked at.
+    pub fn position(self, at: Insn) -> String {
+        let instruction = &self.program.methods[self.method].instructions[at];
+        match self.program.likely_source_file(self.method).filter(|_| instruction.line != 0) {
+            Some(file) => format!("{file}:{}", instruction.line),
+            None => format!("{}:{}", self.method(), instruction.index),
+        }
+    }
+
     /// `name`, or `Class.name` for a static field, or a constant as Java writes it.
     pub fn field(self, field: FieldId) -> String {
         let program = self.program;

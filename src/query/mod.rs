@@ -1,6 +1,7 @@
 //! Answers questions about one place in a program, in the names that people type.
 
 mod candidates;
+mod endings;
 mod instructions;
 mod labels;
 mod lines;
@@ -10,6 +11,7 @@ mod must_aliases;
 mod paths;
 mod place;
 mod queries;
+mod why;
 
 #[cfg(test)]
 pub use instructions::Instructions;
@@ -21,3 +23,4 @@ pub use must_aliases::must_aliases;
 pub use paths::parse_path;
 pub use place::{Place, Question, States};
 pub use queries::{Answer, Queries};
+pub use why::Assuming;

@@ -4,6 +4,7 @@ use super::instructions::Instructions;
 use super::lines::{Line, Lines};
 use super::may_aliases::MayAliases;
 use super::place::{End, Place, Question, States};
+use super::why::{Assuming, Explanation, explain};
 use crate::must::{AccessPath, Engine, Foundation, Shape};
 use crate::options::Options;
 use crate::program::{Insn, MethodId};
@@ -56,6 +57,16 @@ impl<'p> Queries<'p> {
             Some(Err(error)) => self.instructions.find(text).map(of_one).map_err(|_| error),
             None => self.instructions.find(text).map(of_one),
         }
+    }
+
+    /// `None` if the answer is `must`.
+    pub fn why(
+        &self,
+        states: &mut States,
+        assuming: &Assuming<'p>,
+        question: &Question<2>,
+    ) -> Result<Option<Explanation>> {
+        (!question.is_must()).then(|| explain(&self.foundation, states, assuming, question)).transpose()
     }
 
     pub fn may(&self) -> MayAliases<'_> {

@@ -61,3 +61,31 @@ fn temporaries_and_far_aliases_are_listed_only_if_asked_for() {
         "{many}"
     );
 }
+
+#[test]
+fn why_names_the_place_where_a_pair_ended_and_what_would_keep_it() {
+    let why = |words: &str| printed(&format!("LineCases.java:{words} --why")).split_once('\n').unwrap().1.to_owned();
+    assert_eq!(
+        why("28 before after"),
+        "  LineCases.java:27: before and this.value are equal before, but this calls LineCases.outer\n  \
+         LineCases.java:31: LineCases.outer calls LineCases.inner\n  \
+         LineCases.java:33: LineCases.inner writes this.value\n"
+    );
+    for (words, expected) in [
+        ("38 before after", "a lock, so other threads may write any field\n  --assume one-thread would keep"),
+        ("38 first second", "shared is volatile"),
+        ("45 before after", ":44: before and this.value are equal before, but this writes other.value\n"),
+        ("45 before unrelated", "getName() gives a value"),
+        ("22 x a", "not on every way"),
+        ("9 x b", "from the caller"),
+    ] {
+        assert!(why(words).contains(expected), "{words}: {}", why(words));
+    }
+    assert_eq!(why("12 x b"), "");
+    let unknown = ask(&jar("shop"), "Shop.java:23 before after --why --jdk none").succeeds().stdout;
+    for expected in
+        ["PrintStream.println, which runs unknown code", "--assume no-reflection would", "PrintStream is absent"]
+    {
+        assert!(unknown.contains(expected), "{unknown}");
+    }
+}
