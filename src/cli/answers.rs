@@ -2,6 +2,7 @@
 
 use super::console;
 use super::listing::Listing;
+use super::objects;
 use crate::output::dot;
 use crate::program::MethodId;
 use crate::query::{Answer, Assuming, Place, Queries, Question, States, must_aliases};
@@ -20,6 +21,12 @@ pub struct Style {
     /// If two paths are not certain to be equal, say where the pair ended and what would keep it
     #[arg(long)]
     why: bool,
+    /// List the lines that make what one path may hold
+    #[arg(long, conflicts_with_all = ["dot", "why"])]
+    origins: bool,
+    /// List the fields and variables that may point to the objects made at the place
+    #[arg(long, conflicts_with_all = ["dot", "why", "origins"])]
+    holders: bool,
     /// List everything, temporaries too, not only the nearest few
     #[arg(long)]
     all: bool,
@@ -27,13 +34,15 @@ pub struct Style {
 
 impl Style {
     pub fn needs_a_path(self) -> bool {
-        !self.dot
+        !self.dot && !self.holders
     }
 
     /// Takes a word of a typed question, if it is one of these flags.
     pub fn take(&mut self, word: &str) -> bool {
         let flag = match word {
             "--why" => &mut self.why,
+            "--origins" => &mut self.origins,
+            "--holders" => &mut self.holders,
             "--all" => &mut self.all,
             _ => return false,
         };
@@ -70,6 +79,19 @@ impl Answers {
         }
         let (text, fields) = match paths {
             _ if style.dot => return Ok(place.ends.iter().map(|end| dot(end.labels(program), &end.shape)).collect()),
+            [] if style.holders => objects::holders(
+                program,
+                self.queries.may().holders(&self.queries.instructions(at)?, &self.roots)?,
+                style.all,
+            ),
+            _ if style.holders => bail!("--holders takes no path"),
+            [path] if style.origins => {
+                let question = place.ask(hierarchy, [path])?;
+                let (origins, [label]) = (self.queries.may().origins(&question), self.short(&question, [path]));
+                let (text, fields) = objects::origins(program, question.ends[0].0.method, &label, origins, style.all);
+                (text, self.with_question(&question, fields))
+            }
+            _ if style.origins => bail!("--origins needs one path"),
             [a, b] => self.relation(&place, [a, b], style)?,
             _ if style.why => bail!("--why needs two paths"),
             [path] => self.aliases(&place.ask(hierarchy, [path])?, path, style)?,

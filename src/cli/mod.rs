@@ -9,6 +9,7 @@ mod listing;
 mod loaded;
 mod may;
 mod memory_watch;
+mod objects;
 mod query;
 mod report;
 mod signals;

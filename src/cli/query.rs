@@ -25,6 +25,8 @@ Examples:
   mustalias query app.jar --at Shop.java:6 first this.door    must, may or no
   mustalias query app.jar --at Shop.java:23 a b --why         where the pair ended
   mustalias query app.jar --at Shop.java:6 first              the aliases of first
+  mustalias query app.jar --at Shop.java:6 first --origins    the lines that make its objects
+  mustalias query app.jar --at Shop.java:26 --holders         what points to the objects made there
   mustalias query facts/cases --at Cases.loadTwice:3 --dot    the alias graph"
 )]
 pub struct Query {
@@ -63,7 +65,7 @@ impl Query {
     pub fn run(mut self) -> Result<()> {
         self.split_off_paths();
         if self.at.is_some() && self.paths.is_empty() && self.style.needs_a_path() {
-            wrong_usage("--at needs one or two paths, or --dot");
+            wrong_usage("--at needs one or two paths, or --dot, or --holders");
         }
         let options = self.common.options(&self.bounds, May::Andersen);
         let loaded = Loaded::new(&self.common, &options, Detail::Display)?;

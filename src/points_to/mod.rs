@@ -29,6 +29,7 @@ use budget::Exhausted;
 use constraints::{Cell, Kind};
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 use system::System;
 
@@ -135,6 +136,19 @@ impl PointsTo {
             }
         }
         held
+    }
+
+    /// The fields that may hold one of the objects, sorted. `None` stands for the elements of arrays.
+    pub fn fields_holding(&self, objects: &Bits) -> BTreeSet<Option<FieldId>> {
+        let cells =
+            self.fields.iter().filter(|(_, held)| held.meets(objects)).filter_map(|((_, cell), _)| match *cell {
+                Cell::Field(field) => Some(Some(field)),
+                Cell::Elements => Some(None),
+                _ => None,
+            });
+        cells
+            .chain(self.statics.iter().filter(|(_, held)| held.meets(objects)).map(|(&field, _)| Some(field)))
+            .collect()
     }
 
     /// A set with the escaped objects that the unknown one stands for, when it is held as `declared`.

@@ -3,7 +3,27 @@
 use super::paths::declared_type;
 use super::place::Question;
 use crate::must::{AccessPath, Foundation, Root};
-use crate::program::{Bits, MethodId, NULL, Var};
+use crate::points_to::{Site, UNKNOWN};
+use crate::program::*;
+use anyhow::{Context, Result, ensure};
+use std::collections::BTreeSet;
+
+pub struct Origins {
+    /// Sorted.
+    pub sites: Vec<Site>,
+    /// It may be an object that unknown code or the JVM has made, or a string.
+    pub may_be_unknown: bool,
+}
+
+pub struct Holders {
+    /// The instructions that make the objects.
+    pub sites: Vec<Site>,
+    pub variables: Vec<(MethodId, Vec<Var>)>,
+    /// `None` stands for the elements of arrays.
+    pub fields: Vec<Option<FieldId>>,
+    /// Unknown code can reach them, and so put them into any field of an object that it can reach.
+    pub have_escaped: bool,
+}
 
 pub struct MayAliases<'p> {
     pub foundation: &'p Foundation<'p>,
@@ -48,6 +68,44 @@ impl MayAliases<'_> {
         }
         found.retain(|(_, variables)| !variables.is_empty());
         Some(found)
+    }
+
+    /// The instructions that make what a path may hold. `None` if nothing is known.
+    pub fn origins(&self, question: &Question<1>) -> Option<Origins> {
+        let (held, points_to) = (self.held(question)?, self.foundation.points_to.as_ref()?);
+        let sites: BTreeSet<Site> = held.iter().filter_map(|id| points_to.objects[id as usize].site).collect();
+        Some(Origins { sites: sites.into_iter().collect(), may_be_unknown: held.contains(UNKNOWN) })
+    }
+
+    /// What may point to the objects that some instructions make. Variables are those of `methods`.
+    pub fn holders(&self, instructions: &[(MethodId, Insn)], methods: &[MethodId]) -> Result<Holders> {
+        let program = self.foundation.hierarchy.program;
+        let points_to =
+            self.foundation.points_to.as_ref().context("--may cha has no points-to sets: choose another")?;
+        let allocates = |&(method, at): &(MethodId, Insn)| match &program.methods[method].instructions[at].op {
+            Op::Call(call) => matches!(call.callee, Callee::Lambda(_)),
+            op => matches!(op, Op::New { .. }),
+        };
+        let sites: Vec<Site> =
+            instructions.iter().copied().filter(allocates).map(|(method, at)| Site { method, at }).collect();
+        ensure!(!sites.is_empty(), "nothing is made there: it has no `new` and no lambda");
+        let is_made = |site: Option<Site>| site.is_some_and(|site| sites.contains(&site));
+        let mut objects: Bits =
+            (0..).zip(&points_to.objects).filter(|(_, it)| is_made(it.site)).map(|(id, _)| id).collect();
+        // Strings count as the unknown object.
+        let is_untracked = |site: &Site| {
+            points_to.is_reached(site.method)
+                && objects.iter().all(|id| points_to.objects[id as usize].site != Some(*site))
+        };
+        if sites.iter().any(is_untracked) {
+            objects.insert(UNKNOWN);
+        }
+        Ok(Holders {
+            variables: self.variables(&objects, methods),
+            fields: points_to.fields_holding(&objects).into_iter().collect(),
+            have_escaped: objects.meets(&points_to.escaped),
+            sites,
+        })
     }
 
     /// Those of `methods` that may hold one of the objects.

@@ -18,6 +18,7 @@ pub use instructions::Instructions;
 pub use labels::Labels;
 #[cfg(test)]
 pub use may_aliases::MayAliases;
+pub use may_aliases::{Holders, Origins};
 pub use must_aliases::must_aliases;
 #[cfg(test)]
 pub use paths::parse_path;

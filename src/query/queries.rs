@@ -50,6 +50,11 @@ impl<'p> Queries<'p> {
         Ok(Place { ends: ends.into_iter().map(end).collect::<Result<_>>()?, lambdas: Vec::new() })
     }
 
+    /// An instruction, or all those of a source line.
+    pub fn instructions(&self, text: &str) -> Result<Vec<(MethodId, Insn)>> {
+        self.find(text, |line| line.instructions(self.engine.program), |one| vec![one])
+    }
+
     fn find<T>(&self, text: &str, of_line: impl Fn(Line) -> T, of_one: impl Fn((MethodId, Insn)) -> T) -> Result<T> {
         match self.lines.find(text) {
             Some(Ok(line)) => Ok(of_line(line)),

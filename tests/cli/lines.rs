@@ -89,3 +89,22 @@ fn why_names_the_place_where_a_pair_ended_and_what_would_keep_it() {
         assert!(unknown.contains(expected), "{unknown}");
     }
 }
+
+#[test]
+fn objects_lead_to_their_holders_and_paths_to_their_origins() {
+    let shop = |words: &str| ask(&jar("shop"), &format!("Shop.java:{words}"));
+    assert_eq!(
+        shop("6 first --origins").succeeds().stdout,
+        "origins of first (2):\n  demo/Shop.java:26: new Door\n  demo/Shop.java:31: new Door\n"
+    );
+    let holders = shop("27 --holders").succeeds().stdout;
+    assert!(
+        holders
+            .starts_with("objects (1):\n  demo/Shop.java:27: new Till\nfields that may hold them (1):\n  Shop.till\n"),
+        "{holders}"
+    );
+    assert!(holders.contains("announce(): before, after") && !holders.contains("renovate"), "{holders}");
+    let json: serde_json::Value = serde_json::from_str(&shop("27 --holders --json").succeeds().stdout).unwrap();
+    assert_eq!(json["fields"][0], "<demo.Shop: demo.Till till>");
+    shop("6 --holders").fails(1, &["nothing is made there"]);
+}
