@@ -18,6 +18,8 @@
 //! assert!(!program.analyze(&options)?.aliases_after("main.29")?.must_alias("b1", "b2")?);
 //! # Ok::<(), mustalias::Error>(())
 //! ```
+//!
+//! The crate's `examples` walk the code, list repeats, set assumptions and ask may questions.
 
 // Data flows down this list, and each module knows only those above it.
 mod options;
@@ -46,8 +48,9 @@ mod cli;
 #[cfg(test)]
 mod tests;
 
-pub use api::{Aliases, Analysis, Error, Program};
+pub use api::{Aliases, Analysis, Error, Holders, Instruction, Method, Origins, Program, Repeat};
 pub use options::{Assumptions, Backend, Jdk, LoadOptions, May, Options, Precision};
+pub use query::Answer;
 
 /// The binary's entry point. It is not part of the library's interface.
 #[doc(hidden)]

@@ -1,8 +1,9 @@
 //! Questions about one place.
 
+use super::code::Instruction;
 use super::error::Error;
 use crate::must::Root;
-use crate::query::{Place, Queries, Question};
+use crate::query::{Answer, Assuming, Place, Queries, Question, States};
 
 /// The aliases right after an instruction, or after every end of a source line.
 pub struct Aliases<'a> {
@@ -10,11 +11,32 @@ pub struct Aliases<'a> {
     pub(super) place: Place,
 }
 
-impl Aliases<'_> {
+impl<'a> Aliases<'a> {
     /// Whether two access paths, such as `x` and `this.next.other`, are certain to be equal.
     /// `false` means that it is not proved. Names are full, or short where that is unambiguous.
     pub fn must_alias(&self, a: &str, b: &str) -> Result<bool, Error> {
         Ok(self.ask([a, b])?.is_must())
+    }
+
+    /// Whether two paths are equal, apart, or neither. `No` needs points-to sets, so
+    /// [`Options::may`](crate::Options::may) must not be `Cha` for it.
+    pub fn relation(&self, a: &str, b: &str) -> Result<Answer, Error> {
+        Ok(self.queries.answer(&self.ask([a, b])?))
+    }
+
+    /// Where a pair ended and what would keep it, in lines for people. Empty if the pair is proved.
+    pub fn why_not(&self, a: &str, b: &str) -> Result<Vec<String>, Error> {
+        let why = self.queries.why(&mut States::new(&self.queries.engine), &Assuming::default(), &self.ask([a, b])?);
+        Ok(why.map_err(Error)?.map(|it| it.lines()).unwrap_or_default())
+    }
+
+    /// What makes the objects that a path may hold. `None` if no points-to set covers it.
+    pub fn origins(&self, path: &str) -> Result<Option<Origins<'a>>, Error> {
+        let program = self.queries.engine.program;
+        Ok(self.queries.may().origins(&self.ask([path])?).map(|origins| Origins {
+            allocations: origins.sites.into_iter().map(|site| Instruction::at_site(program, site)).collect(),
+            may_be_unknown: origins.may_be_unknown,
+        }))
     }
 
     fn ask<const N: usize>(&self, paths: [&str; N]) -> Result<Question<'_, N>, Error> {
@@ -39,4 +61,13 @@ impl Aliases<'_> {
         }
         pairs
     }
+}
+
+/// Where the objects of a path come from.
+#[non_exhaustive]
+pub struct Origins<'p> {
+    /// Each is a `new` or makes a lambda.
+    pub allocations: Vec<Instruction<'p>>,
+    /// It may also be a string, or an object that unknown code has made.
+    pub may_be_unknown: bool,
 }

@@ -2,10 +2,12 @@
 
 mod aliases;
 mod analysis;
+mod code;
 mod error;
 mod program;
 
-pub use aliases::Aliases;
-pub use analysis::Analysis;
+pub use aliases::{Aliases, Origins};
+pub use analysis::{Analysis, Holders, Repeat};
+pub use code::{Instruction, Method};
 pub use error::Error;
 pub use program::Program;

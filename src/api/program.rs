@@ -1,6 +1,7 @@
 //! Loading a program.
 
 use super::analysis::Analysis;
+use super::code::Method;
 use super::error::Error;
 use crate::input::{self, Detail};
 use crate::must::Foundation;
@@ -31,6 +32,12 @@ impl Program {
     /// What was amiss in the input but could be handled soundly.
     pub fn warnings(&self) -> &[String] {
         &self.0.notices
+    }
+
+    /// The application's methods that have code, in the order of their names.
+    pub fn methods(&self) -> impl Iterator<Item = Method<'_>> {
+        let methods = self.0.methods.iter_enumerated().filter(|(_, it)| it.is_application && it.has_body());
+        methods.map(|(id, _)| Method::new(&self.0, id))
     }
 
     /// The full names of all instructions.

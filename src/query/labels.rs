@@ -65,14 +65,16 @@ impl<'p> Labels<'p> {
         self.expression_within(variable, 3)
     }
 
+    /// The expression whose value an instruction assigns.
+    pub fn computed_at(self, at: Insn) -> String {
+        self.computed(&self.program.methods[self.method].instructions[at].op, 3).unwrap_or_else(|| "…".into())
+    }
+
     fn expression_within(self, variable: Var, depth: usize) -> String {
-        let (program, method) = (self.program, &self.program.methods[self.method]);
+        let method = &self.program.methods[self.method];
         if !self.is_temporary(variable) {
             return Labels::source_name(self.variable(variable)).to_owned();
         }
-        let inner =
-            |variable| depth.checked_sub(1).map_or("…".into(), |depth| self.expression_within(variable, depth));
-        let member = |base: Option<Var>, name: String| base.map_or(String::new(), |base| inner(base) + ".") + &name;
         let mut definitions = method.ops().map(|(_, op)| op).filter(|op| op.defined() == Some(variable));
         let holder = || {
             method.ops().find_map(
@@ -81,17 +83,29 @@ impl<'p> Labels<'p> {
         };
         match (definitions.next(), definitions.next()) {
             _ if method.this == Some(variable) => "this".into(),
-            (None, _) if let Some(parameter) = holder() => inner(parameter),
-            (Some(&Op::Load { base, field, .. }), None) => member(base, self.field(field)),
-            (Some(&Op::Constant { value, .. }), None) => self.field(value),
-            (Some(&Op::New { class, .. }), None) => format!("new {}", Labels::class(&program.types[class].name)),
-            (Some(&(Op::Cast { from, .. } | Op::Move { from, .. })), None) => inner(from),
-            (Some(&Op::LoadElement { array, .. }), None) => inner(array) + "[…]",
-            (Some(Op::Call(call)), None) => {
-                member(call.receiver, self.callee(call)) + if call.arguments.is_empty() { "()" } else { "(…)" }
+            (None, _) if let Some(parameter) = holder().filter(|_| depth > 0) => {
+                self.expression_within(parameter, depth - 1)
             }
+            (Some(op), None) if let Some(computed) = self.computed(op, depth) => computed,
             _ => self.variable(variable).to_owned(),
         }
+    }
+
+    fn computed(self, op: &Op, depth: usize) -> Option<String> {
+        let inner =
+            |variable| depth.checked_sub(1).map_or("…".into(), |depth| self.expression_within(variable, depth));
+        let member = |base: Option<Var>, name: String| base.map_or(String::new(), |base| inner(base) + ".") + &name;
+        Some(match *op {
+            Op::Load { base, field, .. } => member(base, self.field(field)),
+            Op::Constant { value, .. } => self.field(value),
+            Op::New { class, .. } => format!("new {}", Labels::class(&self.program.types[class].name)),
+            Op::Cast { from, .. } | Op::Move { from, .. } => inner(from),
+            Op::LoadElement { array, .. } => inner(array) + "[…]",
+            Op::Call(ref call) => {
+                member(call.receiver, self.callee(call)) + if call.arguments.is_empty() { "()" } else { "(…)" }
+            }
+            _ => return None,
+        })
     }
 
     /// What a call names: `name` after a receiver, and else `Class.name`.

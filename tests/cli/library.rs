@@ -29,3 +29,17 @@ fn errors_name_their_cause() {
         assert!(program.analyze(&options).is_err());
     }
 }
+
+#[test]
+fn the_repeats_are_those_that_analyze_writes() {
+    let (program, other) = (Program::load(jar("shop")).unwrap(), Program::load(jar("shop")).unwrap());
+    let analysis = program.analyze(&Options::default()).unwrap();
+    let repeats: Vec<_> = program.methods().flat_map(|method| analysis.repeats(method).unwrap()).collect();
+    assert!(repeats.iter().any(|it| it.instruction.position() == "demo/Shop.java:7" && it.expression == "this.door"));
+    let row = |it: mustalias::Repeat| {
+        let (file, line) = (it.instruction.method().source_file().unwrap(), it.instruction.line().unwrap());
+        vec![it.instruction.name(), it.variable, it.earlier, file.into(), line.to_string()]
+    };
+    assert_eq!(repeats.into_iter().map(row).collect::<Vec<_>>(), analyze(&jar("shop"), &[]).rows("Repeats.csv"));
+    assert!(analysis.repeats(other.methods().next().unwrap()).is_err());
+}
