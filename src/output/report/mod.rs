@@ -29,10 +29,10 @@ pub fn write_report(
     roots: &[MethodId],
     listener: &Listener,
 ) -> Result<()> {
-    let page = include_str!("page.html").replace("/*STYLE*/", include_str!("page.css"));
+    let page = include_str!("page/page.html").replace("/*STYLE*/", include_str!("page/page.css"));
     let page = page.replace(
         "/*SCRIPT*/",
-        &[include_str!("state.js"), include_str!("drawing.js"), include_str!("page.js")].concat(),
+        &[include_str!("page/state.js"), include_str!("page/drawing.js"), include_str!("page/page.js")].concat(),
     );
     let (before, after) = page.split_once("/*DATA*/").expect("the page has a place for the data");
     let options = &engine.options;
