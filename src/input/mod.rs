@@ -9,11 +9,13 @@ mod lines;
 mod model;
 mod numbering;
 mod schema;
+mod sources;
 mod stubs;
 mod table;
 mod variables;
 
 pub use jvm::is_archive;
+pub use sources::Sources;
 
 use crate::options::LoadOptions;
 use crate::program::{Layout, Program};

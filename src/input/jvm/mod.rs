@@ -24,7 +24,7 @@ mod symbols;
 mod text;
 mod variables;
 
-pub use container::is_archive;
+pub use container::{Container, Reading, is_archive};
 
 use crate::options::LoadOptions;
 use crate::program::{Program, strongly_connected};
