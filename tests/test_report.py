@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -27,14 +28,18 @@ def open_report(browser, tmp_path):
     page.on("dialog", lambda dialog: problems.append(dialog.message))
     page.on("request", lambda request: request.url.startswith("file:") or problems.append(request.url))
 
-    def opened(facts, search=None):
-        subprocess.run([BINARY, "report", facts, "--quiet", "-o", tmp_path / "report.html"], check=True)
+    def opened(facts, search=None, view="instructions", flags=()):
+        subprocess.run([BINARY, "report", facts, "--quiet", "-o", tmp_path / "report.html", *flags], check=True)
         page.goto((tmp_path / "report.html").as_uri())
+        page.evaluate("started")
         if search:
             page.keyboard.press("/")
             page.keyboard.type(search)
             page.keyboard.press("Enter")
             expect(page.locator("#method")).to_contain_text(search)
+            if view:
+                page.check(f"#view-{view}")
+                page.focus("#code")
         return page
 
     yield opened
@@ -50,6 +55,8 @@ def test_search_narrows_the_tree_and_opens_readable_statements(open_report):
     page.fill("#search", "node GETNEXT")
     expect(page.locator("#tree a")).to_have_text(["getNext()"])
     page.click("#tree a")
+    expect(page.locator(".row .text")).to_have_text(["return this.next"])
+    page.keyboard.press("v")
     expect(page.locator(".row .text")).to_have_text(["this = @this", "$stack1 = this.next", "return $stack1"])
     page.fill("#search", "no such thing")
     expect(page.locator("#tree")).to_have_text("No method matches.")
@@ -58,7 +65,7 @@ def test_search_narrows_the_tree_and_opens_readable_statements(open_report):
 def test_an_instruction_shows_its_graph_and_what_it_added(open_report):
     page = open_report(ROOT / "facts/cases", "loadTwice")
     expect(page.locator(".row .line").nth(1)).to_have_text("L41")
-    expect(page.locator(".row:has(.repeat)")).to_have_text(["3b = $stack4.nextrepeats a"])
+    expect(page.locator(".row:has(.repeat)")).to_have_text(["3L41b = $stack4.nextrepeats a"])
     row(page, "b = $stack4.next").locator(".index").click()
     nodes = [node.locator(".member").all_text_contents() for node in page.locator("#graph .node").all()]
     assert ["a", "b"] in nodes and ["$stack4"] in nodes
@@ -106,16 +113,68 @@ def test_the_keyboard_is_enough(open_report):
     expect(page.locator("#code .alias, .row[hidden]")).to_have_count(0)
 
 
-def test_every_instruction_of_the_cases_can_be_drawn(open_report):
-    page = open_report(ROOT / "facts/cases")
+@pytest.mark.parametrize(
+    ("program", "view"),
+    [("facts/cases", "instructions"), ("facts/cases", "statements"), ("samples/Cases.jar", "source")],
+)
+def test_every_instruction_of_the_cases_can_be_drawn(open_report, program, view):
+    page = open_report(ROOT / program, flags=["--source", ROOT / "facts/java"])
     drawn = page.evaluate(
-        """data.methods.flatMap((method) => method.statements.map((_, at) => {
-            select({ method, at });
-            return byId("graph").innerHTML;
-        }))"""
+        """async (view) => {
+            await Promise.all(data.methods.map(load));
+            return data.methods.flatMap((method) => method.statements.map((_, at) => {
+                select({ method, at, view });
+                return shown.view + shown.row.element.textContent + document.querySelector("aside").innerHTML;
+            }));
+        }""",
+        view,
     )
-    assert len(drawn) == 734
-    assert not any("NaN" in picture or "undefined" in picture for picture in drawn)
+    assert len(drawn) > 700
+    assert all(it.startswith(view) and "NaN" not in it and "undefined" not in it for it in drawn)
+
+
+def test_the_overview_has_the_totals_and_leads_to_a_repeat(open_report):
+    page = open_report(ROOT / "samples/shop.jar", flags=["--jdk", "none"])
+    expect(page.locator("#totals div")).to_contain_text(["4classes", "14methods"])
+    expect(page.locator("#absent")).to_contain_text("java.io.PrintStream")
+    expect(page.locator("#rankings")).to_contain_text("Shop.replaceDoor")
+    page.locator("#rankings a", has_text="open(Customer)").click()
+    expect(page.locator("[aria-selected=true]")).to_contain_text("customer.enter(this.door)repeats first")
+    page.go_back()
+    expect(page.locator("#totals")).to_be_visible()
+
+
+def test_the_source_shows_aliases_and_repeats(open_report):
+    page = open_report(ROOT / "samples/shop.jar", "Shop.open", None, ["--source", ROOT / "samples/shop/demo"])
+    expect(page.locator(".repeated")).to_have_text(["door", "getTill", "receipt"])
+    page.locator(".variable", has_text="first").first.click()
+    expect(page.locator(".row:has(.alias) .index")).to_have_text(["5", "7"])
+    expect(page.locator("#added li")).to_have_text(["this.door ~ first"])
+    page.locator(".row", has_text="replaceDoor();").click()
+    expect(page.locator("#method")).to_contain_text("renovate")
+    expect(page.locator("#ended")).to_contain_text("the call may write a field on the path:this.door ~ before")
+    page.locator(".variable", has_text="before").first.click()
+    expect(page.locator(".row:has(.alias) .index")).to_have_text(["13"])
+
+
+@pytest.mark.parametrize(("encoding", "newline"), [("utf-8-sig", "\r\n"), ("utf-16", "\n"), ("cp1252", "\r")])
+def test_source_text_stays_text(open_report, tmp_path, encoding, newline):
+    hostile = "é </script><img src=x onerror=alert(1)><!--DATA-->"
+    text = (ROOT / "samples/shop/demo/Shop.java").read_text().replace("Unlocking", hostile)
+    with zipfile.ZipFile(tmp_path / "sources.jar", "w") as jar:
+        jar.writestr("other/Shop.java", "class Shop {}")
+        jar.writestr("demo/Shop.java", text.replace("\n", newline).encode(encoding))
+    page = open_report(ROOT / "samples/shop.jar", "Shop.open", "source", ["--source", tmp_path / "sources.jar"])
+    expect(page.locator(".row").nth(6)).to_contain_text(hostile)
+    expect(page.locator("img")).to_have_count(0)
+
+
+def test_a_source_that_is_too_short_is_not_shown(open_report, tmp_path):
+    (tmp_path / "demo").mkdir()
+    (tmp_path / "demo/Shop.java").write_text("class Shop {}")
+    page = open_report(ROOT / "samples/shop.jar", "Shop.open", None, ["--source", tmp_path])
+    expect(page.locator("#view-source")).to_be_disabled()
+    expect(page.locator(".row .text").first).to_have_text("first = this.door")
 
 
 def test_hostile_names_stay_text(open_report, tmp_path):
@@ -125,6 +184,7 @@ def test_hostile_names_stay_text(open_report, tmp_path):
     (facts / "InMethod.facts").write_text(f"i\t{method}\n")
     (facts / "Load.facts").write_text(f"i\t{variable}\t__proto__\t{field}\n")
     page = open_report(facts)
+    page.click("#tree a")
     page.locator(".variable").first.click()
     page.reload()
     expect(page.locator("#tree a")).to_have_text([method])

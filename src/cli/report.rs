@@ -4,9 +4,9 @@ use super::console::{self, Phases};
 use super::flags::{Bounds, Common};
 use super::loaded::Loaded;
 use super::summary;
-use crate::input::Detail;
+use crate::input::{Detail, Sources};
 use crate::options::May;
-use crate::output::{Destination, Listener, write_report};
+use crate::output::{self, Destination, Listener};
 use anyhow::Result;
 use std::path::PathBuf;
 
@@ -14,12 +14,16 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
+  mustalias report app.jar --source src/main/java
   mustalias report facts/cases
   mustalias report facts/cases --only constructor -o constructors.html")]
 pub struct Report {
     /// The page to write, or - for standard output
     #[arg(short, long, value_name = "FILE", default_value = "report.html", visible_alias = "out")]
     output: PathBuf,
+    /// A folder or an archive with the source files, to show the aliases in them. Repeatable
+    #[arg(long, value_name = "PATH")]
+    source: Vec<PathBuf>,
     /// Compress the page, and add .gz to its name
     #[arg(long)]
     gzip: bool,
@@ -33,6 +37,7 @@ impl Report {
     pub fn run(self) -> Result<()> {
         let (common, mut phases) = (&self.common, Phases::start());
         let options = common.options(&self.bounds, May::Cha);
+        let sources = Sources::open(&self.source)?;
         let loaded = Loaded::new(common, &options, Detail::Display)?;
         let roots = &loaded.roots;
         anyhow::ensure!(!roots.is_empty(), "the input has no method with code, so there is nothing to show");
@@ -42,11 +47,16 @@ impl Report {
         phases.end("may analysis");
 
         let title = common.inputs[0].file_name().unwrap_or_default().to_string_lossy();
-        let bar = console::progress("solving", roots.len(), "methods", common.quiet);
+        let report = output::Report::new(&title, engine, roots, &sources);
+        let bar = console::progress("solving", report.part_count(), "files", common.quiet);
         let destination = Destination { path: self.output.clone(), is_gzipped: self.gzip };
         let on_large = |size| bar.suspend(|| console::warn(&summary::nearing_a_gigabyte(size, "--only narrows them.")));
-        write_report(&destination, &title, engine, roots, &Listener { on_part: &|| bar.inc(1), on_large: &on_large })?;
+        let lacking = report.write(&destination, &Listener { on_part: &|| bar.inc(1), on_large: &on_large })?;
         drop(bar);
+        if let Some(first) = lacking.first() {
+            let files = summary::counted(lacking.len(), "file");
+            console::warn(&format!("--source lacks {files}, such as {first}. Their methods are shown as statements"));
+        }
         engine.lost_paths().iter().for_each(|notice| console::warn(notice));
         phases.end("solve and write");
         let methods = summary::counted(roots.len(), "method");

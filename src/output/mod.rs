@@ -16,5 +16,5 @@ pub use format::Format;
 pub use may_files::{MayEmit, MayFiles};
 pub use must_files::{Counts, Emit, MustFiles};
 pub use ordered::Listener;
-pub use report::write_report;
+pub use report::Report;
 pub use staging::{ClosedPipe, commit, exit_cleanly, write_to_standard_output};

@@ -131,7 +131,7 @@ impl Line {
 }
 
 /// An instruction without a line may belong to the one before, so it is an end as well.
-fn ends_in(method: &Method, line: u32) -> Vec<Insn> {
+pub fn ends_in(method: &Method, line: u32) -> Vec<Insn> {
     let line_of = |at: Insn| method.instructions[at].line;
     let leaves = |at: Insn| {
         let straight = std::iter::successors(Some(at), |&at| (method.successors.of(at) == [at + 1]).then_some(at + 1));

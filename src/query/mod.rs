@@ -16,6 +16,7 @@ mod why;
 #[cfg(test)]
 pub use instructions::Instructions;
 pub use labels::Labels;
+pub use lines::ends_in;
 #[cfg(test)]
 pub use may_aliases::MayAliases;
 pub use may_aliases::{Holders, Origins};

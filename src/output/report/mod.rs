@@ -1,138 +1,107 @@
 //! The interactive report: one HTML page with its data, style and script inside.
 //!
-//! A method's data is a list of statements. Each carries only how the alias graph differs from
-//! that of the statement above, and `page.js` adds the changes up.
+//! The methods of one source file make a chunk, which is compressed on its own. The page unpacks
+//! the index when it opens, and a chunk when one of its methods is first shown.
 
 mod changes;
 mod layout;
+mod methods;
+mod overview;
 mod statements;
 
 use super::destination::Destination;
 use super::ordered::{Listener, write_in_order};
 use super::staging::commit;
-use crate::must::plan::Cause;
-use crate::must::{Engine, Root, Shape};
-use crate::program::{Blocks, Insn, Method, MethodId, Op};
-use crate::query::Labels;
+use crate::input::Sources;
+use crate::must::Engine;
+use crate::options::Options;
+use crate::program::{MethodId, Program};
 use anyhow::Result;
-use changes::Changes;
+use base64::prelude::{BASE64_STANDARD, Engine as _};
+use flate2::{Compression, write::GzEncoder};
+use indexmap::IndexMap;
 use layout::Layouts;
 use serde_json::{Value, json};
+use std::io::Write;
 
-/// Enough to explain a join. A handler can have hundreds.
-const MAX_PREDECESSORS: usize = 12;
+const SCRIPTS: [&str; 9] = [
+    include_str!("page/data.js"),
+    include_str!("page/state.js"),
+    include_str!("page/drawing.js"),
+    include_str!("page/statement_rows.js"),
+    include_str!("page/source_rows.js"),
+    include_str!("page/details.js"),
+    include_str!("page/overview.js"),
+    include_str!("page/tree.js"),
+    include_str!("page/page.js"),
+];
 
-pub fn write_report(
-    destination: &Destination,
-    title: &str,
-    engine: &Engine,
-    roots: &[MethodId],
-    listener: &Listener,
-) -> Result<()> {
-    let page = include_str!("page/page.html").replace("/*STYLE*/", include_str!("page/page.css"));
-    let page = page.replace(
-        "/*SCRIPT*/",
-        &[include_str!("page/state.js"), include_str!("page/drawing.js"), include_str!("page/page.js")].concat(),
-    );
-    let (before, after) = page.split_once("/*DATA*/").expect("the page has a place for the data");
-    let options = &engine.options;
-    let settings =
-        format!("{:?} precision, context depth {}, {}", options.precision, options.context_depth, options.may)
-            .to_lowercase();
-    let settings = options.assumptions().names().iter().fold(settings, |text, name| format!("{text}, assuming {name}"));
+/// Methods that have no file are packed this many at a time.
+const METHODS_WITHOUT_FILE: usize = 200;
 
-    let mut file = destination.file()?;
-    file.write(
-        format!("{before}{{\"title\":{},\"settings\":{},\"methods\":[", embedded(&json!(title)), json!(settings))
-            .as_bytes(),
-    )?;
-    let layouts = Layouts::default();
-    let (mut files, _) = write_in_order(vec![file], roots.len(), listener, |at, part| {
-        let comma: &[u8] = if at == 0 { b"\n" } else { b",\n" };
-        part.write(0, &[comma, embedded(&method_data(engine, roots[at], &layouts)?).as_bytes()])?;
-        Ok(())
-    })?;
-    files[0].write(format!("]}}{after}").as_bytes())?;
-    commit(files, &[])
+pub struct Report<'a> {
+    pub title: &'a str,
+    pub engine: &'a Engine<'a>,
+    pub sources: &'a Sources,
+    chunks: Vec<(Option<String>, Vec<MethodId>)>,
 }
 
-/// JSON in which no name can end the `<script>` element or open a comment.
-fn embedded(value: &Value) -> String {
-    value.to_string().replace('<', "\\u003c")
-}
-
-fn method_data(engine: &Engine, id: MethodId, layouts: &Layouts) -> Result<Value> {
-    let program = engine.program;
-    let (method, labels) = (&program.methods[id], Labels { program, method: id });
-    let (blocks, plan) = (Blocks::of(method), engine.planner(id).plan(id));
-    let mut solution = engine.solve(id, engine.options.backend, false)?;
-    let mut changes = Changes::new(labels, layouts);
-
-    let mut rows = Vec::new();
-    for (at, instruction) in method.instructions.iter_enumerated() {
-        let shape = solution.aliases_after(at);
-        let causes =
-            plan.causes[plan.causes.partition_point(|&(it, _)| it < at)..].iter().take_while(|&&(it, _)| it == at);
-        let predecessors = predecessors(&blocks, at);
-        // What is empty or usual is left out, to keep the page small.
-        let optional = [
-            ("l", json!(instruction.line)),
-            ("w", causes.map(|&(_, cause)| cause_name(cause)).collect()),
-            ("r", json!(repeated_value(method, at, &shape).map(|variable| [variable]))),
-            ("p", json!((predecessors.len() != 1 || predecessors[0] + 1 != at.index()).then_some([predecessors]))),
-        ];
-        let mut row = changes.next(shape);
-        row.extend(
-            optional
-                .into_iter()
-                .filter(|(_, value)| !(value.is_null() || *value == 0 || *value == json!([])))
-                .map(|(key, value)| (key.into(), value)),
-        );
-        row.insert("i".into(), instruction.index.into());
-        row.insert("t".into(), statements::tokens(labels, at));
-        rows.push(row);
+impl<'a> Report<'a> {
+    pub fn new(title: &'a str, engine: &'a Engine<'a>, roots: &[MethodId], sources: &'a Sources) -> Self {
+        Report { title, engine, sources, chunks: chunks(engine.program, roots) }
     }
-    Ok(json!({
-        "name": program.method_name(id),
-        "class": program.signature(id).map_or("", |signature| signature.class),
-        "member": labels.member(),
-        "variableCount": method.variables.len(),
-        "primitives": method.variables.indices().filter(|&it| !method.is_reference(it)).map(usize::from).collect::<Vec<_>>(),
-        "names": changes.names,
-        "statements": rows,
-    }))
-}
 
-fn predecessors(blocks: &Blocks, at: Insn) -> Vec<usize> {
-    let block = blocks.of_instruction[at];
-    if blocks.list[block].first() != at {
-        return vec![at.index() - 1];
+    /// How many times `write` tells its listener of a part.
+    pub fn part_count(&self) -> usize {
+        self.chunks.len()
     }
-    blocks
-        .predecessors
-        .of(block)
-        .iter()
-        .take(MAX_PREDECESSORS)
-        .map(|edge| blocks.list[edge.block].last().index())
-        .collect()
-}
 
-/// For a load: another variable that already holds what it loads.
-fn repeated_value(method: &Method, at: Insn, shape: &Shape) -> Option<usize> {
-    let Op::Load { to, .. } = method.instructions[at].op else { return None };
-    let node = shape.node_of(Root::Variable(to))?;
-    shape.variables.iter().find(|&&(slot, it)| it == node && slot.variable() != to).map(|(slot, _)| slot.index())
-}
+    /// Returns the files that the sources lack.
+    pub fn write(&self, destination: &Destination, listener: &Listener) -> Result<Vec<&str>> {
+        let page = include_str!("page/page.html").replace("/*STYLE*/", include_str!("page/page.css"));
+        let page =
+            page.replace("/*SCRIPT*/", &SCRIPTS.concat()).replace("<!--SETTINGS-->", &settings(&self.engine.options));
+        let (before, after) = page.split_once("<!--DATA-->").expect("the page has a place for the data");
+        let mut file = destination.file()?;
+        file.write(before.as_bytes())?;
 
-fn cause_name(cause: Cause) -> &'static str {
-    match cause {
-        Cause::Loop => "loop",
-        Cause::Handler => "handler",
-        Cause::Join => "join",
-        Cause::Initializer => "initializer",
-        Cause::Synchronization => "sync",
-        Cause::UnknownCode => "unknown",
-        Cause::Call => "call",
-        Cause::Store => "store",
+        let layouts = Layouts::default();
+        let (mut files, results) = write_in_order(vec![file], self.chunks.len(), listener, |number, part| {
+            let (file, ids) = &self.chunks[number];
+            let source = file.as_ref().map(|file| self.sources.text(file)).transpose()?.flatten();
+            let described = ids.iter().map(|&id| methods::describe(self.engine, id, &layouts, source.is_some()));
+            let (methods, tallies): (Vec<_>, Vec<_>) = described.collect::<Result<_>>()?;
+            let lacking = file.as_deref().filter(|_| source.is_none() && !self.sources.is_empty());
+            part.write(
+                0,
+                &[&packed(&number.to_string(), &json!({ "file": file, "source": source, "methods": methods }))?],
+            )?;
+            Ok((tallies, lacking))
+        })?;
+        let (tallies, lacking): (Vec<_>, Vec<_>) = results.into_iter().unzip();
+        files[0].write(&packed("index", &overview::index(self.title, self.engine, &tallies))?)?;
+        files[0].write(after.as_bytes())?;
+        commit(files, &[])?;
+        Ok(lacking.into_iter().flatten().collect())
     }
+}
+
+fn settings(options: &Options) -> String {
+    let text = format!("{:?} precision, context depth {}, {}", options.precision, options.context_depth, options.may);
+    options.assumptions().names().iter().fold(text.to_lowercase(), |text, name| format!("{text}, assuming {name}"))
+}
+
+fn chunks(program: &Program, roots: &[MethodId]) -> Vec<(Option<String>, Vec<MethodId>)> {
+    let mut by_file: IndexMap<Option<String>, Vec<MethodId>> = IndexMap::new();
+    roots.iter().for_each(|&id| by_file.entry(program.likely_source_file(id)).or_default().push(id));
+    let without_file = by_file.shift_remove(&None).unwrap_or_default();
+    by_file.into_iter().chain(without_file.chunks(METHODS_WITHOUT_FILE).map(|ids| (None, ids.to_vec()))).collect()
+}
+
+/// An element with gzipped JSON in base 64, so that no text of the user's stands in the HTML.
+fn packed(name: &str, value: &Value) -> Result<Vec<u8>> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(&serde_json::to_vec(value)?)?;
+    let text = BASE64_STANDARD.encode(encoder.finish()?);
+    Ok(format!("<script id=\"chunk-{name}\" type=\"text/plain\">{text}</script>\n").into_bytes())
 }

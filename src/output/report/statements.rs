@@ -1,6 +1,6 @@
 //! Instructions as readable statements.
 
-use crate::program::{Insn, Layout, Op, Var};
+use crate::program::{Callee, Insn, Layout, Op, Var};
 use crate::query::Labels;
 use serde_json::Value;
 
@@ -86,12 +86,19 @@ pub fn tokens(labels: Labels, at: Insn) -> Value {
     let returned =
         method.returns.binary_search_by_key(&at, |&(at, _)| at).ok().filter(|_| program.layout == Layout::Model);
     if !jumps.is_empty() {
-        let kind = match (jumps.len(), successors.len()) {
-            (1, 1) => "goto",
-            (1, _) => "if … goto",
-            _ => "switch … goto",
+        match (op, jumps.len(), successors.len()) {
+            (_, 1, 1) => tokens.text(joiner),
+            (&Op::Compare { left, right, on_equal }, 1, _) => {
+                tokens.text("if ").variable(left).text(if on_equal == at + 1 { " != " } else { " == " });
+                match right {
+                    Some(right) => tokens.variable(right).text(" "),
+                    None => tokens.text("null "),
+                }
+            }
+            (_, 1, _) => tokens.text(joiner).text("if … "),
+            _ => tokens.text(joiner).text("switch … "),
         };
-        tokens.text(&format!("{joiner}{kind} {}", jumps.join(", ")));
+        tokens.text("goto ").text(&jumps.join(", "));
     } else if let Some(returned) = returned {
         tokens.text(joiner).text("return");
         method.returns[returned].1.into_iter().for_each(|variable| _ = tokens.text(" ").variable(variable));
@@ -99,4 +106,20 @@ pub fn tokens(labels: Labels, at: Insn) -> Value {
         tokens.text("skip");
     }
     tokens.0.into()
+}
+
+/// The word by which the source names what an instruction reads or writes, and the variable with
+/// that value. A call's ends in `(`, and a store's in `=`.
+pub fn source_word(labels: Labels, at: Insn) -> Option<(String, Option<u32>)> {
+    let (program, method) = (labels.program, &labels.program.methods[labels.method]);
+    let field = |field| program.field_signature(field).map(|it| it.name);
+    let (word, value) = match method.instructions[at].op {
+        Op::Load { to, field: read, .. } => (field(read)?.to_owned(), Some(to)),
+        Op::Store { from, field: written, .. } => (format!("{}=", field(written)?), Some(from)),
+        Op::Call(ref call) if matches!(call.callee, Callee::Direct(_) | Callee::Virtual { .. }) => {
+            (format!("{}(", program.signature(call.callee.named_methods().next()?)?.name), call.result)
+        }
+        _ => return None,
+    };
+    Some((word, value.filter(|&it| method.is_reference(it)).map(Var::raw)))
 }

@@ -5,7 +5,7 @@ const CHARACTER = 7.3;
 const LINE = 16;
 const GAP = 14;
 const MAX_MEMBERS = 4;
-const MAX_LABEL = 22;
+const MAX_LABEL = 30;
 const MIN_SCALE = 0.7;
 
 function svg(tag, attributes, ...children) {

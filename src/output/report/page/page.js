@@ -1,237 +1,166 @@
-// The page: the tree, the statements and the selection. Names only ever become text nodes.
+// The selection, and how the address, the mouse and the keyboard change it.
 
-const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
-const methods = new Map(data.methods.map((method) => [method.name, method]));
-const MAX_LISTED = 40;
-const MAX_FOUND = 300;
-const REASONS = {
-  store: "the store may overwrite a field on the path",
-  call: "the call may write a field on the path",
-  unknown: "the call may run unknown code, or synchronise with another thread",
-  initializer: "a class initialiser may run here and write a field on the path",
-  sync: "other threads' writes become visible here",
-  loop: "the loop may change it",
-  handler: "it may not hold where the exception is thrown",
-  join: "it does not hold on every way here",
-  assignment: "the variable is assigned again",
-};
+const VIEWS = ["source", "statements", "instructions"];
 
-// What the address holds: the method, the statement's position, a variable, and the folding.
+// What the address holds: the method, the statement's position, a variable, the view that was asked
+// for, and the folding. Without a method the overview is shown.
 let selection = {};
+// The view's name, its rows and hidden variables, and the selected row.
+let shown = {};
 
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
-const note = (text) => element("p", { className: "note" }, text);
-
-// Doop adds a line to a variable's name and SSA a version. They are left out where that is clear.
-function labelsOf(method) {
-  const short = (name) => name.replace(/#_\d+$/, "").replace(/_\$\$A_(\d+)/, (_, version) => [...version].map((digit) => "₀₁₂₃₄₅₆₇₈₉"[digit]).join(""));
-  const spelled = Map.groupBy(method.names.slice(0, method.variableCount), short);
-  return (method.labels ??= method.names.map((name) => (spelled.get(short(name))?.length === 1 ? short(name) : name)));
-}
-
-const label = (name) => (selection.method.labels ?? labelsOf(selection.method))[name];
-const pathText = (path) => path.map(label).join(".");
-const variablesIn = (statement) => statement.t.filter((token) => typeof token === "number" && !selection.method.isPrimitive.has(token));
-
-function address({ method, at, variable, fold }) {
-  const entries = { method: method.name, at: method.statements[at].i, variable: method.names[variable], fold: fold ? 1 : undefined };
-  return `#${new URLSearchParams(Object.entries(entries).filter(([, value]) => value !== undefined))}`;
-}
-
-function followAddress() {
-  const entries = new URLSearchParams(location.hash.slice(1));
-  const method = methods.get(entries.get("method")) ?? data.methods[0];
-  const at = method.statements.findIndex((statement) => `${statement.i}` === entries.get("at"));
+async function followAddress() {
+  const [hash, entries] = [location.hash, new URLSearchParams(location.hash.slice(1))];
+  const method = data.byName.get(entries.get("method"));
+  if (!method) return leaveMethod();
+  await load(method);
+  if (hash !== location.hash) return;
+  const at = method.statements.findLastIndex((statement) => `${statement.i}` === entries.get("at"));
   const variable = method.names.indexOf(entries.get("variable"));
-  select({ method, at: Math.max(at, 0), variable: variable < 0 ? undefined : variable, fold: entries.has("fold") }, "center");
+  const view = VIEWS.find((it) => it === entries.get("view")) ?? selection.view;
+  select({ method, at: Math.max(at, 0), variable: variable < 0 ? undefined : variable, view, fold: entries.has("fold") }, "center");
+}
+
+async function openAt(method, isWanted) {
+  await load(method);
+  location.hash = address({ method, at: method.statements.findIndex(isWanted), view: selection.view });
+}
+
+function leaveMethod() {
+  [selection, shown] = [{ view: selection.view }, {}];
+  document.body.className = "on-overview";
+  document.title = `${data.title} · mustalias`;
+  markInTree();
 }
 
 function select(changes, scroll = "nearest") {
   const before = selection;
-  selection = { ...selection, ...changes };
+  selection = { ...selection, ...(changes.method && changes.method !== before.method && { variable: undefined }), ...changes };
+  const { method } = selection;
+  const view = (selection.view ?? "source") === "source" && !hasSource(method) ? "statements" : (selection.view ?? "source");
+  const isNew = method !== before.method || view !== shown.view;
+  if (isNew) showMethod(method, view);
+  if (isNew || ["variable", "fold"].some((key) => selection[key] !== before[key])) highlight();
+
+  const own = shown.rows.filter((row) => row.method === method);
+  const covering = (at) => own.find((row) => row.covers.includes(at));
+  shown.row?.element.setAttribute("aria-selected", false);
+  shown.row = changes.row ?? (!isNew && shown.row.ends.includes(selection.at) ? shown.row : (covering(selection.at) ?? own[0]));
+  const { ends, element: row } = shown.row;
+  selection = { ...selection, row: undefined, at: ends.find((end) => end >= selection.at) ?? ends.at(-1) };
   history.replaceState(null, "", address(selection));
-  if (selection.method !== before.method) showMethod();
-  if (["method", "variable", "fold"].some((key) => selection[key] !== before[key])) highlight();
-  const row = byId("code").children[selection.at];
-  byId("code").querySelector('[aria-selected="true"]')?.setAttribute("aria-selected", false);
   row.setAttribute("aria-selected", true);
   byId("code").setAttribute("aria-activedescendant", row.id);
   row.hidden = false;
   row.firstChild.scrollIntoView({ block: scroll });
-  showAliases();
+  showHeading(shown.row, selection, (at) => select({ at }));
+  showDetails(shown.row, shown.hidden, { ...selection, view });
 }
 
-function showTree() {
-  const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
-  const found = data.methods.filter((method) => words.every((word) => `${method.class}.${method.member}`.toLowerCase().includes(word)));
-  const link = (method) => {
-    const made = element("a", { href: address({ method, at: 0 }), title: method.name }, method.member);
-    if (method === selection.method) made.setAttribute("aria-current", "page");
-    return made;
-  };
-  const branch = ([name, members]) => {
-    const dot = name.lastIndexOf(".");
-    const summary = element("summary", { title: name }, name.slice(dot + 1) || "methods", element("small", {}, name.slice(0, Math.max(dot, 0))));
-    const details = element("details", { open: words.length > 0 || name === selection.method.class }, summary);
-    // A closed class has no links yet, which keeps a large program quick.
-    const fill = () => details.open && details.children.length === 1 && members.toSorted((a, b) => a.member.localeCompare(b.member)).forEach((it) => details.append(link(it)));
-    details.addEventListener("toggle", fill);
-    fill();
-    return details;
-  };
-  const shown = words.length ? found.slice(0, MAX_FOUND) : found;
-  const notes = found.length === 0 ? [note("No method matches.")] : shown.length < found.length ? [note(`${found.length - shown.length} more match.`)] : [];
-  byId("tree").replaceChildren(...[...Map.groupBy(shown, (method) => method.class)].map(branch), ...notes);
-}
+const selectRow = (row, changes) => select({ row, method: row.method, at: row.ends.at(-1), ...changes });
 
-function showMethod() {
-  const { method } = selection;
-  method.isPrimitive ??= new Set(method.primitives);
-  const token = (it) => {
-    if (typeof it === "string") return it;
-    const span = element("span", { className: method.isPrimitive.has(it) ? "primitive" : "variable", title: method.names[it] }, label(it));
-    span.dataset.name = it;
-    return span;
-  };
+function showMethod(method, view) {
+  shown = { view, ...(view === "source" ? sourceRows(method) : statementRows(method, view)) };
   const rows = document.createDocumentFragment();
-  method.statements.forEach((statement, at) => {
-    const row = element("div", { id: `statement-${at}`, className: `row${statement.p && at ? " starts-block" : ""}`, role: "option" });
-    row.append(element("span", { className: "index", title: "index" }, statement.i), element("span", { className: "line", title: "source line" }, statement.l ? `L${statement.l}` : ""));
-    row.append(element("span", { className: "text" }, ...statement.t.map(token)));
-    if (statement.r) row.append(element("span", { className: "repeat", title: "This load repeats a value that is already held" }, `repeats ${label(statement.r[0])}`));
-    row.dataset.at = at;
-    rows.append(row);
-  });
+  shown.rows.forEach((row, at) => rows.append(Object.assign(row.element, { id: `row-${at}`, role: "option", row })));
+  document.body.className = "";
+  const scrolled = byId("code").scrollTop;
   byId("code").replaceChildren(rows);
+  byId("code").scrollTop = scrolled;
   byId("method").replaceChildren(element("small", {}, method.class && `${method.class}.`), method.member);
   byId("method").title = method.name;
+  byId(`view-${view}`).checked = true;
+  byId("view-source").disabled = !hasSource(method);
   document.title = `${method.member} · mustalias`;
-  showTree();
-  byId("tree").querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
+  markInTree(method);
+  if (document.activeElement === document.body) byId("code").focus();
 }
 
-// On each line, marks the variables that must alias the chosen one right after that line.
+// On each row, marks the variables that must alias the chosen one at every end of that row.
 function highlight() {
   const { method, variable, fold } = selection;
-  const state = new State();
+  const ending = Map.groupBy(shown.rows.filter((row) => row.method === method).flatMap((row) => row.ends.map((end) => [end, row])), ([end]) => end);
+  const [state, refuted] = [new State(), new Set()];
+  const spansOf = (row) => (row.spans ??= [...row.element.querySelectorAll(".variable")]);
+  method.statements.forEach((statement, at) => {
+    state.apply(statement);
+    const isEqual = (span) => state.members.has(variable) && state.members.get(span.variable) === state.members.get(variable);
+    for (const [, row] of ending.get(at) ?? []) spansOf(row).forEach((span) => isEqual(span) || refuted.add(span));
+  });
   let isAfterFold = false;
+  for (const row of shown.rows) {
+    for (const span of row.method === method ? spansOf(row) : []) {
+      span.classList.toggle("chosen", span.variable === variable);
+      span.classList.toggle("alias", span.variable !== variable && !refuted.has(span));
+    }
+    row.element.hidden = Boolean(fold) && variable !== undefined && !row.element.querySelector(".alias, .chosen");
+    row.element.classList.toggle("after-fold", isAfterFold);
+    isAfterFold = row.element.hidden;
+  }
   byId("fold").checked = fold;
   byId("fold").disabled = variable === undefined;
-  [...byId("code").children].forEach((row, at) => {
-    state.apply(method.statements[at]);
-    for (const span of row.querySelectorAll(".variable")) {
-      const name = Number(span.dataset.name);
-      span.classList.toggle("chosen", name === variable);
-      span.classList.toggle("alias", name !== variable && state.members.has(name) && state.members.get(name) === state.members.get(variable));
-    }
-    row.hidden = fold && variable !== undefined && !row.querySelector(".alias, .chosen");
-    row.classList.toggle("after-fold", isAfterFold);
-    isAfterFold = row.hidden;
-  });
 }
 
-function list(items) {
-  const more = items.length > MAX_LISTED ? [`and ${items.length - MAX_LISTED} more`] : [];
-  return element("ul", {}, ...[...items.slice(0, MAX_LISTED), ...more].map((item) => element("li", {}, item)));
-}
-
-function reasonFor(pair, statement, before) {
-  const causes = statement.w ?? [];
-  const ofWays = causes.find((cause) => ["loop", "handler", "join"].includes(cause));
-  const assigned = `${statement.t[1]}`.startsWith(" = ") ? statement.t[0] : undefined;
-  if (ofWays && !before.every((state) => state.holds(pair))) return ofWays;
-  if (pair.some(([root]) => root === assigned)) return "assignment";
-  return causes.at(-1) ?? "assignment";
-}
-
-function showAliases() {
-  const { method, at, variable } = selection;
-  const statement = method.statements[at];
-  const state = State.after(method, at);
-  const before = (statement.p?.[0] ?? [at - 1]).map((position) => State.after(method, position));
-  const added = state.pairsMissingFrom(before.length ? before : [new State()]);
-  const ended = new Map(before.flatMap((it) => it.pairsMissingFrom([state])).map((pair) => [pair.join(" "), pair]));
-  const pairText = (pair) => pair.map(pathText).join(" ~ ");
-
-  const text = statement.t.map((token) => (typeof token === "string" ? token : label(token))).join("");
-  byId("after").replaceChildren(element("small", {}, `Aliases after ${statement.i}`), element("code", { title: text }, text));
-  const key = (path) => (path.length === 1 ? path[0] : `${state.end(path.slice(0, -1)).slice(1, -1)}.${path.at(-1)}`);
-  const isFirstAlias = (path) => before.every((it) => !it.members.has(path[0]) || path.length > 1);
-  const areNew = new Set(added.flatMap(([path, first]) => (isFirstAlias(first) ? [path, first] : [path])).map(key));
-  const pictures = drawGraph(state, { label, chosen: variable, areNew });
-  byId("graph").replaceChildren(...(pictures.length ? pictures : [note("Nothing is known to be aliased here.")]));
-  (byId("graph").querySelector(".new") ?? byId("graph").querySelector(".chosen"))?.scrollIntoView({ block: "nearest", inline: "nearest" });
-
-  const aliases = (state.waysIn().get(state.members.get(variable)) ?? []).filter((path) => `${path}` !== `${variable}`);
-  const ofVariable = () => [element("h3", {}, `Must-aliases of ${label(variable)}`), aliases.length ? element("ul", {}, element("li", {}, aliases.map(pathText).join(", "))) : note("None here.")];
-  byId("aliases").replaceChildren(...(variable === undefined ? [] : ofVariable()));
-  byId("added").replaceChildren(element("h3", {}, "Added"), added.length ? list(added.map(pairText)) : note("Nothing."));
-  const reasons = [...Map.groupBy(ended.values(), (pair) => reasonFor(pair, statement, before))];
-  const explained = reasons.flatMap(([reason, pairs]) => [note(`Because ${REASONS[reason]}:`), list(pairs.map(pairText))]);
-  byId("ended").replaceChildren(element("h3", {}, "Ended"), ...(explained.length ? explained : [note("Nothing.")]));
-}
-
-function stepTo(direction, isWanted = () => true) {
-  const rows = byId("code").children;
-  for (let at = selection.at + direction; rows[at]; at += direction) {
-    if (!rows[at].hidden && isWanted(selection.method.statements[at], at)) return select({ at });
-  }
+// Moves over `count` rows that have code, or as many as there are.
+function step(count, isWanted = () => true) {
+  const at = shown.rows.indexOf(shown.row);
+  const onward = count > 0 ? shown.rows.slice(at + 1) : shown.rows.slice(0, at).reverse();
+  const row = onward.filter((it) => it.method && !it.element.hidden && isWanted(it)).slice(0, Math.abs(count)).at(-1);
+  if (row) selectRow(row);
 }
 
 function stepVariable(direction) {
-  const variables = [...new Set(variablesIn(selection.method.statements[selection.at]))];
+  const variables = [...new Set([...shown.row.element.querySelectorAll(".variable")].map((span) => span.variable))];
   const current = variables.indexOf(selection.variable);
   if (variables.length) select({ variable: variables.at(current < 0 ? Math.min(direction, 0) : (current + direction) % variables.length) });
 }
 
-function stepInTree(direction) {
-  const stops = [byId("search"), ...byId("tree").querySelectorAll("summary, [open] a")];
-  stops[stops.indexOf(document.activeElement) + direction]?.focus();
-}
-
+const isOwn = (row) => row.method === selection.method;
+const PAGE_KEYS = { "/": () => byId("search").select(), o: () => (location.hash = "") };
 const CODE_KEYS = {
-  ArrowDown: () => stepTo(1),
-  ArrowUp: () => stepTo(-1),
-  j: () => stepTo(1),
-  k: () => stepTo(-1),
-  PageDown: () => stepTo(1, (_, at) => at >= Math.min(selection.at + 20, selection.method.statements.length - 1)),
-  PageUp: () => stepTo(-1, (_, at) => at <= Math.max(selection.at - 20, 0)),
-  Home: () => select({ at: 0 }),
-  End: () => select({ at: selection.method.statements.length - 1 }),
+  ...PAGE_KEYS,
+  ArrowDown: () => step(1),
+  ArrowUp: () => step(-1),
+  j: () => step(1),
+  k: () => step(-1),
+  PageDown: () => step(20),
+  PageUp: () => step(-20),
+  Home: () => step(-Infinity, isOwn),
+  End: () => step(Infinity, isOwn),
   ArrowRight: () => stepVariable(1),
   ArrowLeft: () => stepVariable(-1),
-  r: () => stepTo(1, (statement) => statement.r),
+  r: () => step(1, (row) => row.element.querySelector(".repeat")),
   f: () => select({ fold: !selection.fold }, "center"),
+  v: () => select({ view: VIEWS[(VIEWS.indexOf(shown.view) + 1) % VIEWS.length] }, "center"),
   Escape: () => select({ variable: undefined, fold: false }),
-  "/": () => byId("search").select(),
 };
 const TREE_KEYS = { ArrowDown: () => stepInTree(1), ArrowUp: () => stepInTree(-1), Escape: () => byId("code").focus() };
 const SEARCH_KEYS = { ...TREE_KEYS, Enter: () => byId("tree").querySelector("a")?.click() };
 
-document.addEventListener("keydown", (event) => {
-  const keys = event.target === byId("search") ? SEARCH_KEYS : byId("tree").contains(event.target) ? { ...TREE_KEYS, "/": CODE_KEYS["/"] } : CODE_KEYS;
+function onKey(event) {
+  const inTree = byId("tree").contains(event.target);
+  const keys = event.target === byId("search") ? SEARCH_KEYS : inTree ? { ...TREE_KEYS, ...PAGE_KEYS } : selection.method ? CODE_KEYS : PAGE_KEYS;
   if (event.ctrlKey || event.metaKey || event.altKey || !keys[event.key]) return;
   event.preventDefault();
   if (event.key === "/") byId("search").focus();
   keys[event.key]();
-});
-byId("code").addEventListener("click", ({ target }) => {
-  const [row, span] = [target.closest(".row"), target.closest(".variable")];
-  if (row) select({ at: Number(row.dataset.at), ...(span && { variable: Number(span.dataset.name) }) });
-});
-byId("graph").addEventListener("click", ({ target }) => target.matches(".member") && select({ variable: Number(target.dataset.name) }));
-byId("tree").addEventListener("click", ({ target }) => target.matches("a") && byId("code").focus());
-byId("search").addEventListener("input", showTree);
-byId("fold").addEventListener("change", () => select({ fold: byId("fold").checked }, "center"));
-window.addEventListener("hashchange", followAddress);
+}
 
-byId("title").textContent = data.title;
-byId("settings").textContent = data.settings;
-followAddress();
-byId("code").focus();
+function onClickInCode({ target }) {
+  const [row, span] = [target.closest(".row")?.row, target.closest(".variable")];
+  if (row?.method) selectRow(row, span && { variable: span.variable });
+}
+
+const started = loadIndex().then(() => {
+  document.addEventListener("keydown", onKey);
+  byId("code").addEventListener("click", onClickInCode);
+  byId("graph").addEventListener("click", ({ target }) => target.matches(".member") && select({ variable: Number(target.dataset.name) }));
+  byId("tree").addEventListener("click", ({ target }) => target.matches("a") && document.activeElement.blur());
+  byId("search").addEventListener("input", () => showTree(selection.method));
+  byId("fold").addEventListener("change", () => select({ fold: byId("fold").checked }, "center"));
+  for (const view of VIEWS) byId(`view-${view}`).addEventListener("change", () => select({ view }, "center"));
+  window.addEventListener("hashchange", followAddress);
+  byId("title").textContent = data.title;
+  showTree();
+  showOverview(openAt);
+  return followAddress();
+});

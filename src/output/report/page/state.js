@@ -23,6 +23,19 @@ class State {
     }
   }
 
+  // Without the names that fail `isKept`, and without the nodes that then make no two paths equal.
+  restrictedTo(isKept) {
+    const whole = Object.assign(new State(), this, { members: new Map([...this.members].filter(([name]) => isKept(name))) });
+    const ways = [...whole.waysIn()];
+    const needed = new Set();
+    // A node with one way in comes after its source, so one pass backwards is enough.
+    for (const [node] of ways.filter(([, paths]) => paths.length > 1)) needed.add(node);
+    for (const [node] of ways.reverse()) if ([...(this.edges.get(node)?.values() ?? [])].some((to) => needed.has(to))) needed.add(node);
+    const edgesOf = (node) => new Map([...(this.edges.get(node) ?? [])].filter(([, to]) => needed.has(to)));
+    const members = new Map([...whole.members].filter(([, node]) => needed.has(node)));
+    return Object.assign(whole, { members, edges: new Map([...needed].map((node) => [node, edgesOf(node)])) });
+  }
+
   // The last node on a path, with the fields that go on from there.
   end([root, ...fields]) {
     let node = this.members.get(root);

@@ -1,0 +1,88 @@
+//! A method's data: a list of statements. Each carries only how the alias graph differs from that
+//! of the statement above, and `state.js` adds the changes up.
+
+use super::changes::Changes;
+use super::layout::Layouts;
+use super::overview::{Tally, cause_name};
+use super::statements;
+use crate::must::{Engine, Shape, repeats};
+use crate::program::{Blocks, Insn, Method, MethodId};
+use crate::query::{Labels, ends_in};
+use anyhow::Result;
+use serde_json::{Value, json};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+/// Enough to explain a join. A handler can have hundreds.
+const MAX_PREDECESSORS: usize = 12;
+
+pub fn describe(engine: &Engine, id: MethodId, layouts: &Layouts, has_source: bool) -> Result<(Value, Tally)> {
+    let program = engine.program;
+    let (method, labels) = (&program.methods[id], Labels { program, method: id });
+    let (blocks, plan) = (Blocks::of(method), engine.planner(id).plan(id));
+    let mut solution = engine.solve(id, engine.options.backend, false)?;
+    let repeats = repeats(program, &mut *solution);
+    let mut tally = Tally { method: id, pairs: solution.pair_count(), repeats: repeats.len(), endings: Vec::new() };
+    let (mut changes, mut previous) = (Changes::new(labels, layouts), Rc::<Shape>::default());
+
+    let mut rows = Vec::new();
+    for (at, instruction) in method.instructions.iter_enumerated() {
+        let shape = solution.aliases_after(at);
+        let causes = plan.causes[plan.causes.partition_point(|&(it, _)| it < at)..].iter();
+        let causes = causes.take_while(|&&(it, _)| it == at).map(|&(_, cause)| cause);
+        let predecessors = predecessors(&blocks, at);
+        let follows = predecessors.len() == 1 && predecessors[0] + 1 == at.index();
+        if follows && let Some(cause) = causes.clone().last() {
+            tally.count_ending(labels, at, cause, &previous, &shape);
+        }
+        let repeat = repeats.binary_search_by_key(&at, |it| it.at).ok().map(|it| [repeats[it].earlier.raw()]);
+        // What is empty or usual is left out, to keep the page small.
+        let optional = [
+            ("l", json!(instruction.line)),
+            ("w", causes.map(cause_name).collect()),
+            ("r", json!(repeat)),
+            ("p", json!((!follows).then_some([predecessors]))),
+            ("s", json!(statements::source_word(labels, at))),
+        ];
+        previous = shape.clone();
+        let mut row = changes.next(shape);
+        let given = optional.into_iter().filter(|(_, value)| !(value.is_null() || *value == 0 || *value == json!([])));
+        row.extend(given.map(|(key, value)| (key.into(), value)));
+        row.insert("i".into(), instruction.index.into());
+        row.insert("t".into(), statements::tokens(labels, at));
+        rows.push(row);
+    }
+    let those = |is_wanted: &dyn Fn(_) -> bool| {
+        method.variables.indices().filter(|&it| is_wanted(it)).map(usize::from).collect::<Value>()
+    };
+    let data = json!({
+        "variableCount": method.variables.len(),
+        "primitives": those(&|it| !method.is_reference(it)),
+        "temporaries": those(&|it| labels.is_temporary(it)),
+        "names": changes.names,
+        "statements": rows,
+        "lineEnds": if has_source { line_ends(method) } else { json!([]) },
+    });
+    Ok((data, tally))
+}
+
+/// Each line with the statements after which it is done.
+fn line_ends(method: &Method) -> Value {
+    let lines: BTreeSet<u32> = method.instructions.iter().map(|it| it.line).filter(|&line| line != 0).collect();
+    let ends = |line| ends_in(method, line).into_iter().map(usize::from).collect::<Vec<_>>();
+    lines.into_iter().map(|line| json!([line, ends(line)])).collect()
+}
+
+fn predecessors(blocks: &Blocks, at: Insn) -> Vec<usize> {
+    let block = blocks.of_instruction[at];
+    if blocks.list[block].first() != at {
+        return vec![at.index() - 1];
+    }
+    blocks
+        .predecessors
+        .of(block)
+        .iter()
+        .take(MAX_PREDECESSORS)
+        .map(|edge| blocks.list[edge.block].last().index())
+        .collect()
+}

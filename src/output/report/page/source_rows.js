@@ -1,0 +1,87 @@
+// A source file as rows. Class files give no columns, so a word is tied to its variable by its name
+// and its order on the line, and stays plain where that is in doubt.
+
+const TOKEN = /\/\*[^]*?(?:\*\/|$)|\/\/.*|"""[^]*?(?:"""|$)|"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|[\p{L}\p{N}_$]+|[=!<>+\-*\/&|^%]=|[^\S\n]+|[^]/gu;
+const KEYWORDS = new Set(
+  `abstract assert boolean break byte case catch char class continue default do double else enum extends false final finally float for if
+  implements import instanceof int interface long native new null package private protected public record return short static super switch
+  synchronized throw throws transient true try var void volatile while`.split(/\s+/),
+);
+
+function hasSource({ file, lineEnds }) {
+  file.lines ??= file.source === null ? [] : tokenized(file.source);
+  return lineEnds.size > 0 && [...lineEnds.keys()].every((line) => line <= file.lines.length);
+}
+
+// The tokens of each line, each with its `text` and `kind`.
+function tokenized(source) {
+  const lines = [[]];
+  for (const [text] of source.replace(/\r\n?/g, "\n").matchAll(TOKEN)) {
+    const kind = /^\/[*/]/.test(text) ? "comment" : /^["']/.test(text) ? "string" : KEYWORDS.has(text) ? "keyword" : /^\s/.test(text) ? "space" : "code";
+    text.split("\n").forEach((piece, at) => {
+      if (at > 0) lines.push([]);
+      if (piece) lines.at(-1).push({ text: piece, kind });
+    });
+  }
+  return lines;
+}
+
+// The variable of each token of a line that has one. `statements` are those on the line, in order.
+function tiedWords(method, tokens, statements) {
+  const code = tokens.filter(({ kind }) => kind !== "space" && kind !== "comment");
+  const mentioned = Map.groupBy(new Set(statements.flatMap(variablesOf)), (name) => sourceName(method.names[name]));
+  const assigned = new Set(statements.map(assignedBy));
+  const [tied, members] = [new Map(), []];
+  code.forEach((token, at) => {
+    const next = code[at + 1]?.text;
+    const versions = code[at - 1]?.text !== "." && next !== "(" && mentioned.get(token.text);
+    const fitting = versions && (versions.length === 1 ? versions : versions.filter((name) => assigned.has(name) === (next === "=")));
+    if (!versions) members.push({ token, word: token.text + ("(=".includes(next) ? next : ""), done: next === "(" ? closing(code, at + 1) : at });
+    else if (fitting.length === 1) tied.set(token, fitting[0]);
+  });
+  const written = Map.groupBy(members.sort((a, b) => a.done - b.done), (it) => it.word);
+  for (const [word, reads] of Map.groupBy(statements.filter((it) => it.s), (it) => it.s[0])) {
+    const isClear = written.get(word)?.length === reads.length && (reads.length === 1 || (!word.endsWith("=") && written.get(word).at(-1).done < Infinity));
+    if (isClear) reads.forEach(({ s: [, name] }, at) => name !== null && tied.set(written.get(word)[at].token, name));
+  }
+  return tied;
+}
+
+// A call runs when its parenthesis closes.
+function closing(code, open) {
+  for (let [at, depth] = [open, 0]; at < code.length; at++) {
+    depth += (code[at].text === "(") - (code[at].text === ")");
+    if (depth === 0) return at;
+  }
+  return Infinity;
+}
+
+// The whole file. A line that several methods share is the current one's, or else the first's.
+function sourceRows(current) {
+  const owners = new Map();
+  for (const method of [current, ...current.file.methods.filter((it) => it !== current && hasSource(it))]) {
+    method.byLine ??= Map.groupBy(method.statements.keys(), (at) => method.statements[at].l);
+    const repeats = repeatTexts(method, "source");
+    for (const [line, ends] of method.lineEnds) {
+      const own = method.byLine.get(line);
+      if (!owners.has(line)) owners.set(line, { method, own, ends: ends.length ? ends : own, texts: [] });
+      owners.get(line).texts.push(...own.flatMap((at) => repeats.get(at) ?? []));
+    }
+  }
+  const rows = current.file.lines.map((tokens, at) => {
+    const { method, own = [], ends = [], texts = [] } = owners.get(at + 1) ?? {};
+    const statements = own.map((it) => method.statements[it]);
+    const tied = method ? tiedWords(method, tokens, statements) : new Map();
+    const repeated = new Set(statements.filter((it) => it.r).map((it) => it.s?.[1]));
+    const spelled = (token) => {
+      if (!tied.has(token)) return token.kind === "code" || token.kind === "space" ? token.text : element("span", { className: token.kind }, token.text);
+      const span = variableSpan(method, tied.get(token), token.text);
+      span.classList.toggle("repeated", repeated.has(tied.get(token)) && token.text !== sourceName(method.names[tied.get(token)]));
+      return span;
+    };
+    const row = element("div", { className: `row${method === current ? " own" : ""}` }, element("span", { className: "index" }, at + 1));
+    row.append(element("span", { className: "text source" }, ...tokens.map(spelled)), ...badges(texts));
+    return { element: row, method, covers: [...own, ...ends], ends, line: at + 1 };
+  });
+  return { rows, hidden: current.temporaries };
+}
