@@ -121,6 +121,18 @@ impl<'p> Hierarchy<'p> {
         }
     }
 
+    /// Whether the JVM or the library can find an object of this class without being given it.
+    pub fn is_found_unasked(&self, class: TypeId) -> bool {
+        let program = self.program;
+        let finalizes = |ty: &Type| {
+            let is_finalizer = |&(_, method): &(_, MethodId)| {
+                program.names.parts(program.methods[method].name)[0].ends_with(" finalize()>")
+            };
+            ty.is_application && ty.methods.iter().any(is_finalizer)
+        };
+        self.superclasses(class).any(|ty| &*program.types[ty].name == "java.lang.Enum" || finalizes(&program.types[ty]))
+    }
+
     /// The method that a handle names, which its class may only inherit.
     pub fn declaration(&self, named: MethodId) -> MethodId {
         let Method { class: Some(class), selector: Some(selector), .. } = self.program.methods[named] else {

@@ -5,11 +5,11 @@ use super::datalog::DatalogSolution;
 use super::graph::{GraphSolution, Solver, Summaries};
 use super::plan::Planner;
 use crate::java::Hierarchy;
-use crate::must::Shape;
+use crate::must::{AccessPath, Root, Shape};
 use crate::options::{Backend, Options};
 use crate::points_to::PointsTo;
 use crate::points_to::Solver as MaySolver;
-use crate::program::{MethodId, Program};
+use crate::program::{Bits, MethodId, NULL, Program};
 use anyhow::Result;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -32,6 +32,20 @@ impl<'p> Foundation<'p> {
             points_to: PointsTo::compute(&hierarchy, options, MaySolver::Worklist)?.map(Arc::new),
             hierarchy,
         })
+    }
+
+    /// What a path may hold. `None` if nothing is known: there are no sets, or they do not cover the method.
+    pub fn objects(&self, method: MethodId, path: &AccessPath) -> Option<Bits> {
+        let Foundation { hierarchy, points_to } = self;
+        let points_to = points_to.as_ref().filter(|points_to| points_to.covers(hierarchy.program, method))?;
+        let root = match path.root {
+            Root::Variable(variable) => points_to.of_variable(method, variable)?.clone(),
+            // The sets hold objects, and so do not say what may be null.
+            Root::Static(NULL) => return None,
+            Root::Static(field) => points_to.of_static(field),
+        };
+        let held = path.fields.iter().fold(root, |bases, &field| points_to.of_field(&bases, field));
+        Some(points_to.spelled_out(hierarchy, &held, path.declared_type(hierarchy.program, method)))
     }
 
     pub fn notice(&self, options: &Options) -> Option<String> {

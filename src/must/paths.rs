@@ -2,7 +2,7 @@
 
 use super::Shape;
 use super::plan::Slot;
-use crate::program::{FieldId, MethodId, Program, Var};
+use crate::program::{FieldId, MethodId, Program, TypeId, Var};
 use anyhow::{Result, ensure};
 use smallvec::SmallVec;
 
@@ -43,6 +43,16 @@ impl AccessPath {
         let mut longer = self.clone();
         longer.fields.push(field);
         longer
+    }
+
+    /// The declared type of its value, if the input gives it.
+    pub fn declared_type(&self, program: &Program, method: MethodId) -> Option<TypeId> {
+        match (self.root, self.fields.last()) {
+            (_, Some(&field)) | (Root::Static(field), None) => {
+                program.find_type(program.field_signature(field)?.result)
+            }
+            (Root::Variable(variable), None) => program.methods[method].variables[variable].declared_type,
+        }
     }
 
     /// The input's own names, joined by dots.

@@ -113,20 +113,6 @@ impl<'a> Entries<'a> {
             .is_some_and(|class| !program.types[class].is_application && !program.has_code(class))
     }
 
-    /// Whether the JVM or the library can find an object of this class without being given it.
-    pub fn always_escapes(&self, class: TypeId) -> bool {
-        let program = self.hierarchy.program;
-        let finalizes = |ty: &Type| {
-            let is_finalizer = |&(_, method): &(_, MethodId)| {
-                program.names.parts(program.methods[method].name)[0].ends_with(" finalize()>")
-            };
-            ty.is_application && ty.methods.iter().any(is_finalizer)
-        };
-        self.hierarchy
-            .superclasses(class)
-            .any(|ty| &*program.types[ty].name == "java.lang.Enum" || finalizes(&program.types[ty]))
-    }
-
     /// The application's public and protected methods that a class declares or inherits.
     fn exposed_methods(&self, class: TypeId) -> impl Iterator<Item = MethodId> + use<'a> {
         let program = self.hierarchy.program;

@@ -50,7 +50,7 @@ pub fn body(system: &System, site: Site) -> Body {
         let made = body.temporary(None);
         body.constraints.push(Constraint::New { to: made, site, kind: Kind::Instance(class) });
         body.constraints.push(Constraint::Copy { to: body.returned, from: made });
-        body.constraints.extend(system.entries.always_escapes(class).then_some(Constraint::Escape { from: made }));
+        body.constraints.extend(hierarchy.is_found_unasked(class).then_some(Constraint::Escape { from: made }));
         call.receiver = Some(made);
     } else if is_library || target.modifiers.is_constructor {
         call.dispatch = Dispatch::Direct(Procedure::UnknownCode);

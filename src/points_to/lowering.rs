@@ -98,7 +98,7 @@ impl Lowering<'_> {
             Op::New { to, class, .. } if entries.is_left_to_library(class) => self.add(Constraint::Unknown { to }),
             Op::New { to, class, .. } => {
                 self.add(Constraint::New { to, site, kind: Kind::Instance(class) });
-                if entries.always_escapes(class) {
+                if self.system.hierarchy.is_found_unasked(class) {
                     let from = self.body.temporary(None);
                     self.add(Constraint::New { to: from, site, kind: Kind::Instance(class) });
                     self.add(Constraint::Escape { from });

@@ -6,7 +6,7 @@ use super::locals;
 use crate::java::Hierarchy;
 use crate::must::names_class;
 use crate::must::{AccessPath, Root, closest};
-use crate::program::{FieldId, FieldKind, Insn, MethodId, NULL, Op, Program, TypeId, Var};
+use crate::program::{FieldId, FieldKind, Insn, MethodId, NULL, Op, Var};
 use anyhow::{Result, bail, ensure};
 
 pub fn parse_path(hierarchy: &Hierarchy, method: MethodId, at: Insn, text: &str) -> Result<AccessPath> {
@@ -19,14 +19,6 @@ pub fn parse_path(hierarchy: &Hierarchy, method: MethodId, at: Insn, text: &str)
         path.fields.push(parser.only_field(fields, &path, text)?);
     }
     Ok(path)
-}
-
-/// The declared type of a path's value, if the facts give it.
-pub fn declared_type(program: &Program, method: MethodId, path: &AccessPath) -> Option<TypeId> {
-    match (path.root, path.fields.last()) {
-        (_, Some(&field)) | (Root::Static(field), None) => program.find_type(program.field_signature(field)?.result),
-        (Root::Variable(variable), None) => program.methods[method].variables[variable].declared_type,
-    }
 }
 
 /// Names have dots of their own, so this takes the longest start, up to a dot, that names anything.
@@ -139,7 +131,7 @@ impl Parser<'_> {
             scopes.find(|scope| *base == Root::Variable(scope.variable).into())?.source_type
         };
         let mut classes = in_source()
-            .or(declared_type(program, method, base))
+            .or(base.declared_type(program, method))
             .into_iter()
             .flat_map(|ty| self.hierarchy.superclasses(ty));
         let inherited =
