@@ -20,6 +20,7 @@ pub use blame::{Blame, Culprit, Suspects};
 pub use calls::{Calls, ResolutionId};
 pub use elements::{IndexVariables, Position, array_type};
 pub use field_set::FieldSet;
+pub use fields::Stability;
 pub use frames::frames;
 pub use outcomes::{Outcome, ResultPath, Start, outcomes};
 pub use writes::{Effects, Exit};
