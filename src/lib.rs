@@ -38,6 +38,8 @@ mod effects;
 
 mod must;
 
+mod flow;
+
 mod query;
 
 mod output;

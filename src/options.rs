@@ -8,6 +8,7 @@ use std::str::FromStr;
 const DEFAULT_CONTEXT_DEPTH: usize = 2;
 pub(crate) const MAX_CONTEXT_DEPTH: usize = 64;
 pub(crate) const MAX_PATH_LENGTH: usize = 16;
+pub(crate) const MAX_NODES_PER_SITE: usize = 16;
 const MAX_SENSITIVITY: u8 = 8;
 
 /// Where to find the libraries of a program of class files. Start from [`LoadOptions::default`].
@@ -52,6 +53,8 @@ pub struct Options {
     pub path_length: usize,
     /// The may analysis underneath.
     pub may: May,
+    /// How many nodes one creation site yields in a diagram, from 1 to 16.
+    pub nodes_per_site: usize,
     /// The class whose `main` is the only entry point of a points-to analysis.
     pub main: Option<String>,
     /// The memory, in MiB, past which a points-to analysis or the Datalog backend gives up.
@@ -68,6 +71,7 @@ impl Default for Options {
             assume: Assumptions::default(),
             path_length: 3,
             may: May::Cha,
+            nodes_per_site: 3,
             main: None,
             memory_limit: 4096,
         }
@@ -89,6 +93,10 @@ impl Options {
         ensure!(
             (1..=MAX_PATH_LENGTH).contains(&self.path_length),
             "the path length must be from 1 to {MAX_PATH_LENGTH}"
+        );
+        ensure!(
+            (1..=MAX_NODES_PER_SITE).contains(&self.nodes_per_site),
+            "the nodes per site must be from 1 to {MAX_NODES_PER_SITE}"
         );
         self.may.to_string().parse::<May>().map(drop).map_err(anyhow::Error::msg)
     }
@@ -147,6 +155,10 @@ pub enum May {
     CallSites(u8),
     /// Andersen's analysis for each string of this many receiver objects, from 1 to 8.
     Objects(u8),
+    /// Andersen's sets, and for each question Landi and Ryder's pairs at the instruction.
+    Conditional,
+    /// Andersen's sets, and for each question AutoAlias's diagrams at the instruction.
+    Diagrams,
 }
 
 impl FromStr for May {
@@ -158,10 +170,12 @@ impl FromStr for May {
             "cha" => Some(May::Cha),
             "steensgaard" => Some(May::Steensgaard),
             "andersen" => Some(May::Andersen),
+            "conditional" => Some(May::Conditional),
+            "diagrams" => Some(May::Diagrams),
             _ => depth("call").map(May::CallSites).or(depth("object").map(May::Objects)),
         };
         may.ok_or_else(|| {
-            format!("expected cha, steensgaard, andersen, callK or objectK, with K from 1 to {MAX_SENSITIVITY}")
+            format!("expected cha, steensgaard, andersen, conditional, diagrams, callK or objectK, with K from 1 to {MAX_SENSITIVITY}")
         })
     }
 }
@@ -172,6 +186,8 @@ impl fmt::Display for May {
             May::Cha => write!(formatter, "cha"),
             May::Steensgaard => write!(formatter, "steensgaard"),
             May::Andersen => write!(formatter, "andersen"),
+            May::Conditional => write!(formatter, "conditional"),
+            May::Diagrams => write!(formatter, "diagrams"),
             May::CallSites(depth) => write!(formatter, "call{depth}"),
             May::Objects(depth) => write!(formatter, "object{depth}"),
         }

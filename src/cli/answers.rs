@@ -3,9 +3,9 @@
 use super::console;
 use super::listing::Listing;
 use super::objects;
-use crate::output::dot;
+use crate::output::{dot, dot_of_diagrams};
 use crate::program::MethodId;
-use crate::query::{Answer, Assuming, Place, Queries, Question, States, must_aliases};
+use crate::query::{Answer, Assuming, End, Place, Queries, Question, States, must_aliases};
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 
@@ -15,7 +15,7 @@ pub struct Style {
     /// Answer in JSON, one line a query, with full names
     #[arg(long)]
     pub json: bool,
-    /// Print the alias graph for Graphviz
+    /// Print the alias graph for Graphviz, or under --may diagrams the diagrams
     #[arg(long, conflicts_with = "json")]
     dot: bool,
     /// If two paths are not certain to be equal, say where the pair ended and what would keep it
@@ -78,7 +78,7 @@ impl Answers {
             console::warn(self.last_notice.insert(notice));
         }
         let (text, fields) = match paths {
-            _ if style.dot => return Ok(place.ends.iter().map(|end| dot(end.labels(program), &end.shape)).collect()),
+            _ if style.dot => return Ok(place.ends.iter().map(|end| self.drawn(end, style)).collect()),
             [] if style.holders => objects::holders(
                 program,
                 self.queries.may().holders(&self.queries.instructions(at)?, &self.roots)?,
@@ -98,6 +98,16 @@ impl Answers {
             _ => bail!("expected a place and one or two paths"),
         };
         Ok(if style.json { format!("{fields}\n") } else { text })
+    }
+
+    fn drawn(&self, end: &End, style: Style) -> String {
+        let labels = end.labels(self.queries.engine.program);
+        match self.queries.flow().and_then(|flow| flow.diagrams(end.method)) {
+            Some(diagrams) => {
+                dot_of_diagrams(labels, &diagrams.pictures(end.at, &|it| style.all || !labels.is_temporary(it)))
+            }
+            None => dot(labels, &end.shape),
+        }
     }
 
     /// Adds what was asked, in full names.

@@ -3,7 +3,9 @@
 use super::console;
 use super::usage::wrong_usage;
 use crate::must::Engine;
-use crate::options::{Assumptions, Jdk, LoadOptions, MAX_CONTEXT_DEPTH, MAX_PATH_LENGTH, May, Options, Precision};
+use crate::options::{
+    Assumptions, Jdk, LoadOptions, MAX_CONTEXT_DEPTH, MAX_NODES_PER_SITE, MAX_PATH_LENGTH, May, Options, Precision,
+};
 use crate::output::{Destination, Table};
 use crate::program::MethodId;
 use clap::builder::RangedU64ValueParser;
@@ -50,9 +52,12 @@ pub struct Common {
     /// Keep the roots whose name contains this text, or that are this Class.method; repeatable
     #[arg(long, value_name = "TEXT")]
     pub only: Vec<String>,
-    /// The may analysis: cha, steensgaard, andersen, callK or objectK [default: cha; andersen for `may` and `query`]
+    /// The may analysis: cha, steensgaard, andersen, callK, objectK, conditional or diagrams [default: cha; andersen for `may` and `query`]
     #[arg(long, value_name = "ANALYSIS")]
     pub may: Option<May>,
+    /// How many nodes one creation site yields under --may diagrams
+    #[arg(long, value_name = "N", default_value_t = Options::default().nodes_per_site, value_parser = number(1, MAX_NODES_PER_SITE))]
+    nodes_per_site: usize,
     /// Start a points-to analysis at this class's `main` only, not at every public method
     #[arg(long, value_name = "CLASS")]
     pub main: Option<String>,
@@ -121,6 +126,7 @@ impl Common {
     pub fn options(&self, bounds: &Bounds, default_may: May) -> Options {
         Options {
             precision: self.precision,
+            nodes_per_site: self.nodes_per_site,
             context_depth: bounds.context_depth.unwrap_or(Options::default().context_depth),
             beyond_depth: bounds.context_depth.is_none(),
             assume: Assumptions {

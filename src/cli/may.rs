@@ -6,12 +6,15 @@ use super::loaded::Loaded;
 use super::summary;
 use super::usage::wrong_usage;
 use crate::effects::{Calls, frames};
+use crate::flow::{Flow, FlowView};
 use crate::input::Detail;
 use crate::java::Hierarchy;
+use crate::must::{Engine, Foundation};
 use crate::options::{May, Options};
 use crate::output::{Format, Listener, MayEmit, MayFiles};
 use crate::points_to::{PointsTo, Solver};
 use anyhow::{Context, Result};
+use std::sync::Arc;
 
 const COMPACT_FORM: &str = "--emit sets holds all the points-to sets in far less room, and --only narrows them.";
 
@@ -24,8 +27,8 @@ Examples:
 pub struct MayCommand {
     #[command(flatten)]
     directory: Directory,
-    /// The files to write, separated by commas
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "points-to,calls,reachable,writes")]
+    /// The files to write, separated by commas [default: points-to,calls,reachable,writes; and changes under --may diagrams]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
     emit: Vec<MayEmit>,
     /// How the files are written; their names end in .csv either way
     #[arg(long, default_value = "csv")]
@@ -43,6 +46,13 @@ impl MayCommand {
     pub fn run(mut self) -> Result<()> {
         const NO_SETS: &str =
             "--may cha has no points-to sets to write: choose steensgaard, andersen, callK or objectK";
+        let has_diagrams = self.common.may == Some(May::Diagrams);
+        if self.emit.is_empty() {
+            self.emit = vec![MayEmit::PointsTo, MayEmit::Calls, MayEmit::Reachable, MayEmit::Writes];
+            self.emit.extend(has_diagrams.then_some(MayEmit::Changes));
+        } else if self.emit.contains(&MayEmit::Changes) && !has_diagrams {
+            wrong_usage("--emit changes needs --may diagrams");
+        }
         self.emit.sort_unstable();
         self.emit.dedup();
         let tables = MayEmit::tables_of(&self.emit);
@@ -56,15 +66,20 @@ impl MayCommand {
         phases.end("load");
 
         let hierarchy = Hierarchy::new(program);
-        let points_to = Box::leak(Box::new(PointsTo::compute(&hierarchy, &options, self.solver)?.context(NO_SETS)?));
+        let points_to = PointsTo::compute(&hierarchy, &options, self.solver)?.map(Arc::new);
+        let foundation = &*Box::leak(Box::new(Foundation { hierarchy, points_to }));
+        let (hierarchy, points_to) = (&foundation.hierarchy, foundation.points_to.as_deref().context(NO_SETS)?);
         points_to.notice(options.may).iter().for_each(|notice| console::warn(notice));
         phases.end("points-to sets");
-        let frames = frames(&hierarchy, &Calls::resolve(&hierarchy, Some(points_to), &Options::default()));
+        let frames = frames(hierarchy, &Calls::resolve(hierarchy, Some(points_to), &Options::default()));
         phases.end("write sets");
 
+        let flow = Flow::new(program, options.may).filter(|_| self.emit.contains(&MayEmit::Changes));
+        let flow = flow.map(|flow| (flow, Engine::new(foundation, &options)));
         let with_contexts = matches!(options.may, May::CallSites(_) | May::Objects(_));
         let files = MayFiles {
-            hierarchy: &hierarchy,
+            hierarchy,
+            flow: flow.as_ref().map(|(flow, engine)| FlowView { flow, foundation, engine }),
             points_to,
             frames: &frames,
             roots: &roots,
@@ -75,6 +90,7 @@ impl MayCommand {
         let on_large = |size| console::warn(&summary::nearing_a_gigabyte(size, COMPACT_FORM));
         let (rows, size) = files.write(&destination, &Listener { on_part: &|| {}, on_large: &on_large })?;
         common.tell(&summary::large_files(size, COMPACT_FORM));
+        common.tell(&summary::fallbacks(flow.and_then(|(flow, _)| flow.fallbacks())));
         phases.end("write");
 
         let reachable = program.methods.indices().filter(|&id| points_to.is_reached(id)).count();

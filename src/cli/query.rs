@@ -4,6 +4,7 @@ use super::answers::{Answers, Style};
 use super::console;
 use super::flags::{Bounds, Common};
 use super::loaded::Loaded;
+use super::summary;
 use super::usage::wrong_usage;
 use super::words::words;
 use crate::input::{Detail, is_archive};
@@ -72,9 +73,11 @@ impl Query {
         let queries = loaded.queries(&options)?;
         let mut answers = Answers::new(queries, loaded.roots);
         match &self.at {
-            Some(at) => console::print(&answers.answer(at, &self.paths, self.style)?),
-            None => self.read_queries(&mut answers),
+            Some(at) => console::print(&answers.answer(at, &self.paths, self.style)?)?,
+            None => self.read_queries(&mut answers)?,
         }
+        self.common.tell(&summary::fallbacks(queries.fallbacks()));
+        Ok(())
     }
 
     fn read_queries(&self, answers: &mut Answers) -> Result<()> {

@@ -78,3 +78,7 @@ pub fn broken_assumptions(program: &Program, assume: Assumptions) -> impl Iterat
         Some(format!("the program may break --assume {assumption}: {} {does}, {why}", program.method_name(method)))
     })
 }
+
+pub fn fallbacks(counts: Option<String>) -> String {
+    counts.map_or(String::new(), |counts| format!("note: {counts}\n"))
+}

@@ -95,6 +95,18 @@ impl Shape {
         Some((node, rest))
     }
 
+    /// The path with as much of its start as possible replaced by a variable that equals it.
+    pub fn shortest_equal(&self, path: &AccessPath) -> AccessPath {
+        let replaced = |length: usize| {
+            let start = AccessPath { root: path.root, fields: path.fields[..length].into() };
+            let (node, _) = self.walk(&start).filter(|(_, rest)| rest.is_empty())?;
+            let (slot, _) = self.variables.iter().find(|&&(_, it)| it == node)?;
+            Some(AccessPath { root: Root::Variable(slot.variable()), fields: path.fields[length..].into() })
+        };
+        let least = usize::from(matches!(path.root, Root::Variable(_)));
+        (least..=path.fields.len()).rev().find_map(replaced).unwrap_or_else(|| path.clone())
+    }
+
     pub fn must_alias(&self, a: &AccessPath, b: &AccessPath) -> bool {
         a == b || self.walk(a).is_some_and(|end| Some(end) == self.walk(b))
     }

@@ -5,6 +5,7 @@ use super::format::Format;
 use super::ordered::{Listener, Part, write_in_order};
 use super::staging::Staged;
 use crate::effects::FieldSet;
+use crate::flow::{Change, FlowView};
 use crate::java::Hierarchy;
 use crate::points_to::{Object, PointsTo};
 use crate::program::{FieldId, MethodId, Program};
@@ -28,6 +29,8 @@ pub enum MayEmit {
     Reachable,
     /// MayWrite.csv: the fields that each method may write.
     Writes,
+    /// MayChange.csv: the paths that each method may change, under --may diagrams.
+    Changes,
 }
 
 impl MayEmit {
@@ -38,6 +41,7 @@ impl MayEmit {
             MayEmit::Calls => &[CALL_GRAPH_EDGE],
             MayEmit::Reachable => &[REACHABLE],
             MayEmit::Writes => &[MAY_WRITE],
+            MayEmit::Changes => &[MAY_CHANGE],
         }
     }
 
@@ -53,11 +57,14 @@ const OBJECTS: Table = Table { name: "Objects.csv", columns: &["object", "alloca
 const CALL_GRAPH_EDGE: Table = Table { name: "CallGraphEdge.csv", columns: &["instruction", "method"] };
 const REACHABLE: Table = Table { name: "Reachable.csv", columns: &["method"] };
 const MAY_WRITE: Table = Table { name: "MayWrite.csv", columns: &["method", "field"] };
+const MAY_CHANGE: Table = Table { name: "MayChange.csv", columns: &["method", "path"] };
 
 pub struct MayFiles<'a> {
     pub hierarchy: &'a Hierarchy<'a>,
     pub points_to: &'a PointsTo,
     pub frames: &'a IndexVec<MethodId, FieldSet>,
+    /// Needed for `MayEmit::Changes`.
+    pub flow: Option<FlowView<'a>>,
     /// The methods whose variables and frames are written, sorted.
     pub roots: &'a [MethodId],
     pub tables: &'a [Table],
@@ -177,6 +184,7 @@ impl<'a> Rows<'a> {
             return Ok(0);
         }
         files.file(MAY_WRITE).into_iter().try_for_each(|file| self.writes(id, &name, file, part))?;
+        files.file(MAY_CHANGE).into_iter().try_for_each(|file| self.changes(id, &name, file, part))?;
         files.file(VAR_POINTS_TO).map_or(Ok(0), |file| self.variables(id, file, part))
     }
 
@@ -205,6 +213,21 @@ impl<'a> Rows<'a> {
         let names = written.map(|field| program.field_name(field));
         for field in frames[id].all_mutable.then(|| UNKNOWN_NAME.to_owned()).into_iter().chain(names) {
             part.write(file, &[name, &[format.separator()], &format.cell(&[&field]), b"\n"])?;
+        }
+        Ok(())
+    }
+
+    fn changes(&self, id: MethodId, name: &[u8], file: usize, part: &mut Part) -> Result<()> {
+        let &MayFiles { hierarchy: &Hierarchy { program, .. }, frames, flow, format, .. } = self.files;
+        for change in flow.iter().flat_map(|flow| flow.changes(id, frames)) {
+            let path = match change {
+                Change::Anything => UNKNOWN_NAME.to_owned(),
+                Change::Path(path) => path.name(program, id),
+                Change::Elements(path) => path.name(program, id) + "[]",
+                Change::AnyField(field) => format!("*.{}", program.field_name(field)),
+                Change::AnyElements => "*[]".to_owned(),
+            };
+            part.write(file, &[name, &[format.separator()], &format.cell(&[&path]), b"\n"])?;
         }
         Ok(())
     }

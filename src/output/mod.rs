@@ -11,7 +11,7 @@ mod report;
 mod staging;
 
 pub use destination::{Destination, Table};
-pub use dot::dot;
+pub use dot::{dot, dot_of_diagrams};
 pub use format::Format;
 pub use may_files::{MayEmit, MayFiles};
 pub use must_files::{Counts, Emit, MustFiles};

@@ -1,5 +1,6 @@
 //! Short names, for people.
 
+use crate::flow::{Depicted, PictureNode};
 use crate::must::{AccessPath, Root};
 use crate::program::*;
 
@@ -150,6 +151,24 @@ impl<'p> Labels<'p> {
             Root::Variable(variable) => self.in_source(variable).to_owned(),
             Root::Static(field) => self.field(field),
         }
+    }
+
+    /// What a node of a diagram stands for.
+    pub fn caption(self, node: &PictureNode) -> String {
+        let values = match &node.depicted {
+            Depicted::Null => "null".into(),
+            Depicted::Made(class) => format!("new {}", Labels::class(&self.program.types[*class].name)),
+            Depicted::Literal(value) => self.field(*value),
+            Depicted::AtEntry(path) => format!("given {}", self.formal_path(path)),
+            Depicted::Foreign => "unknown".into(),
+        };
+        format!("‹{values}{}›", if node.is_many { ", many" } else { "" })
+    }
+
+    /// A path from a formal, which has the name of the source's variable that takes it.
+    pub fn formal_path(self, path: &AccessPath) -> String {
+        let root = if let Root::Variable(formal) = path.root { self.expression(formal) } else { self.root(path.root) };
+        path.fields.iter().fold(root, |name, &field| name + "." + &self.field(field))
     }
 
     pub fn path(self, path: &AccessPath) -> String {

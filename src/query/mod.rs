@@ -23,6 +23,6 @@ pub use may_aliases::{Holders, Origins};
 pub use must_aliases::must_aliases;
 #[cfg(test)]
 pub use paths::parse_path;
-pub use place::{Place, Question, States};
+pub use place::{End, Place, Question, States};
 pub use queries::{Answer, Queries};
 pub use why::Assuming;

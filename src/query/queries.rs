@@ -5,6 +5,7 @@ use super::lines::{Line, Lines};
 use super::may_aliases::MayAliases;
 use super::place::{End, Place, Question, States};
 use super::why::{Assuming, Explanation, explain};
+use crate::flow::{Flow, FlowView};
 use crate::must::{AccessPath, Engine, Foundation, Shape};
 use crate::options::Options;
 use crate::program::{Insn, MethodId};
@@ -25,6 +26,7 @@ pub enum Answer {
 pub struct Queries<'p> {
     pub foundation: Foundation<'p>,
     pub engine: Engine<'p>,
+    flow: Option<Flow>,
     instructions: Instructions<'p>,
     lines: Lines<'p>,
 }
@@ -33,7 +35,13 @@ impl<'p> Queries<'p> {
     pub fn new(foundation: Foundation<'p>, options: &Options) -> Self {
         let program = foundation.hierarchy.program;
         let engine = Engine::new(&foundation, options);
-        Queries { foundation, engine, instructions: Instructions::new(program), lines: Lines::new(program) }
+        Queries {
+            foundation,
+            engine,
+            flow: Flow::new(program, options.may),
+            instructions: Instructions::new(program),
+            lines: Lines::new(program),
+        }
     }
 
     /// An instruction, or the ends of a source line.
@@ -78,10 +86,21 @@ impl<'p> Queries<'p> {
         MayAliases { foundation: &self.foundation }
     }
 
+    /// `None` unless the may analysis is flow-sensitive.
+    pub fn flow(&self) -> Option<FlowView<'_>> {
+        Some(FlowView { flow: self.flow.as_ref()?, foundation: &self.foundation, engine: &self.engine })
+    }
+
+    /// Counts the methods in which a flow-sensitive analysis has met its budget, if there are any.
+    pub fn fallbacks(&self) -> Option<String> {
+        self.flow.as_ref()?.fallbacks()
+    }
+
     /// `Must` and `No` hold at every end.
     pub fn answer(&self, question: &Question<2>) -> Answer {
         let may_alias = |(end, [a, b]): &(&End, [AccessPath; 2])| {
-            end.shape.must_alias(a, b) || self.may().may_alias(end.method, a, b)
+            let here = |flow: FlowView| flow.may_alias(end.method, end.at, &end.shape, [a, b]);
+            end.shape.must_alias(a, b) || self.may().may_alias(end.method, a, b) && self.flow().is_none_or(here)
         };
         if question.is_must() {
             Answer::Must

@@ -2,12 +2,13 @@
 //! of the statement above, and `state.js` adds the changes up.
 
 use super::changes::Changes;
+use super::diagrams;
 use super::layout::Layouts;
 use super::overview::{Tally, cause_name};
 use super::statements;
-use crate::must::{Engine, Shape, repeats};
+use crate::must::{Shape, repeats};
 use crate::program::{Blocks, Insn, Method, MethodId};
-use crate::query::{Labels, ends_in};
+use crate::query::{Labels, Queries, ends_in};
 use anyhow::Result;
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
@@ -16,8 +17,8 @@ use std::rc::Rc;
 /// Enough to explain a join. A handler can have hundreds.
 const MAX_PREDECESSORS: usize = 12;
 
-pub fn describe(engine: &Engine, id: MethodId, layouts: &Layouts, has_source: bool) -> Result<(Value, Tally)> {
-    let program = engine.program;
+pub fn describe(queries: &Queries, id: MethodId, layouts: &Layouts, has_source: bool) -> Result<(Value, Tally)> {
+    let (engine, program) = (&queries.engine, queries.engine.program);
     let (method, labels) = (&program.methods[id], Labels { program, method: id });
     let (blocks, plan) = (Blocks::of(method), engine.planner(id).plan(id));
     let mut solution = engine.solve(id, engine.options.backend, false)?;
@@ -61,6 +62,7 @@ pub fn describe(engine: &Engine, id: MethodId, layouts: &Layouts, has_source: bo
         "temporaries": those(&|it| labels.is_temporary(it)),
         "names": changes.names,
         "statements": rows,
+        "diagrams": queries.flow().and_then(|flow| flow.diagrams(id)).map(|it| diagrams::describe(labels, &it)),
         "lineEnds": if has_source { line_ends(method) } else { json!([]) },
     });
     Ok((data, tally))

@@ -4,6 +4,7 @@
 //! the index when it opens, and a chunk when one of its methods is first shown.
 
 mod changes;
+mod diagrams;
 mod layout;
 mod methods;
 mod overview;
@@ -13,9 +14,9 @@ use super::destination::Destination;
 use super::ordered::{Listener, write_in_order};
 use super::staging::commit;
 use crate::input::Sources;
-use crate::must::Engine;
 use crate::options::Options;
 use crate::program::{MethodId, Program};
+use crate::query::Queries;
 use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use flate2::{Compression, write::GzEncoder};
@@ -24,10 +25,11 @@ use layout::Layouts;
 use serde_json::{Value, json};
 use std::io::Write;
 
-const SCRIPTS: [&str; 9] = [
+const SCRIPTS: [&str; 10] = [
     include_str!("page/data.js"),
     include_str!("page/state.js"),
     include_str!("page/drawing.js"),
+    include_str!("page/diagrams.js"),
     include_str!("page/statement_rows.js"),
     include_str!("page/source_rows.js"),
     include_str!("page/details.js"),
@@ -41,14 +43,14 @@ const METHODS_WITHOUT_FILE: usize = 200;
 
 pub struct Report<'a> {
     pub title: &'a str,
-    pub engine: &'a Engine<'a>,
+    pub queries: &'a Queries<'a>,
     pub sources: &'a Sources,
     chunks: Vec<(Option<String>, Vec<MethodId>)>,
 }
 
 impl<'a> Report<'a> {
-    pub fn new(title: &'a str, engine: &'a Engine<'a>, roots: &[MethodId], sources: &'a Sources) -> Self {
-        Report { title, engine, sources, chunks: chunks(engine.program, roots) }
+    pub fn new(title: &'a str, queries: &'a Queries<'a>, roots: &[MethodId], sources: &'a Sources) -> Self {
+        Report { title, queries, sources, chunks: chunks(queries.engine.program, roots) }
     }
 
     /// How many times `write` tells its listener of a part.
@@ -59,8 +61,9 @@ impl<'a> Report<'a> {
     /// Returns the files that the sources lack.
     pub fn write(&self, destination: &Destination, listener: &Listener) -> Result<Vec<&str>> {
         let page = include_str!("page/page.html").replace("/*STYLE*/", include_str!("page/page.css"));
-        let page =
-            page.replace("/*SCRIPT*/", &SCRIPTS.concat()).replace("<!--SETTINGS-->", &settings(&self.engine.options));
+        let page = page
+            .replace("/*SCRIPT*/", &SCRIPTS.concat())
+            .replace("<!--SETTINGS-->", &settings(&self.queries.engine.options));
         let (before, after) = page.split_once("<!--DATA-->").expect("the page has a place for the data");
         let mut file = destination.file()?;
         file.write(before.as_bytes())?;
@@ -69,7 +72,7 @@ impl<'a> Report<'a> {
         let (mut files, results) = write_in_order(vec![file], self.chunks.len(), listener, |number, part| {
             let (file, ids) = &self.chunks[number];
             let source = file.as_ref().map(|file| self.sources.text(file)).transpose()?.flatten();
-            let described = ids.iter().map(|&id| methods::describe(self.engine, id, &layouts, source.is_some()));
+            let described = ids.iter().map(|&id| methods::describe(self.queries, id, &layouts, source.is_some()));
             let (methods, tallies): (Vec<_>, Vec<_>) = described.collect::<Result<_>>()?;
             let lacking = file.as_deref().filter(|_| source.is_none() && !self.sources.is_empty());
             part.write(
@@ -79,7 +82,7 @@ impl<'a> Report<'a> {
             Ok((tallies, lacking))
         })?;
         let (tallies, lacking): (Vec<_>, Vec<_>) = results.into_iter().unzip();
-        files[0].write(&packed("index", &overview::index(self.title, self.engine, &tallies))?)?;
+        files[0].write(&packed("index", &overview::index(self.title, &self.queries.engine, &tallies))?)?;
         files[0].write(after.as_bytes())?;
         commit(files, &[])?;
         Ok(lacking.into_iter().flatten().collect())

@@ -70,7 +70,7 @@ function showDetails(row, hidden, { method, at, variable, view }) {
   const isFirstAlias = (path) => before.every((it) => !it.members.has(path[0]) || path.length > 1);
   const areNew = new Set(added.flatMap(([path, first]) => (isFirstAlias(first) ? [path, first] : [path])).map(key));
   const pictures = drawGraph(state, { label, chosen: variable, areNew });
-  byId("graph").replaceChildren(...(pictures.length ? pictures : [note("Nothing is known to be aliased here.")]));
+  byId("graph").replaceChildren(...(pictures.length ? pictures : [note("Nothing is known to be aliased here.")]), ...drawDiagrams(method, at));
   (byId("graph").querySelector(".new") ?? byId("graph").querySelector(".chosen"))?.scrollIntoView({ block: "nearest", inline: "nearest" });
 
   const aliases = (state.waysIn().get(state.members.get(variable)) ?? []).filter((path) => `${path}` !== `${variable}`);

@@ -1,0 +1,32 @@
+//! A method's may-alias diagrams, for the page.
+
+use crate::flow::{Diagrams, Picture};
+use crate::query::Labels;
+use serde_json::{Value, json};
+
+/// More cannot be taken in at a glance, and would swell the page.
+const MAX_PICTURES: usize = 4;
+const MAX_NODES: usize = 24;
+
+/// Each statement at which they change, with how many there are and the first few.
+pub fn describe(labels: Labels, diagrams: &Diagrams) -> Value {
+    let (mut changes, mut previous) = (Vec::new(), None);
+    for at in labels.program.methods[labels.method].instructions.indices() {
+        let pictures = diagrams.pictures(at, &|variable| !labels.is_temporary(variable));
+        if previous.as_ref() != Some(&pictures) {
+            let first: Value = pictures.iter().take(MAX_PICTURES).map(|it| picture(labels, it)).collect();
+            changes.push(json!([at.index(), pictures.len(), first]));
+            previous = Some(pictures);
+        }
+    }
+    changes.into()
+}
+
+fn picture(labels: Labels, picture: &Picture) -> Value {
+    let nodes = picture.nodes.iter().take(MAX_NODES).map(|node| {
+        [labels.caption(node)].into_iter().chain(node.holders.iter().map(|&root| labels.root(root))).collect::<Value>()
+    });
+    let edges = picture.edges.iter().filter(|&&(from, _, to)| from.max(to) < MAX_NODES);
+    let edges = edges.map(|&(from, field, to)| json!([from, field.map_or("[]".into(), |it| labels.field(it)), to]));
+    json!([nodes.collect::<Value>(), edges.collect::<Value>(), picture.nodes.len().saturating_sub(MAX_NODES)])
+}
