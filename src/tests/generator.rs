@@ -14,9 +14,19 @@ struct Generator {
     scope: Vec<String>,
     counter: usize,
     is_constructor: bool,
+    has_own_objects: bool,
 }
 
 pub fn program(seed: u64, layout: Layout) -> String {
+    generate(seed, layout, false)
+}
+
+/// The first method works on objects that it has made, where flow-sensitive analyses can tell most.
+pub fn program_with_own_objects(seed: u64, layout: Layout) -> String {
+    generate(seed, layout, !seed.is_multiple_of(4))
+}
+
+fn generate(seed: u64, layout: Layout, has_own_objects: bool) -> String {
     let is_doop = layout == Layout::Doop;
     let mut g = Generator {
         rng: Rng::with_seed(seed),
@@ -25,6 +35,7 @@ pub fn program(seed: u64, layout: Layout) -> String {
         scope: Vec::new(),
         counter: 0,
         is_constructor: false,
+        has_own_objects,
     };
     g.line("class interface Face; method abstract act(a)", is_doop);
     g.line("class library interface java.util.Listener; method abstract hear(a)", is_doop);
@@ -90,6 +101,14 @@ impl Generator {
         self.line(if self.rng.clone().bool() { "b = this" } else { "b = a" }, !head.contains("static"));
         let d = self.rng.choice(["a", "b", "new Node", "a.f"]).unwrap();
         self.line(&format!("c = new Node; d = {d}"), true);
+        if self.has_own_objects && head.contains("first") {
+            self.one_of(&["a = new Node", "a = new Node", "skip"]);
+            self.line(
+                "b = new Sub; d = new Node; a.f = b; b.f = c; c.f = d; d.f = a; a.g = c; b.g = b; c.g = b; d.g = c",
+                true,
+            );
+            self.one_of(&["skip", "skip", "M:; e = new Node; e.f = c; e.g = d; c = e; if M"]);
+        }
         self.scope = POOL.map(String::from).into();
         self.scope.extend((!head.contains("static")).then(|| "this".to_owned()));
         if self.is_constructor && !is_sub {

@@ -25,10 +25,19 @@ fn for_random_programs(
     least: usize,
     property: impl Fn(&Program, u64) -> Result<usize, String> + Sync,
 ) {
+    for_programs_of(generator::program, default_count, least, property);
+}
+
+pub fn for_programs_of(
+    generate: fn(u64, Layout) -> String,
+    default_count: u64,
+    least: usize,
+    property: impl Fn(&Program, u64) -> Result<usize, String> + Sync,
+) {
     let count = std::env::var("MUSTALIAS_SEEDS").map_or(default_count, |count| count.parse().unwrap());
     let test = |seed: u64| {
         let layout = if seed % 3 == 2 { Layout::Model } else { Layout::Doop };
-        let text = generator::program(seed, layout);
+        let text = generate(seed, layout);
         property(&load(&text, layout), seed)
             .unwrap_or_else(|failure| panic!("{text}\nseed {seed}, {layout:?} layout: {failure}"))
     };
@@ -46,7 +55,7 @@ fn for_random_programs(
 }
 
 /// Runs the program many times with `check` after every instruction.
-fn in_every_run(
+pub fn in_every_run(
     program: &Program,
     assume: Assumptions,
     check: impl Fn(&interpreter::Machine, crate::program::Insn) -> Result<usize, String>,
@@ -93,7 +102,7 @@ fn varied(program: &Program, seed: u64) -> Options {
     Options { precision, may, context_depth: seed as usize % 4, assume: assumptions(seed / 11), ..Options::default() }
 }
 
-fn assumptions(choice: u64) -> Assumptions {
+pub fn assumptions(choice: u64) -> Assumptions {
     Assumptions { no_reflection: choice & 1 != 0, one_thread: choice & 2 != 0 }
 }
 
