@@ -13,6 +13,14 @@ pub struct Region {
     pub statics: Vec<FieldId>,
 }
 
+impl Region {
+    /// `None` if the call is not followed.
+    pub fn callees_of(&self, call: &CallStep) -> Option<Vec<Callee>> {
+        let position = |target| self.callees.iter().position(|it| it == target).map(Callee::new);
+        call.targets.as_ref()?.iter().map(position).collect()
+    }
+}
+
 /// Adds one method to a chart.
 pub struct Builder<'a, 'c> {
     pub chart: &'c mut Chart<'a>,
@@ -20,6 +28,8 @@ pub struct Builder<'a, 'c> {
     pub method: MethodId,
     pub body: &'a Body,
     pub certain: &'a Certain,
+    /// The variables that may hold an object which the outside does not have.
+    pub own: Bits,
     /// The points right after each completed instruction.
     pub done: Vec<(Insn, Point)>,
 }
@@ -93,7 +103,10 @@ impl Builder<'_, '_> {
 
     /// The variable that has a cell, unless the outside does.
     fn base(&self, base: Option<Var>, cell: Cell) -> Option<Var> {
-        base.or(matches!(cell, Cell::Field(field) if self.region.statics.contains(&field)).then(|| self.statics()))
+        match base {
+            Some(base) => self.own.contains(base.raw()).then_some(base),
+            None => matches!(cell, Cell::Field(field) if self.region.statics.contains(&field)).then(|| self.statics()),
+        }
     }
 
     /// The paths that equal a variable after an instruction, each followed by `cell`.
@@ -122,12 +135,14 @@ impl Builder<'_, '_> {
                 Action::Load { to, base, cell: any_index(cell) }
             }
             Step::Constant { to, .. } | Step::Unknown { to } | Step::Load { to, .. } => Action::Unknown { to },
-            Step::Store { from: None, .. } => return last,
             Step::Store { base, cell, from: Some(from) } if let Some(base) = self.base(base, cell) => {
                 let overwritten = self.equal(at, base, Some(cell)).filter(|_| matches!(cell, Cell::Field(_))).collect();
                 Action::Store { base, cell: any_index(cell), from, overwritten }
             }
-            Step::Store { from: Some(from), .. } | Step::Release(from) => Action::Release(from),
+            Step::Store { from: Some(from), .. } | Step::Release(from) if self.own.contains(from.raw()) => {
+                Action::Release(from)
+            }
+            Step::Store { .. } | Step::Release(_) => return last,
             Step::Outside(_) => return self.share_statics(last),
             Step::Call(ref call) => {
                 let last = self.call(last, at, call, handlers);
@@ -147,9 +162,7 @@ impl Builder<'_, '_> {
     }
 
     fn call(&mut self, last: Point, at: Insn, call: &CallStep, handlers: &[Point]) -> Point {
-        let position = |target| self.region.callees.iter().position(|it| it == target).map(Callee::new);
-        let callees: Option<Vec<Callee>> =
-            call.targets.as_ref().and_then(|targets| targets.iter().map(position).collect());
+        let callees = self.region.callees_of(call);
         // A handler sees even a followed call as one that is not.
         let steps = if callees.is_none() || !handlers.is_empty() { &call.unfollowed[..] } else { &[] };
         let unfollowed = steps.iter().fold(last, |last, step| self.step(last, at, step, handlers));

@@ -5,6 +5,7 @@ mod certain;
 mod chart;
 mod liveness;
 mod names;
+mod relevance;
 mod solution;
 
 use super::fuel::Fuel;
@@ -18,11 +19,13 @@ use certain::Certain;
 use chart::Chart;
 use index_vec::IndexVec;
 use names::Names;
+use relevance::Relevance;
 use std::sync::OnceLock;
 
 /// How many instructions of callees are looked at, in one attempt after another.
 const REGIONS: [usize; 3] = [0, 150, 1_500];
-const FUEL: usize = 300_000;
+/// For the first attempt, and for each later one.
+const FUEL: [usize; 2] = [300_000, 40_000];
 /// Each is a name that lives throughout.
 const MAX_STATICS: usize = 4;
 
@@ -50,10 +53,18 @@ impl Conditional {
         Conditional(program.methods.iter().map(|_| OnceLock::new()).collect())
     }
 
+    fn certain(&self, ground: Ground, method: MethodId) -> &Certain {
+        self.0[method].get_or_init(|| Box::new(Certain::of(ground, method)))
+    }
+
     pub fn answer(&self, question: &Question) -> Verdict {
+        let &Question { ground, bodies, root, paths, .. } = question;
+        let body = bodies.of(ground, root);
+        let asked = paths.map(|path| if let Root::Variable(variable) = path.root { variable } else { body.unused });
+        let calls = Relevance { body, certain: self.certain(ground, root) }.calls(asked.into());
         let (mut verdict, mut last_size) = (Verdict::PastBudget, None);
         for size in REGIONS {
-            let (region, is_whole) = region(question, size);
+            let (region, is_whole) = region(question, &calls, size);
             if last_size.replace(region.callees.len()) == Some(region.callees.len()) {
                 continue;
             }
@@ -69,19 +80,15 @@ impl Conditional {
 
     /// `None` past the budget.
     fn may_alias(&self, &Question { ground, bodies, root, at, paths }: &Question, region: &Region) -> Option<bool> {
-        let (names, fuel) = (Names::new(ground.engine.options.path_length), Fuel::new(FUEL));
+        let (names, fuel) =
+            (Names::new(ground.engine.options.path_length), Fuel::new(FUEL[usize::from(!region.callees.is_empty())]));
         let mut chart =
             Chart { ground, names, fuel, points: IndexVec::new(), edges: Vec::new(), procedures: IndexVec::new() };
-        let mut build = |method: MethodId, is_root| {
-            let certain = self.0[method].get_or_init(|| Box::new(Certain::of(ground, method)));
-            let mut builder = Builder {
-                chart: &mut chart,
-                region,
-                method,
-                body: bodies.of(ground, method),
-                certain,
-                done: Vec::new(),
-            };
+        let mut build = |method: MethodId, is_root: bool| {
+            let (body, certain) = (bodies.of(ground, method), self.certain(ground, method));
+            let given = body.formals.iter().flatten().copied().filter(|_| !is_root).collect();
+            let own = Relevance { body, certain }.own(given, &region.statics, |call| region.callees_of(call).is_some());
+            let mut builder = Builder { chart: &mut chart, region, method, body, certain, own, done: Vec::new() };
             (builder.build(is_root), builder.statics(), builder.done)
         };
         let (_, statics, done) = build(root, true);
@@ -112,18 +119,19 @@ impl Conditional {
     }
 }
 
-/// The nearest callees that have `size` instructions together, and whether they are all that can be followed.
-fn region(&Question { ground, bodies, root, .. }: &Question, mut size: usize) -> (Region, bool) {
+/// The nearest callees of some of the root's calls that have `size` instructions together, and
+/// whether they are all that can be followed.
+fn region(&Question { ground, bodies, root, .. }: &Question, calls: &[Insn], mut size: usize) -> (Region, bool) {
     let (mut region, mut is_whole) = (Region { callees: Vec::new(), statics: Vec::new() }, true);
     let (mut next, mut visited) = (Some(root), 0);
     while let Some(method) = next {
-        for (_, step) in bodies.of(ground, method).steps() {
+        for (at, step) in bodies.of(ground, method).steps() {
             match *step {
                 Step::Store { base: None, cell: Cell::Field(field), from: Some(_) } => {
                     let fits = region.statics.len() < MAX_STATICS && !region.statics.contains(&field);
                     region.statics.extend(fits.then_some(field));
                 }
-                Step::Call(ref call) => {
+                Step::Call(ref call) if visited > 0 || calls.contains(at) => {
                     let new: Vec<_> =
                         call.targets.iter().flatten().copied().filter(|it| !region.callees.contains(it)).collect();
                     let left =
