@@ -72,13 +72,7 @@ impl Changes<'_> {
         let resolution = &planner.calls.resolutions[planner.calls.at(site.method, site.at)];
         self.found.extend(resolution.runs_unknown_code.then_some(Change::Anything));
         resolution.methods.iter().for_each(|&method| self.add_frame(method));
-        // A harmless method may fill an array that it is given.
-        site.instruction(program).op.for_each_used(|actual| {
-            let declared = program.methods[site.method].variables[actual].declared_type;
-            let is_array = declared.is_some_and(|ty| matches!(program.types[ty].kind, TypeKind::Array { .. }));
-            let fills = resolution.harmless.is_some_and(|it| is_array || it.writes_array.is_some());
-            self.found.extend(fills.then_some(Change::AnyElements));
-        });
+        self.found.extend(resolution.harmless.and_then(|it| it.writes_array).map(|_| Change::AnyElements));
     }
 
     fn add_initializers(&mut self, Ground { program, planner, .. }: Ground, site: Site) {

@@ -219,14 +219,21 @@ impl<'a> Solver<'a> {
         let targets = self.dispatch(call, &diagram);
         let is_too_deep = self.stack.len() == self.max_depth;
         self.was_cut |= targets.is_some() && is_too_deep;
-        let Some(targets) = targets.filter(|_| !is_too_deep) else {
+        let followed = targets.filter(|_| !is_too_deep).and_then(|it| self.follow(frame, block, call, it, &diagram));
+        followed.unwrap_or_else(|| {
             self.touched.calls.insert(Site { method: frame.method, at });
-            return call
-                .unfollowed
-                .iter()
-                .fold(vec![diagram], |diagrams, step| self.step(frame, block, at, step, diagrams));
-        };
+            call.unfollowed.iter().fold(vec![diagram], |diagrams, step| self.step(frame, block, at, step, diagrams))
+        })
+    }
 
+    fn follow(
+        &mut self,
+        frame: &mut Frame,
+        block: &StepBlock,
+        call: &CallStep,
+        targets: BTreeMap<MethodId, Nodes>,
+        diagram: &Diagram,
+    ) -> Option<Vec<Diagram>> {
         let mut after = Vec::new();
         for (target, receivers) in targets {
             // Each target is a branch of its own, with only the receivers that select it.
@@ -240,7 +247,7 @@ impl<'a> Solver<'a> {
                 .filter_map(|(formal, actual)| Some(((*formal)?, caller.held((*actual)?))));
             self.rules.fuel.spend(caller.size() / 4);
             let entry = Diagram { variables: bound.collect(), pinned: caller.in_variables(), ..caller.clone() };
-            let exits = self.activate(target, entry, frame.is_caught || !block.handlers.is_empty());
+            let exits = self.activate(target, entry, frame.is_caught || !block.handlers.is_empty())?;
 
             let resumed =
                 |exit: Diagram| Diagram { variables: caller.variables.clone(), pinned: caller.pinned.clone(), ..exit };
@@ -250,7 +257,7 @@ impl<'a> Solver<'a> {
                 after.push_mut(resumed(exit)).variables.extend(result);
             }
         }
-        after
+        Some(after)
     }
 
     /// The methods that a call runs, each with its receivers. `None` if one cannot be followed.
@@ -270,7 +277,8 @@ impl<'a> Solver<'a> {
     }
 
     /// Runs a callee. Recursion unrolls until an entry comes again, and is then repeated until its exits are stable.
-    fn activate(&mut self, method: MethodId, entry: Diagram, is_caught: bool) -> Exits {
+    /// `None` if it never ends: all that comes after it would be apart, which helps nobody.
+    fn activate(&mut self, method: MethodId, entry: Diagram, is_caught: bool) -> Option<Exits> {
         let table = &*self.rules.table;
         let is_same = |it: &&mut Activation| {
             (it.method, it.is_caught) == (method, is_caught)
@@ -279,7 +287,7 @@ impl<'a> Solver<'a> {
         };
         if let Some(running) = self.stack.iter_mut().find(is_same) {
             running.has_recurred = true;
-            return running.exits.clone();
+            return Some(running.exits.clone());
         }
         self.stack.push(Activation {
             method,
@@ -297,8 +305,9 @@ impl<'a> Solver<'a> {
                 found.thrown.list.iter().for_each(|it| has_grown |= exits.thrown.add(self.rules.table, it));
             }
             if !has_grown {
+                let is_endless = *has_recurred && found.returned.list.is_empty();
                 self.stack.pop();
-                return found;
+                return (!is_endless).then_some(found);
             }
         }
     }
