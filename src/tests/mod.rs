@@ -11,6 +11,7 @@ mod oracle;
 mod baseline;
 mod compiled;
 mod doop_quirks;
+mod flow;
 mod flow_properties;
 mod full;
 mod points_to;
