@@ -6,12 +6,13 @@ mod field_names;
 mod hierarchy;
 mod initializers;
 pub mod launch;
-pub mod library;
+
 mod library_calls;
 pub mod lookups;
 mod reflection;
 pub mod sought;
 
+pub use crate::program::library;
 pub use callbacks::callbacks;
 pub use field_names::FieldNames;
 pub use hierarchy::{Hierarchy, Targets};

@@ -7,6 +7,7 @@ mod class;
 mod components;
 mod ids;
 mod instruction;
+pub mod library;
 mod method;
 mod names;
 mod signature;

@@ -1,6 +1,6 @@
 //! What is known about the Java library without its code. docs/semantics.md lists it for users.
 
-use crate::program::Signature;
+use super::signature::Signature;
 
 /// A library method that runs no application code and writes no application field.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
