@@ -157,6 +157,15 @@ def test_the_source_shows_aliases_and_repeats(open_report):
     expect(page.locator(".row:has(.alias) .index")).to_have_text(["13"])
 
 
+def test_diagrams_are_drawn_for_each_way(open_report):
+    flags = ["--may", "diagrams", "--source", ROOT / "facts/java"]
+    page = open_report(ROOT / "samples/FlowCases.jar", "diagramsBranchesAgree", "source", flags)
+    page.locator(".row", has_text="p.value = v;").locator(".index").click()
+    expect(page.locator("#graph .diagram")).to_have_text(["What may be, way 1 of 2", "What may be, way 2 of 2"])
+    expect(page.locator("#graph .holder", has_text="‹new FlowCases$Cell›")).to_have_count(4)
+    assert "NaN" not in page.locator("#graph").inner_html()
+
+
 @pytest.mark.parametrize(("encoding", "newline"), [("utf-8-sig", "\r\n"), ("utf-16", "\n"), ("cp1252", "\r")])
 def test_source_text_stays_text(open_report, tmp_path, encoding, newline):
     hostile = "é </script><img src=x onerror=alert(1)><!--DATA-->"

@@ -68,7 +68,7 @@ impl Changes<'_> {
         touched.initializing.iter().for_each(|&site| self.add_initializers(ground, site));
     }
 
-    fn add_call(&mut self, Ground { program, planner, .. }: Ground, site: Site) {
+    fn add_call(&mut self, Ground { planner, .. }: Ground, site: Site) {
         let resolution = &planner.calls.resolutions[planner.calls.at(site.method, site.at)];
         self.found.extend(resolution.runs_unknown_code.then_some(Change::Anything));
         resolution.methods.iter().for_each(|&method| self.add_frame(method));
