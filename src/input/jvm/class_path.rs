@@ -48,15 +48,24 @@ impl ClassPath {
     }
 
     pub fn find(&self, class: &str) -> Result<Option<Header>> {
+        Ok(self.find_with_bytes(class)?.map(|(header, _)| header))
+    }
+
+    pub fn find_with_bytes(&self, class: &str) -> Result<Option<(Header, Vec<u8>)>> {
         for (container, entry) in self.entries(class) {
             let bytes = container.read(entry, MAX_CLASS_BYTES)?;
             let header =
                 header::parse(&bytes).and_then(|file| Header::of(&file)).with_context(|| container.place(entry))?;
             if header.name == class {
-                return Ok(Some(header));
+                return Ok(Some((header, bytes)));
             }
         }
         Ok(None)
+    }
+
+    /// Of all its files, as their containers list them.
+    pub fn paths(&self) -> impl Iterator<Item = &str> {
+        self.containers.iter().flat_map(|container| &container.paths).map(String::as_str)
     }
 }
 

@@ -1,0 +1,203 @@
+//! The library's classes, read when they are first asked for, and what their headers say.
+
+use crate::input::jvm::class::Class;
+use crate::input::jvm::class_path::ClassPath;
+use crate::input::jvm::header::{Header, OBJECT};
+use crate::input::jvm::resolution::Resolver;
+use foldhash::{HashMap, HashSet};
+use noak::AccessFlags;
+use rayon::prelude::*;
+use std::cell::{OnceCell, RefCell};
+use std::collections::BTreeMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::rc::Rc;
+
+pub struct Entry {
+    pub header: Header,
+    pub is_of_jdk: bool,
+    bytes: Vec<u8>,
+    code: OnceCell<Option<Class>>,
+}
+
+impl Entry {
+    /// `None` if it is damaged.
+    pub fn code(&self) -> Option<&Class> {
+        self.code.get_or_init(|| Class::read(&self.bytes).ok()).as_ref()
+    }
+
+    pub fn has(&self, flag: AccessFlags) -> bool {
+        self.header.flags.contains(flag)
+    }
+}
+
+/// A class and all its supertypes.
+type Lineage = Rc<[Rc<Entry>]>;
+
+/// A class, and the text of a method that it has.
+type Member = (String, String);
+
+pub struct Shelf<'a> {
+    jdk: &'a ClassPath,
+    class_path: &'a ClassPath,
+    /// A library's class of one of these names is not the one that runs.
+    application: &'a HashSet<&'a str>,
+    entries: RefCell<HashMap<String, Option<Rc<Entry>>>>,
+    lineages: RefCell<HashMap<String, Option<Lineage>>>,
+    declarations: RefCell<HashMap<Member, Option<Rc<Entry>>>>,
+    subclasses: RefCell<HashMap<String, Option<Lineage>>>,
+}
+
+/// The same in every run of one build.
+pub fn fingerprint(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+impl<'a> Shelf<'a> {
+    pub fn new(jdk: &'a ClassPath, class_path: &'a ClassPath, application: &'a HashSet<&'a str>) -> Self {
+        let (entries, lineages, declarations, subclasses) = Default::default();
+        Shelf { jdk, class_path, application, entries, lineages, declarations, subclasses }
+    }
+
+    /// Tells libraries apart by which files they have, and the JDK's release.
+    pub fn listing(&self) -> u64 {
+        let of = |source: &ClassPath| source.paths().map(fingerprint).fold(0, u64::wrapping_add);
+        fingerprint((of(self.jdk), of(self.class_path), self.get(OBJECT).map(|object| fingerprint(&object.bytes))))
+    }
+
+    /// Each class that has been asked for, with a fingerprint of what was found.
+    pub fn consulted(&self) -> BTreeMap<String, u64> {
+        let entries = self.entries.borrow();
+        entries
+            .iter()
+            .map(|(name, entry)| (name.clone(), fingerprint(entry.as_ref().map(|it| (it.is_of_jdk, &it.bytes)))))
+            .collect()
+    }
+
+    pub fn is_as(&self, consulted: &BTreeMap<String, u64>) -> bool {
+        let Shelf { jdk, class_path, application, .. } = *self;
+        consulted.par_iter().all(|(name, &expected)| {
+            fingerprint(
+                read(jdk, class_path, application, name).as_ref().map(|(_, bytes, is_of_jdk)| (*is_of_jdk, bytes)),
+            ) == expected
+        })
+    }
+
+    pub fn get(&self, class: &str) -> Option<Rc<Entry>> {
+        if let Some(known) = self.entries.borrow().get(class) {
+            return known.clone();
+        }
+        let found = read(self.jdk, self.class_path, self.application, class);
+        let entry =
+            found.map(|(header, bytes, is_of_jdk)| Rc::new(Entry { header, is_of_jdk, bytes, code: OnceCell::new() }));
+        self.entries.borrow_mut().entry(class.to_owned()).or_insert(entry).clone()
+    }
+
+    /// `None` if one is absent, or if they inherit from themselves. An array has `Object`'s.
+    pub fn lineage(&self, class: &str) -> Option<Lineage> {
+        let class = if class.ends_with("[]") { OBJECT } else { class };
+        if let Some(known) = self.lineages.borrow().get(class) {
+            return known.clone();
+        }
+        self.lineages.borrow_mut().insert(class.to_owned(), None);
+        let mut all = vec![self.get(class)?];
+        for supertype in all[0].clone().header.supertypes().chain((class != OBJECT).then_some(OBJECT)) {
+            for entry in self.lineage(supertype)?.iter() {
+                all.extend((!all.iter().any(|it| Rc::ptr_eq(it, entry))).then(|| entry.clone()));
+            }
+        }
+        self.lineages.borrow_mut().entry(class.to_owned()).insert_entry(Some(all.into())).get().clone()
+    }
+
+    pub fn extends(&self, class: &str, ancestor: &str) -> bool {
+        self.lineage(class).is_some_and(|all| all.iter().any(|it| it.header.name == ancestor))
+    }
+
+    fn resolve(&self, class: &str, find: impl for<'r> Fn(&Resolver<'r>, &'r str) -> &'r str) -> Option<Rc<Entry>> {
+        let all = self.lineage(class)?;
+        self.get(find(&Resolver(all.iter().map(|it| (&*it.header.name, &it.header)).collect()), &all[0].header.name))
+    }
+
+    /// The class that declares the method which `class` has under this name.
+    pub fn method(&self, class: &str, member: &str) -> Option<Rc<Entry>> {
+        let declaring = || self.resolve(class, |resolver, class| resolver.method(class, member));
+        let mut known = self.declarations.borrow_mut();
+        let found = known.entry((class.to_owned(), member.to_owned()));
+        found.or_insert_with(|| declaring().filter(|it| it.header.methods.find(member).is_some())).clone()
+    }
+
+    /// The finalizer's thread gets an object without being given it.
+    pub fn lacks_finalizer(&self, class: &str) -> bool {
+        self.method(class, "void finalize()").is_some_and(|it| [OBJECT, "java.lang.Enum"].contains(&&*it.header.name))
+    }
+
+    pub fn field(&self, class: &str, member: &str, is_static: bool) -> Option<(Rc<Entry>, AccessFlags)> {
+        let declaring = self.resolve(class, |resolver, class| resolver.field(class, member, is_static))?;
+        let flags = declaring.header.fields.find(member)?.flags;
+        Some((declaring, flags))
+    }
+
+    /// The class whose method a virtual call of `declaring`'s runs on an object of exactly `class`.
+    pub fn select(&self, class: &str, declaring: &Rc<Entry>, member: &str) -> Option<Rc<Entry>> {
+        let flags = |entry: &Entry| Some(entry.header.methods.find(member)?.flags);
+        if flags(declaring)?.contains(AccessFlags::PRIVATE) {
+            return Some(declaring.clone());
+        }
+        let selected = self.method(class, member)?;
+        let can_override = flags(declaring)?.intersects(AccessFlags::PUBLIC | AccessFlags::PROTECTED)
+            || package(&selected.header.name) == package(&declaring.header.name);
+        let is_plain =
+            !flags(&selected)?.intersects(AccessFlags::PRIVATE | AccessFlags::STATIC | AccessFlags::ABSTRACT);
+        (can_override && is_plain).then_some(selected)
+    }
+
+    /// All the classes that an object held as `class` can have, if no other code can add one.
+    /// Only the JDK can put a class into a package under `java`.
+    pub fn subclasses(&self, class: &Rc<Entry>) -> Option<Lineage> {
+        let name = &*class.header.name;
+        if class.has(AccessFlags::FINAL) {
+            return Some([class.clone()].into());
+        } else if class.has(AccessFlags::PUBLIC)
+            || class.header.is_interface()
+            || !class.is_of_jdk
+            || !name.starts_with("java.")
+        {
+            return None;
+        }
+        let find = || {
+            let folder = package(name).replace('.', "/") + "/";
+            let files = self.jdk.paths().filter_map(|path| path.strip_suffix(".class")?.rsplit_once(&folder));
+            let files =
+                files.filter(|(before, file)| (before.is_empty() || before.ends_with('/')) && !file.contains('/'));
+            let mut names: Vec<String> = files.map(|(_, file)| format!("{}.{file}", package(name))).collect();
+            names.sort_unstable();
+            names.dedup();
+            let mut below = Vec::new();
+            for other in names {
+                let lineage = self.lineage(&other)?;
+                below.extend(self.extends(&other, name).then(|| lineage[0].clone()));
+            }
+            let is_closed = below.iter().all(|it| !it.has(AccessFlags::PUBLIC) || it.has(AccessFlags::FINAL));
+            is_closed.then(|| below.into_iter().filter(|it| !it.has(AccessFlags::ABSTRACT)).collect())
+        };
+        self.subclasses.borrow_mut().entry(name.to_owned()).or_insert_with(find).clone()
+    }
+}
+
+/// A damaged class counts as absent.
+fn read(
+    jdk: &ClassPath,
+    class_path: &ClassPath,
+    application: &HashSet<&str>,
+    class: &str,
+) -> Option<(Header, Vec<u8>, bool)> {
+    let mut sources = [(jdk, true), (class_path, false)].into_iter().filter(|_| !application.contains(class));
+    sources
+        .find_map(|(source, is_jdk)| Some((source.find_with_bytes(class).transpose()?, is_jdk)))
+        .and_then(|(found, is_jdk)| found.ok().map(|(header, bytes)| (header, bytes, is_jdk)))
+}
+
+fn package(class: &str) -> &str {
+    class.rsplit_once('.').map_or("", |(package, _)| package)
+}
