@@ -51,7 +51,7 @@ mod cli;
 mod tests;
 
 pub use api::{Aliases, Analysis, Error, Holders, Instruction, Method, Origins, Program, Repeat};
-pub use options::{Assumptions, Backend, Jdk, LoadOptions, May, Options, Precision};
+pub use options::{Assumptions, Backend, Jdk, Library, LoadOptions, May, Options, Precision};
 pub use query::Answer;
 
 /// The binary's entry point. It is not part of the library's interface.

@@ -19,6 +19,21 @@ pub struct LoadOptions {
     pub classpath: Vec<PathBuf>,
     /// The JDK that the program runs on.
     pub jdk: Jdk,
+    /// How much of the JDK and the class path is read.
+    pub library: Library,
+    /// Neither read nor write the user's cache of summaries. Results are the same either way.
+    pub no_cache: bool,
+}
+
+/// How much of a library is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Library {
+    /// Only what its classes declare: its methods are unknown code.
+    #[default]
+    Headers,
+    /// Also its code, which is summarised once and kept in a cache.
+    Code,
 }
 
 /// Where the JDK's classes come from.

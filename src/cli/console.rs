@@ -45,6 +45,12 @@ pub fn progress(what: &'static str, count: usize, unit: &'static str, is_quiet: 
         .with_finish(indicatif::ProgressFinish::AndClear)
 }
 
+/// Like `progress`, where the total is not known.
+pub fn counter(what: &'static str, unit: &'static str, is_quiet: bool) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg} {pos} {prefix}").expect("the template is valid");
+    progress(what, 0, unit, is_quiet).with_style(style)
+}
+
 /// The time of each phase of a run.
 pub struct Phases {
     last: Instant,

@@ -4,7 +4,8 @@ use super::console;
 use super::usage::wrong_usage;
 use crate::must::Engine;
 use crate::options::{
-    Assumptions, Jdk, LoadOptions, MAX_CONTEXT_DEPTH, MAX_NODES_PER_SITE, MAX_PATH_LENGTH, May, Options, Precision,
+    Assumptions, Jdk, Library, LoadOptions, MAX_CONTEXT_DEPTH, MAX_NODES_PER_SITE, MAX_PATH_LENGTH, May, Options,
+    Precision,
 };
 use crate::output::{Destination, Table};
 use crate::program::MethodId;
@@ -40,6 +41,12 @@ pub struct Common {
     /// The JDK of class files: auto (JAVA_HOME, then the PATH), none, or its directory
     #[arg(long, value_name = "auto|none|PATH", default_value = "auto")]
     jdk: PathBuf,
+    /// How much of the JDK and the class path is read
+    #[arg(long, default_value = "headers")]
+    pub library: Library,
+    /// Neither read nor write the cache of --library code
+    #[arg(long)]
+    no_cache: bool,
     /// How much an instruction makes the analysis forget
     #[arg(long, default_value = "full")]
     pub precision: Precision,
@@ -147,7 +154,12 @@ impl Common {
             Some("none") => Jdk::None,
             _ => Jdk::At(self.jdk.clone()),
         };
-        LoadOptions { classpath: self.classpath.iter().flat_map(std::env::split_paths).collect(), jdk }
+        LoadOptions {
+            classpath: self.classpath.iter().flat_map(std::env::split_paths).collect(),
+            jdk,
+            library: self.library,
+            no_cache: self.no_cache,
+        }
     }
 
     pub fn tell(&self, text: &str) {

@@ -4,11 +4,11 @@
 use super::flags::{Common, Roots};
 use super::memory_watch::MemoryWatch;
 use super::{console, signals, summary};
-use crate::input::{self, Detail};
+use crate::input::{self, Detail, Progress};
 use crate::memory::Stage;
 use crate::must::{Foundation, select_roots};
-use crate::options::{May, Options};
-use crate::program::{MethodId, Program};
+use crate::options::{Library, May, Options};
+use crate::program::{Layout, MethodId, Program};
 use crate::query::Queries;
 use anyhow::Result;
 use std::sync::OnceLock;
@@ -25,10 +25,25 @@ impl Loaded {
         signals::handle()?;
         let memory = MemoryWatch::start(options);
         rayon::ThreadPoolBuilder::new().num_threads(common.threads.unwrap_or(0)).build_global()?;
-        let bar = OnceLock::new();
-        let on_class = |count| bar.get_or_init(|| console::progress("reading", count, "classes", common.quiet)).inc(1);
-        let program = Box::leak(Box::new(input::load(&common.inputs, &common.load_options(), detail, &on_class)?));
-        drop(bar);
+        let (reading, summarizing) = (OnceLock::new(), OnceLock::new());
+        let on_progress = |progress| match progress {
+            Progress::Class(count) => {
+                reading.get_or_init(|| console::progress("reading", count, "classes", common.quiet)).inc(1)
+            }
+            Progress::Summary => {
+                let start = || {
+                    reading.get().into_iter().for_each(|bar| bar.finish_and_clear());
+                    common.tell("Summarising the library methods that the cache does not have.\n");
+                    console::counter("summarising", "methods", common.quiet)
+                };
+                summarizing.get_or_init(start).inc(1)
+            }
+        };
+        let program = Box::leak(Box::new(input::load(&common.inputs, &common.load_options(), detail, &on_progress)?));
+        drop((reading, summarizing));
+        if common.library == Library::Code && program.layout != Layout::Classes {
+            common.tell("note: --library code has no effect on facts\n");
+        }
         program.notices.iter().for_each(|notice| console::warn(notice));
         common.tell(&summary::absent_classes(program));
         common.tell(&summary::assumptions(options));

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod answers;
+mod cache;
 mod compare;
 mod console;
 mod flags;
@@ -50,6 +51,7 @@ enum Command {
     May(may::MayCommand),
     Query(query::Query),
     Report(report::Report),
+    Cache(cache::CacheCommand),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(mustalias completions bash)")]
     Completions {
@@ -76,6 +78,7 @@ fn run(command: Command) -> Result<()> {
         Command::May(may) => may.run(),
         Command::Query(query) => query.run(),
         Command::Report(report) => report.run(),
+        Command::Cache(cache) => cache.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "mustalias", &mut script);

@@ -14,7 +14,7 @@ mod stubs;
 mod table;
 mod variables;
 
-pub use jvm::is_archive;
+pub use jvm::{Cache, MAX_BYTES as MAX_CACHE_BYTES, Progress, is_archive};
 pub use sources::Sources;
 
 use crate::options::LoadOptions;
@@ -32,16 +32,15 @@ pub enum Detail {
     Display,
 }
 
-/// Reads one fact directory in either layout, or class files. `on_class` is called as each class
-/// is read, with the number of all.
+/// Reads one fact directory in either layout, or class files.
 pub fn load(
     inputs: &[PathBuf],
     options: &LoadOptions,
     detail: Detail,
-    on_class: &(dyn Fn(usize) + Sync),
+    on_progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Program> {
     ensure!(!inputs.is_empty(), "there is no input");
-    let classes = || jvm::load(inputs, options, on_class);
+    let classes = || jvm::load(inputs, options, on_progress);
     let facts = inputs.iter().find_map(|input| Directory::find(input).transpose()).transpose()?;
     match facts {
         None => classes(),

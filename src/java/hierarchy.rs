@@ -245,6 +245,23 @@ impl<'p> Hierarchy<'p> {
         caller.variables[call.receiver?].declared_type.filter(is_narrower).or(Some(home))
     }
 
+    /// What a virtual call may run on an object of the application's class `bound`, if that is also a
+    /// `through`. `None` if the input does not show them all.
+    pub fn targets_as(
+        &self,
+        bound: TypeId,
+        through: TypeId,
+        selector: Selector,
+        declared: MethodId,
+    ) -> Option<Vec<MethodId>> {
+        let types = &self.program.types;
+        let below = reachable(bound, |ty| self.subtypes.of(ty).iter().copied());
+        let concrete = below.into_iter().filter(|&ty| !types[ty].is_abstract && self.may_be_instance(ty, through));
+        let targets = Targets::union(concrete.map(|class| self.dispatch(class, selector, Some(declared))));
+        (types[bound].is_application && types[bound].kind == TypeKind::Class && !targets.is_open)
+            .then_some(targets.methods)
+    }
+
     /// What a virtual call may run on any object held as `bound`.
     pub fn targets(&self, bound: TypeId, selector: Selector, declared: MethodId) -> Targets {
         let Program { types, methods, .. } = self.program;

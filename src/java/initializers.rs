@@ -22,7 +22,7 @@ pub enum Initializer {
 pub fn initializer(program: &Program, class: TypeId) -> Initializer {
     let ty = &program.types[class];
     match (ty.kind, ty.initializer) {
-        _ if library::has_harmless_initializer(&ty.name) => Initializer::Nothing,
+        _ if library::has_harmless_initializer(&ty.name) || ty.has_quiet_initializer => Initializer::Nothing,
         (TypeKind::Undescribed, _) => Initializer::UnknownCode,
         _ if ty.is_header_only => Initializer::UnknownCode,
         // It may have lost an interface.

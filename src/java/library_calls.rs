@@ -2,6 +2,7 @@
 
 use super::hierarchy::{Hierarchy, Targets};
 use super::library::{self, Harmless};
+use crate::program::summary::SummaryId;
 use crate::program::{Call, Callee, Method, MethodId, Program, TypeId, Var};
 
 pub struct LibraryCalls<'a> {
@@ -75,6 +76,21 @@ impl<'a> LibraryCalls<'a> {
             .filter(|_| !(library::is_exception(runs_in) && self.may_fill_stack_trace(caller)))
     }
 
+    /// The summary of a static method, or of a constructor that is called on an object of its own class.
+    pub fn summary_of_direct(&self, caller: &Method, call: &Call) -> Option<SummaryId> {
+        let Callee::Direct(named) = call.callee else { return None };
+        let (program, class) = (self.program, self.program.methods[named].class?);
+        let may_be_super_call =
+            caller.modifiers.is_constructor && program.types[caller.class?].superclass == Some(class);
+        let is_exact = call.receiver.is_none() || program.methods[named].modifiers.is_constructor && !may_be_super_call;
+        program.summaries.find(class, named).filter(|_| is_exact)
+    }
+
+    /// The library then runs the application's code at places that its own does not show.
+    pub fn has_security_manager(&self) -> bool {
+        self.has_security_manager
+    }
+
     /// Whether an exception's constructor, called from here, may run another class's `fillInStackTrace`.
     fn may_fill_stack_trace(&self, caller: &Method) -> bool {
         let types = &self.program.types;
@@ -91,7 +107,15 @@ impl<'a> LibraryCalls<'a> {
 
     /// `Object`'s own `equals`, `hashCode` and `clone`, when dispatch arrives at them.
     pub fn inherited_harmless(&self, target: MethodId) -> Option<Harmless> {
-        let class = &self.program.types[self.program.methods[target].class?];
-        class.is_object().then(|| library::harmless(&class.name, self.program.signature(target)?, false))?
+        of_object(self.program, target)
     }
+}
+
+fn of_object(program: &Program, method: MethodId) -> Option<Harmless> {
+    let class = &program.types[program.methods[method].class?];
+    class.is_object().then(|| library::harmless(&class.name, program.signature(method)?, false))?
+}
+
+pub fn is_harmless_of_object(program: &Program, method: MethodId) -> bool {
+    of_object(program, method).is_some()
 }

@@ -17,5 +17,5 @@ pub use callbacks::callbacks;
 pub use field_names::FieldNames;
 pub use hierarchy::{Hierarchy, Targets};
 pub use initializers::{Initializer, Initializers, initializer};
-pub use library_calls::LibraryCalls;
+pub use library_calls::{LibraryCalls, is_harmless_of_object};
 pub use reflection::Reach;

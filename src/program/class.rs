@@ -27,6 +27,8 @@ pub struct Type {
     pub is_abstract: bool,
     /// The input shows its members, but none of the code that runs, nor whether it has an initialiser.
     pub is_header_only: bool,
+    /// A summary shows that its initialiser runs no other code than the library's, and does not synchronise.
+    pub has_quiet_initializer: bool,
     pub superclass: Option<TypeId>,
     pub interfaces: Vec<TypeId>,
     /// The methods declared here, sorted.
@@ -71,6 +73,8 @@ pub struct Field {
     pub class: Option<TypeId>,
     pub is_primitive: bool,
     pub is_final: bool,
+    /// Only class files tell.
+    pub is_private: bool,
     /// Public or protected.
     pub is_exposed: bool,
     /// `None` where the facts do not give the field's modifiers.

@@ -47,6 +47,22 @@ pub fn is_value_class(class: &str) -> bool {
     )
 }
 
+/// Value classes whose objects never change.
+pub fn is_immutable(class: &str) -> bool {
+    is_value_class(class) && !matches!(class, "java.lang.StringBuilder" | "java.lang.StringBuffer")
+}
+
+/// The methods that are harmless on every immutable object, whatever their argument.
+pub fn is_harmless_on_immutable(member: &str) -> bool {
+    matches!(
+        member,
+        "int hashCode()"
+            | "boolean equals(java.lang.Object)"
+            | "java.lang.String toString()"
+            | "int compareTo(java.lang.Object)"
+    )
+}
+
 /// Whether a library method can use an argument of this type without running application code.
 pub fn is_inert(ty: &str) -> bool {
     let element = ty.trim_end_matches("[]");

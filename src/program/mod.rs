@@ -11,6 +11,7 @@ pub mod library;
 mod method;
 mod names;
 mod signature;
+pub mod summary;
 
 pub use adjacency::Adjacency;
 pub use bits::{Bits, close};
@@ -50,6 +51,7 @@ pub struct Program {
     pub selector_names: IndexVec<Selector, Name>,
     /// Classes have visibly lost rows, so any virtual call may have targets that the hierarchy lacks.
     pub hierarchy_has_gaps: bool,
+    pub summaries: summary::Summaries,
     /// What the user should know about the input.
     pub notices: Vec<String>,
 }

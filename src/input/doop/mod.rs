@@ -124,6 +124,7 @@ fn read(directory: &Directory, detail: Detail, mut notices: Vec<String>) -> Resu
         types,
         odd_types,
         selector_names: Default::default(),
+        summaries: Default::default(),
         hierarchy_has_gaps,
         notices,
     })

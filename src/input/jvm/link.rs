@@ -54,7 +54,13 @@ struct Resolved<'a> {
     fields: Vec<FieldKey<'a>>,
 }
 
-pub fn link(mut classes: Vec<(Class, Origin)>, library: &[(Header, Origin)], notices: Vec<String>) -> Program {
+/// The program also gets the `further` types.
+pub fn link(
+    mut classes: Vec<(Class, Origin)>,
+    library: &[(Header, Origin)],
+    further: &HashSet<&str>,
+    notices: Vec<String>,
+) -> Program {
     let bodies: Vec<Vec<Method>> = classes.iter_mut().map(|(class, _)| std::mem::take(&mut class.methods)).collect();
     let own = classes.iter().map(|(class, origin)| (&class.header, *origin));
     let headers: Vec<(&Header, Origin)> = own.chain(library.iter().map(|(header, origin)| (header, *origin))).collect();
@@ -64,7 +70,11 @@ pub fn link(mut classes: Vec<(Class, Origin)>, library: &[(Header, Origin)], not
     let named_types = classes.iter().flat_map(|(class, _)| class.symbols.types.iter().map(String::as_str));
     let declared_types = headers.iter().flat_map(|(header, _)| header.supertypes().chain([&*header.name]));
     let ((mut types, type_ids), (method_keys, (field_keys, field_ids))) = rayon::join(
-        || number_types(named_types.chain(declared_types).chain([super::header::OBJECT])),
+        || {
+            number_types(
+                named_types.chain(declared_types).chain(further.iter().copied()).chain([super::header::OBJECT]),
+            )
+        },
         || {
             let fields = resolved.iter().flat_map(|it| &it.fields).copied().chain([FieldKey::Null]);
             (methods_by_name(&headers, &resolved), number::<_, FieldId>(fields))
@@ -141,6 +151,7 @@ pub fn link(mut classes: Vec<(Class, Origin)>, library: &[(Header, Origin)], not
         odd_types: odd_types(&types),
         types,
         selector_names: IndexVec::new(),
+        summaries: Default::default(),
         hierarchy_has_gaps: false,
         notices,
     }
@@ -219,6 +230,7 @@ fn declare_field(key: FieldKey, name: Name, resolver: &Resolver, types: &HashMap
         class: Some(types[class]),
         is_primitive: member.split(' ').next().is_some_and(Signature::is_primitive),
         is_final: has(AccessFlags::FINAL),
+        is_private: has(AccessFlags::PRIVATE),
         is_exposed: has(AccessFlags::PUBLIC | AccessFlags::PROTECTED),
         is_volatile: flags.map(|_| has(AccessFlags::VOLATILE)),
     }

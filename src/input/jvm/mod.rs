@@ -20,13 +20,15 @@ mod pool;
 mod renumber;
 mod resolution;
 mod stack;
+mod summaries;
 mod symbols;
 mod text;
 mod variables;
 
 pub use container::{Container, Reading, is_archive};
+pub use summaries::{Cache, MAX_BYTES};
 
-use crate::options::LoadOptions;
+use crate::options::{Library, LoadOptions};
 use crate::program::{Program, strongly_connected};
 use anyhow::{Result, bail};
 use application::{Application, unless_damaged};
@@ -38,8 +40,16 @@ use link::Origin;
 use rayon::prelude::*;
 use std::path::PathBuf;
 
-/// `on_class` is called as each class is read, with the number of all.
-pub fn load(inputs: &[PathBuf], options: &LoadOptions, on_class: &(dyn Fn(usize) + Sync)) -> Result<Program> {
+/// One more thing is done.
+#[derive(Clone, Copy)]
+pub enum Progress {
+    /// A class is read, out of so many.
+    Class(usize),
+    /// A library method that the cache does not have is summarised.
+    Summary,
+}
+
+pub fn load(inputs: &[PathBuf], options: &LoadOptions, on_progress: &(dyn Fn(Progress) + Sync)) -> Result<Program> {
     let mut notices = Vec::new();
     let (jdk, release) = jdk::find(&options.jdk)?.map_or_else(Default::default, |it| (it.classes, it.release));
     let mut application = Application::open(inputs, release, &mut notices)?;
@@ -48,11 +58,23 @@ pub fn load(inputs: &[PathBuf], options: &LoadOptions, on_class: &(dyn Fn(usize)
         libraries.extend(class_path::open(element, &mut notices)?);
     }
     let count = application.class_count();
-    let (classes, class_path) =
-        rayon::join(|| application.read(&mut notices, &|| on_class(count)), || ClassPath::new(libraries, release));
+    let (classes, class_path) = rayon::join(
+        || application.read(&mut notices, &|| on_progress(Progress::Class(count))),
+        || ClassPath::new(libraries, release),
+    );
     let mut damaged = application.close();
     let mut classes = with_origins(classes?, &jdk, &mut notices);
-    let mut library = named_headers(&classes, [(&jdk, Origin::Jdk), (&class_path, Origin::ClassPath)], &mut damaged)?;
+    let mut needed = summaries::Needed::default();
+    if options.library == Library::Code {
+        let own = classes.iter().map(|(class, _)| &*class.header.name).collect();
+        let (shelf, cache) =
+            (summaries::Shelf::new(&jdk, &class_path, &own), Cache::of_user().filter(|_| !options.no_cache));
+        let on_summary = || on_progress(Progress::Summary);
+        needed = summaries::find(classes.iter().map(|(class, _)| class), &shelf, cache, &on_summary, &mut notices);
+    }
+    let further: HashSet<&str> = needed.types().collect();
+    let mut library =
+        named_headers(&classes, &further, [(&jdk, Origin::Jdk), (&class_path, Origin::ClassPath)], &mut damaged)?;
 
     let cyclic = inheriting_from_themselves(
         classes.iter().map(|it| &it.0.header).chain(library.iter().map(|it| &it.0)).collect(),
@@ -67,7 +89,9 @@ pub fn load(inputs: &[PathBuf], options: &LoadOptions, on_class: &(dyn Fn(usize)
     notices.extend(damaged.iter().take(SHOWN).map(|cause| format!("{cause}; it is damaged, and counts as absent")));
     notices.extend((damaged.len() > SHOWN).then(|| format!("{} more entries are damaged", damaged.len() - SHOWN)));
     notices.extend(classes.iter_mut().flat_map(|(class, _)| class.notices.drain(..)));
-    Ok(link::link(classes, &library, notices))
+    let mut program = link::link(classes, &library, &further, notices);
+    needed.link(&mut program);
+    Ok(program)
 }
 
 /// A JVM prefers its own class to the application's of that name, and its other classes extend it.
@@ -91,9 +115,10 @@ fn with_origins(classes: Vec<(Class, bool)>, jdk: &ClassPath, notices: &mut Vec<
     classes.into_iter().map(|(class, _)| class).zip(origins).collect()
 }
 
-/// The library classes that the application names, with all their supertypes.
+/// The library classes that the application names, and the `further` ones, with all their supertypes.
 fn named_headers(
     classes: &[(Class, Origin)],
+    further: &HashSet<&str>,
     sources: [(&ClassPath, Origin); 2],
     damaged: &mut Vec<String>,
 ) -> Result<Vec<(Header, Origin)>> {
@@ -102,7 +127,11 @@ fn named_headers(
     let named = classes.iter().flat_map(|(class, _)| {
         class.symbols.types.iter().map(|it| it.trim_end_matches("[]")).chain(class.header.supertypes())
     });
-    let mut wanted: Vec<String> = named.chain([OBJECT]).filter_map(&mut unseen).collect();
+    let mut wanted: Vec<String> = named
+        .chain(further.iter().map(|it| it.trim_end_matches("[]")))
+        .chain([OBJECT])
+        .filter_map(&mut unseen)
+        .collect();
     let mut headers = Vec::new();
     while !wanted.is_empty() {
         let find = |name: &String| {

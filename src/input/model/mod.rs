@@ -121,6 +121,7 @@ pub fn load(directory: &Directory) -> Result<Program> {
         types,
         odd_types: Vec::new(),
         selector_names,
+        summaries: Default::default(),
         hierarchy_has_gaps: false,
         notices,
     })
