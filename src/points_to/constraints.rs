@@ -1,5 +1,6 @@
 //! The small language that all points-to solvers read.
 
+use crate::program::summary::SummaryId;
 use crate::program::*;
 
 /// An instruction that allocates or calls.
@@ -37,6 +38,10 @@ pub enum Procedure {
     Method(MethodId),
     /// The interface method of the lambda made at this site.
     Lambda(Site),
+    /// A library method, for one call of the application's. The objects that it makes count as made there.
+    Summary(Site, SummaryId),
+    /// A harmless method of an immutable object.
+    OfImmutable(Site),
     UnknownCode,
 }
 
@@ -44,6 +49,8 @@ pub enum Procedure {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
     Unknown,
+    /// An unknown object that is a string, a box or a class. Only summaries tell it from the others.
+    Immutable,
     Instance(TypeId),
     Lambda(Site),
 }
@@ -56,6 +63,8 @@ pub enum Cell {
     Elements,
     /// A value that a lambda has captured.
     Captured(u32),
+    /// A field that only summaries name.
+    Hidden(u32),
 }
 
 /// A method's variables keep their numbers, and temporaries follow them.
@@ -104,7 +113,14 @@ pub enum Constraint {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Dispatch {
     Direct(Procedure),
-    Virtual { selector: Selector, declared: Option<MethodId>, bound: Option<TypeId>, exact: Option<TypeId> },
+    Virtual {
+        selector: Selector,
+        declared: Option<MethodId>,
+        bound: Option<TypeId>,
+        exact: Option<TypeId>,
+        /// The call that a summary would be for.
+        site: Option<Site>,
+    },
 }
 
 #[derive(Debug)]
@@ -158,6 +174,13 @@ impl Body {
         (body.this, body.rest) = (Some(given), Some(given));
         body.constraints = vec![Constraint::Escape { from: given }, Constraint::Unknown { to: body.returned }];
         body
+    }
+
+    /// Gives a variable the immutable object. That has escaped, so its fields hold anything.
+    pub fn hold_immutable(&mut self, to: Var, site: Site) {
+        let from = self.temporary(None);
+        let made = Constraint::New { to: from, site, kind: Kind::Immutable };
+        self.constraints.extend([made, Constraint::Escape { from }, Constraint::Copy { to, from }]);
     }
 
     pub fn temporary(&mut self, declared: Option<TypeId>) -> Var {

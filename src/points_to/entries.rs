@@ -66,7 +66,7 @@ impl<'a> Entries<'a> {
     /// What unknown code can call on an escaped object. Library methods count as part of that code.
     pub fn callbacks(&self, kind: Kind) -> Vec<Procedure> {
         match kind {
-            Kind::Unknown => Vec::new(),
+            Kind::Unknown | Kind::Immutable => Vec::new(),
             Kind::Instance(class) => self.overrides(class).into_iter().map(Procedure::Method).collect(),
             Kind::Lambda(site) => {
                 let interfaces = site.lambda(self.hierarchy.program).1.interfaces.iter();

@@ -57,7 +57,8 @@ pub fn body(system: &System, site: Site) -> Body {
     } else if takes_receiver {
         let declared = Some(implementation);
         let bound = Some(class);
-        call.dispatch = Dispatch::Virtual { selector: lambda.implementation_selector, declared, bound, exact: None };
+        call.dispatch =
+            Dispatch::Virtual { selector: lambda.implementation_selector, declared, bound, exact: None, site: None };
         call.receiver = call.arguments.remove(0);
     }
     // A primitive result is boxed.

@@ -2,7 +2,7 @@
 
 use super::constraints::*;
 use super::system::System;
-use crate::java::library::Harmless;
+use crate::java::library::{self, Harmless};
 use crate::java::{Initializer, initializer};
 use crate::program::*;
 
@@ -133,7 +133,11 @@ impl Lowering<'_> {
         let hierarchy = self.system.hierarchy;
         let arguments: Vec<Option<Var>> = call.arguments.iter().map(|&argument| self.reference(argument)).collect();
         let result = self.reference(call.result);
+        let (program, summary) = (hierarchy.program, self.system.library.summary_of_direct(self.method, call));
+        let is_of_library = call.callee.named_methods().all(|named| !program.methods[named].is_application);
+        let may_be_summarized = is_of_library && !program.summaries.is_empty();
         let dispatches = match call.callee {
+            _ if let Some(summary) = summary => vec![Dispatch::Direct(Procedure::Summary(site, summary))],
             Callee::Lambda(_) => return self.lambda(site, &arguments, result),
             Callee::Dynamic { bootstrap, ref handles, .. } => {
                 // Unknown code gets the handles, and may call them with whatever it has.
@@ -156,27 +160,48 @@ impl Lowering<'_> {
             Callee::Direct(named) => {
                 let targets = hierarchy.direct_targets(self.method, call, named);
                 let unknown = targets.is_open.then_some(Procedure::UnknownCode);
-                targets.methods.into_iter().map(Procedure::Method).chain(unknown).map(Dispatch::Direct).collect()
+                targets
+                    .methods
+                    .into_iter()
+                    .map(|method| self.system.procedure(method, Some(site)))
+                    .chain(unknown)
+                    .map(Dispatch::Direct)
+                    .collect()
             }
             Callee::Virtual { selector, declared, .. } => {
                 let receiver = call.receiver.map(|receiver| &self.method.variables[receiver]);
                 let bound = hierarchy.receiver_bound(self.method, call);
                 let exact = receiver.and_then(|receiver| receiver.exact_type);
-                vec![Dispatch::Virtual { selector, declared, bound, exact }]
+                vec![Dispatch::Virtual { selector, declared, bound, exact, site: may_be_summarized.then_some(site) }]
             }
         };
         if let Callee::Direct(named) | Callee::Virtual { declared: Some(named), .. } = call.callee
             && let Some(harmless) = self.system.library.harmless(self.method, call)
             // A constructor of a collection or an exception fills fields that other methods read.
-            && !(harmless.stores_receiver && hierarchy.program.methods[named].has_body())
+            && !(harmless.stores_receiver && (program.methods[named].has_body() || may_be_summarized))
             && let Some(signature) = hierarchy.program.signature(named)
         {
             self.body.summarized.push((site, named));
             return self.harmless(signature, harmless, call.receiver, &arguments, result);
         }
+        let mut passed =
+            |argument: Option<Var>| argument.map(|it| if may_be_summarized { self.typed(site, it) } else { it });
+        let arguments: Vec<Option<Var>> = arguments.into_iter().map(&mut passed).collect();
         let call_site =
             |dispatch| CallSite { site, dispatch, receiver: call.receiver, arguments: arguments.clone(), result };
         self.body.calls.extend(dispatches.into_iter().map(call_site));
+    }
+
+    /// An argument for the library. If it is immutable, the calls that a summary makes on it are harmless.
+    fn typed(&mut self, site: Site, argument: Var) -> Var {
+        let declared = self.method.variables[argument].declared_type;
+        if !declared.is_some_and(|ty| library::is_immutable(&self.system.hierarchy.program.types[ty].name)) {
+            return argument;
+        }
+        let to = self.body.temporary(None);
+        self.add(Constraint::Escape { from: argument });
+        self.body.hold_immutable(to, site);
+        to
     }
 
     fn lambda(&mut self, site: Site, captured: &[Option<Var>], result: Option<Var>) {

@@ -13,6 +13,7 @@ mod lowering;
 mod objects;
 mod rules;
 mod steensgaard;
+mod summarized;
 mod system;
 mod unification;
 mod worklist;
@@ -20,9 +21,10 @@ mod worklist;
 pub use constraints::{Procedure, Site};
 pub use objects::{Object, UNKNOWN};
 
-use crate::java::Hierarchy;
+use crate::java::{Hierarchy, is_harmless_of_object};
 use crate::memory::{self, Stage};
 use crate::options::{May, Options};
+use crate::program::summary::SummaryId;
 use crate::program::*;
 use anyhow::{Result, bail};
 use budget::Exhausted;
@@ -53,7 +55,11 @@ pub struct PointsTo {
     escaped_by_type: IndexVec<TypeId, OnceLock<Bits>>,
     /// Each call with each method that it may run, or `None` for one that the facts do not name.
     pub call_edges: Vec<(Site, Option<MethodId>)>,
-    /// The entry points, and the methods that unknown code can call on the escaped objects.
+    /// The calls that may run a summarised method, each with all such that it leads to.
+    pub summaries: HashMap<Site, BTreeSet<SummaryId>>,
+    /// The calls that may lead to a lambda, or to code without a summary. Kept only if there are summaries.
+    pub running_unseen_code: HashSet<Site>,
+    /// The entry points, and the methods that unknown code or a summarised method can call.
     called_from_outside: Bits,
     /// `None` for a method that is not reached.
     variables: IndexVec<MethodId, Option<IndexVec<Var, Bits>>>,
@@ -86,6 +92,7 @@ impl PointsTo {
             }
         }
         points_to.computed_by = Some(options.may);
+        points_to.merge_immutable_into_unknown();
         points_to.call_edges.sort_unstable();
         points_to.call_edges.dedup();
         for field in hierarchy.program.fields.indices().filter(|&field| system.entries.holds_unknown(field)) {
@@ -94,8 +101,27 @@ impl PointsTo {
         let escaped: HashSet<Kind> = points_to.escaped.iter().map(|id| points_to.objects[id as usize].kind).collect();
         let callbacks = escaped.into_iter().flat_map(|kind| system.entries.callbacks(kind));
         let callbacks = callbacks.filter_map(|it| if let Procedure::Method(method) = it { Some(method) } else { None });
-        points_to.called_from_outside = callbacks.chain(system.entries.methods.clone()).map(MethodId::raw).collect();
+        let of_summaries = points_to.summaries.keys().flat_map(|&call| points_to.callees(call));
+        points_to.called_from_outside =
+            callbacks.chain(of_summaries).chain(system.entries.methods.clone()).map(MethodId::raw).collect();
         Ok(Some(points_to))
+    }
+
+    fn merge_immutable_into_unknown(&mut self) {
+        let Some((immutable, _)) = (0..).zip(&self.objects).find(|(_, it)| it.kind == Kind::Immutable) else { return };
+        let variables = self.variables.iter_mut().flatten().flatten();
+        let sets =
+            variables.chain(self.fields.values_mut()).chain(self.statics.values_mut()).chain([&mut self.escaped]);
+        for set in sets.filter(|set| set.contains(immutable)) {
+            *set = set.without(&[immutable].into_iter().collect());
+            set.insert(UNKNOWN);
+        }
+    }
+
+    /// The methods that a call may run, those that its summaries call included.
+    pub fn callees(&self, call: Site) -> impl Iterator<Item = MethodId> {
+        let edges = &self.call_edges[self.call_edges.partition_point(|&(site, _)| site < call)..];
+        edges.iter().take_while(move |&&(site, _)| site == call).filter_map(|&(_, callee)| callee)
     }
 
     /// Says so if these sets are coarser than those of the analysis that was asked for.
@@ -201,9 +227,20 @@ impl PointsTo {
     }
 
     fn add_call_edge(&mut self, program: &Program, call: Site, callee: Procedure) {
+        let is_seen = match callee {
+            Procedure::Method(method) => program.methods[method].has_body() || is_harmless_of_object(program, method),
+            Procedure::Summary(..) | Procedure::OfImmutable(_) => true,
+            Procedure::Lambda(_) | Procedure::UnknownCode => false,
+        };
+        self.running_unseen_code.extend((!is_seen && !program.summaries.is_empty()).then_some(call));
         let callee = match callee {
             Procedure::Method(method) => Some(method),
             Procedure::Lambda(site) => Some(site.lambda(program).1.implementation),
+            Procedure::Summary(_, summary) => {
+                self.summaries.entry(call).or_default().insert(summary);
+                Some(program.summaries.list[summary].0)
+            }
+            Procedure::OfImmutable(_) => return,
             Procedure::UnknownCode => None,
         };
         self.call_edges.push((call, callee));

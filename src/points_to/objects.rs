@@ -24,6 +24,13 @@ impl Object {
         Object { site: None, context: Context::new(), kind: Kind::Unknown }
     }
 
+    pub fn made(site: Site, context: &Context, kind: Kind) -> Object {
+        match kind {
+            Kind::Immutable => Object { kind, ..Object::unknown() },
+            _ => Object { site: Some(site), context: context.clone(), kind },
+        }
+    }
+
     pub fn class(&self) -> Option<TypeId> {
         match self.kind {
             Kind::Instance(class) => Some(class),
@@ -34,6 +41,10 @@ impl Object {
     pub fn fits(&self, hierarchy: &Hierarchy, declared: TypeId) -> bool {
         match self.kind {
             Kind::Unknown => true,
+            Kind::Immutable => {
+                let ty = &hierarchy.program.types[declared];
+                !ty.is_application && !matches!(ty.kind, TypeKind::Array { .. })
+            }
             Kind::Instance(class) => hierarchy.may_be_instance(class, declared),
             Kind::Lambda(site) => {
                 let program = hierarchy.program;

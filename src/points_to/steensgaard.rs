@@ -100,8 +100,7 @@ impl Solver<'_> {
         for &constraint in &body.constraints {
             let (variable, other) = match constraint {
                 Constraint::New { to, site, kind } => {
-                    self.classes
-                        .insert(class(to), self.objects.id(Object { site: Some(site), context: Context::new(), kind }));
+                    self.classes.insert(class(to), self.objects.id(Object::made(site, &Context::new(), kind)));
                     continue;
                 }
                 Constraint::Initialize(method) => {

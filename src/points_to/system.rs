@@ -5,8 +5,8 @@ use super::constraints::*;
 use super::context::{self, Context};
 use super::entries::Entries;
 use super::objects::Object;
-use super::{lambda, lowering};
-use crate::java::{Hierarchy, Initializers, LibraryCalls, Targets};
+use super::{lambda, lowering, summarized};
+use crate::java::{Hierarchy, Initializers, LibraryCalls, Targets, library};
 use crate::options::{May, Options};
 use crate::program::{MethodId, Selector};
 use anyhow::Result;
@@ -46,6 +46,10 @@ impl<'a> System<'a> {
         let lower = || match procedure {
             Procedure::Method(method) => lowering::method(self, method),
             Procedure::Lambda(site) => lambda::body(self, site),
+            Procedure::Summary(site, id) => {
+                summarized::body(self.hierarchy.program, site, &self.hierarchy.program.summaries.list[id].1)
+            }
+            Procedure::OfImmutable(site) => summarized::of_immutable(site),
             Procedure::UnknownCode => Body::unknown_code(),
         };
         self.bodies.borrow_mut().entry(procedure).or_insert_with(|| Rc::new(lower())).clone()
@@ -54,7 +58,7 @@ impl<'a> System<'a> {
     /// The context in which a call runs `callee`. Unknown code is the same in all.
     pub fn context(&self, callee: Procedure, caller: &Context, site: Site, receiver: Option<&Object>) -> Context {
         match callee {
-            Procedure::UnknownCode => Context::new(),
+            Procedure::UnknownCode | Procedure::OfImmutable(_) => Context::new(),
             Procedure::Method(method) if !self.hierarchy.program.methods[method].has_body() => Context::new(),
             _ => context::select(self.may, caller, site, receiver),
         }
@@ -71,9 +75,9 @@ impl<'a> System<'a> {
 
     fn find_targets(&self, dispatch: Dispatch, kind: Kind) -> Vec<Procedure> {
         let (hierarchy, program) = (self.hierarchy, self.hierarchy.program);
-        let (selector, declared, bound, exact) = match dispatch {
+        let (selector, declared, bound, exact, site) = match dispatch {
             Dispatch::Direct(target) => return vec![target],
-            Dispatch::Virtual { selector, declared, bound, exact } => (selector, declared, bound, exact),
+            Dispatch::Virtual { selector, declared, bound, exact, site } => (selector, declared, bound, exact, site),
         };
         let receiver = Object { site: None, context: Context::new(), kind };
         if bound.is_some_and(|bound| !receiver.fits(hierarchy, bound)) {
@@ -81,6 +85,17 @@ impl<'a> System<'a> {
         }
         let mut own = None;
         let targets = match exact.map_or(kind, Kind::Instance) {
+            Kind::Instance(class)
+                if let Some((site, summary)) = site.zip(declared.and_then(|it| program.summaries.find(class, it))) =>
+            {
+                return vec![Procedure::Summary(site, summary)];
+            }
+            Kind::Immutable => {
+                let is_harmless = declared
+                    .and_then(|it| program.signature(it))
+                    .is_some_and(|it| library::is_harmless_on_immutable(it.member));
+                return vec![site.filter(|_| is_harmless).map_or(Procedure::UnknownCode, Procedure::OfImmutable)];
+            }
             Kind::Instance(class) => hierarchy.dispatch(class, selector, declared),
             Kind::Lambda(site) => {
                 let lambda = site.lambda(program).1;
@@ -107,7 +122,19 @@ impl<'a> System<'a> {
             },
         };
         let unknown = targets.is_open.then_some(Procedure::UnknownCode);
-        targets.methods.into_iter().map(Procedure::Method).chain(own).chain(unknown).collect()
+        targets.methods.into_iter().map(|method| self.procedure(method, site)).chain(own).chain(unknown).collect()
+    }
+
+    /// A method, or its summary for any receiver if the call at `site` can use that.
+    pub fn procedure(&self, method: MethodId, site: Option<Site>) -> Procedure {
+        let summary = self
+            .hierarchy
+            .program
+            .summaries
+            .inherited
+            .get(&method)
+            .filter(|_| self.library.inherited_harmless(method).is_none());
+        site.zip(summary).map_or(Procedure::Method(method), |(site, &summary)| Procedure::Summary(site, summary))
     }
 
     fn declaring(&self, selector: Selector) -> Vec<MethodId> {

@@ -146,8 +146,7 @@ impl Solver<'_> {
         for &constraint in &body.constraints {
             match constraint {
                 Constraint::New { to, site, kind } => {
-                    let object =
-                        self.objects.id(Object { site: Some(site), context: self.frames[frame].context.clone(), kind });
+                    let object = self.objects.id(Object::made(site, &self.frames[frame].context, kind));
                     self.add_object(node(to), object);
                 }
                 Constraint::Unknown { to } => self.add_object(node(to), UNKNOWN),
