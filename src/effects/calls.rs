@@ -1,6 +1,7 @@
 //! Decides what each call may run.
 
 use super::origins::{Origin, origins, private_variables};
+use super::summarized::{Bound, Bounds};
 use crate::java::library::{self, Harmless};
 use crate::java::lookups::{self, Action};
 use crate::java::{Hierarchy, LibraryCalls, Targets};
@@ -23,6 +24,8 @@ pub struct Resolution {
     pub runs_unknown_code: bool,
     /// What that code does by reflection, where it matters: at the application's wish, or as its own hidden code.
     pub reflects: Option<Action>,
+    /// All that this code is, where summaries tell.
+    pub bound: Option<Bound>,
     /// Set if some target is a harmless library method.
     pub harmless: Option<Harmless>,
     /// The position, among the receiver and the arguments, of the one that it certainly returns.
@@ -55,6 +58,7 @@ enum Question {
     Unknown,
     Reflective(Action),
     Harmless(Harmless),
+    Summarized(Bound),
     Direct(MethodId, Targets),
     OnSubclasses(TypeId, Selector, MethodId),
     OnClasses(Box<[TypeId]>, Selector, Option<MethodId>),
@@ -77,14 +81,24 @@ impl Calls {
             tells_reflection_apart: options.assumptions().no_reflection,
             library: LibraryCalls::new(hierarchy),
         };
+        let origins: IndexVec<MethodId, _> =
+            methods.raw.par_iter().with_max_len(256).map(origins).collect::<Vec<_>>().into();
+        let bounds = Bounds::new(hierarchy, &resolver.library, points_to, options.assumptions(), &origins);
+        let bounds = bounds.filter(|_| options.precision == Precision::Full);
         let ask = |(id, method): (usize, &Method)| {
-            let origins = origins(method);
-            let questions = method.calls().map(|(at, call)| (at, resolver.question(MethodId::new(id), call, &origins)));
+            let questions =
+                method.calls().map(|(at, call)| (at, resolver.question(MethodId::new(id), call, &origins[id])));
             let mut questions: Vec<_> = questions.collect();
+            for (at, bound) in bounds.iter().flat_map(|bounds| bounds.of_calls(MethodId::new(id))) {
+                let position = questions.partition_point(|&(call, _)| call < at);
+                if !matches!(questions[position].1, Question::Harmless(_) | Question::Reflective(_)) {
+                    questions[position].1 = Question::Summarized(bound);
+                }
+            }
             drop_private_locks(method, &mut questions);
-            (questions, origins)
+            questions
         };
-        let (asked, origins): (Vec<_>, Vec<_>) = methods.raw.par_iter().enumerate().with_max_len(256).map(ask).unzip();
+        let asked: Vec<_> = methods.raw.par_iter().enumerate().with_max_len(256).map(ask).collect();
 
         let mut ids = HashMap::default();
         let mut distinct: IndexVec<ResolutionId, &Question> = IndexVec::new();
@@ -95,7 +109,7 @@ impl Calls {
         }
         let resolutions: Vec<_> =
             distinct.raw.par_iter().with_max_len(256).map(|question| resolver.answer(question)).collect();
-        Calls { resolutions: resolutions.into(), sites, origins: origins.into() }
+        Calls { resolutions: resolutions.into(), sites, origins }
     }
 
     pub fn in_method(&self, method: MethodId) -> &[(Insn, ResolutionId)] {
@@ -186,6 +200,9 @@ impl Resolver<'_, '_> {
             }
             Question::Reflective(action) => {
                 return Resolution { runs_unknown_code: true, reflects: Some(action), ..Resolution::default() };
+            }
+            Question::Summarized(ref bound) => {
+                return Resolution { runs_unknown_code: true, bound: Some(bound.clone()), ..Resolution::default() };
             }
             Question::Unknown => Targets::OPEN,
             Question::Direct(_, ref targets) => targets.clone(),

@@ -9,6 +9,7 @@ use super::field_set::FieldSet;
 use super::heap::Heap;
 use super::origins::hands_over_this;
 use super::outside::Entry;
+use super::summarized::Bound;
 use crate::java::Initializers;
 use crate::program::*;
 
@@ -136,6 +137,17 @@ impl DirectWrites<'_> {
             let fields = &mut direct.writes[part as usize].fields;
             match (part, entry) {
                 (Part::ToReceiver, _) => {}
+                _ if let Some(bound) = &resolution.bound
+                    && let Some(written) = self.written_within(bound, part) =>
+                {
+                    fields.listed = written;
+                    // The library may catch what a callback throws, and has its own receivers.
+                    for method in &bound.methods {
+                        [Part::OnAnyExit, Part::ToReceiver]
+                            .into_iter()
+                            .for_each(|theirs| direct.include(part, method.index(), theirs));
+                    }
+                }
                 (_, Some(entry)) if resolution.runs_unknown_code => direct.include(part, entry, Part::OnAnyExit),
                 _ if resolution.runs_unknown_code || harmless.locks_receiver && self.heap.fields.has_threads() => {
                     *fields = FieldSet::ALL_MUTABLE;
@@ -147,6 +159,26 @@ impl DirectWrites<'_> {
             resolution.methods.iter().for_each(|method| direct.include(part, method.index(), part));
         }
         direct
+    }
+
+    /// What the summaries of a bound write themselves. `None` if that may be anything.
+    fn written_within(&self, bound: &Bound, part: Part) -> Option<Bits> {
+        let mut written = self.library_state.clone();
+        let summaries = || bound.summaries.iter().map(|&id| &self.program.summaries.list[id].1);
+        let counts_failures = matches!(part, Part::OnAnyExit) || summaries().any(|it| it.catches);
+        for summary in summaries() {
+            if summary.synchronizes && self.heap.fields.has_threads() || summary.may_fail_unseen && counts_failures {
+                return None;
+            }
+            for &part in &summary.written {
+                match part {
+                    summary::Part::Elements => written.add(self.heap.ended_by_element_store(None)),
+                    summary::Part::Field(field) => written.add(self.heap.ended_by_store(field)),
+                    summary::Part::Hidden(_) => {}
+                }
+            }
+        }
+        Some(written)
     }
 
     /// Outside code may catch what a callback throws, and has its own receivers.

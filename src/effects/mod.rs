@@ -14,6 +14,7 @@ mod lazy;
 mod origins;
 mod outcomes;
 mod outside;
+mod summarized;
 mod writes;
 
 pub use blame::{Blame, Culprit, Suspects};
