@@ -23,6 +23,7 @@ def shell(tmp_path, monkeypatch):
     for folder in ("facts", "samples"):
         (tmp_path / folder).symlink_to(ROOT / folder)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.setenv("PATH", f"{BINARY.parent}{os.pathsep}{os.environ['PATH']}")
     return lambda command: subprocess.run(["bash", "-c", command], check=True, capture_output=True, text=True).stdout
 

@@ -2,7 +2,7 @@
 
 use crate::input::{self, Detail};
 use crate::must::{Engine, Foundation, Root};
-use crate::options::{Assumptions, Backend, Jdk, LoadOptions, May, Options};
+use crate::options::{Assumptions, Backend, Jdk, Library, LoadOptions, May, Options};
 use crate::program::Program;
 use crate::query::MayAliases;
 use fastrand::Rng;
@@ -15,7 +15,7 @@ fn path(name: &str) -> PathBuf {
 }
 
 fn load(input: PathBuf, jdk: Jdk, classpath: Vec<PathBuf>) -> anyhow::Result<Program> {
-    input::load(&[input], &LoadOptions { jdk, classpath }, Detail::Analysis, &|_| {})
+    input::load(&[input], &LoadOptions { jdk, classpath, ..LoadOptions::default() }, Detail::Analysis, &|_| {})
 }
 
 /// With the machine's JDK if it has one, and without.
@@ -105,6 +105,35 @@ fn each_points_to_analysis_tells_its_cases_apart() {
     }
 }
 
+fn with_library_code(input: PathBuf, classpath: Vec<PathBuf>) -> Program {
+    let options = LoadOptions { classpath, library: Library::Code, no_cache: true, ..LoadOptions::default() };
+    input::load(&[input], &options, Detail::Analysis, &|_| {}).unwrap()
+}
+
+#[test]
+fn summaries_prove_the_library_cases_and_fall_into_no_trap() {
+    for (name, same_under_cha, same, apart) in [("LibraryCases", 4, 5, 3), ("SummaryCases", 3, 3, 0)] {
+        let program = with_library_code(path(&format!("samples/{name}.jar")), Vec::new());
+        let both = Assumptions { no_reflection: true, one_thread: false };
+        for may in [May::Cha, May::Steensgaard, May::Andersen, May::CallSites(1), May::Objects(2)] {
+            for options in [Assumptions::default(), both].map(|assume| Options { may, assume, ..Options::default() }) {
+                let answers = answers(&program, &options);
+                let of = |mark: &str, answer| answers.get(&(mark.into(), answer)).cloned().unwrap_or_default();
+                assert_eq!([of("differ", "must"), of("meet", "no")].concat(), [""; 0], "{options:?}");
+                // Without a JDK there are no summaries.
+                match may {
+                    _ if program.summaries.is_empty() => {}
+                    May::Cha => assert!(of("same", "must").len() >= same_under_cha, "{name}: {:?}", of("same", "may")),
+                    May::Objects(_) => {
+                        assert_eq!([of("same", "must").len(), of("apart", "no").len()], [same, apart], "{name}")
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn no_trap_gets_its_false_pair() {
     let traps: Vec<PathBuf> =
@@ -112,8 +141,10 @@ fn no_trap_gets_its_false_pair() {
     assert!(traps.len() >= 42);
     for trap in traps {
         let library = Vec::from_iter(Some(trap.join("library.jar")).filter(|jar| jar.exists()));
-        for (jdk, classpath) in [(Jdk::Auto, library), (Jdk::None, Vec::new())] {
-            let program = load(trap.join("app.jar"), jdk, classpath).unwrap();
+        let summarized = with_library_code(trap.join("app.jar"), library.clone());
+        let plain = [(Jdk::Auto, library), (Jdk::None, Vec::new())]
+            .map(|(jdk, classpath)| load(trap.join("app.jar"), jdk, classpath).unwrap());
+        for program in plain.into_iter().chain([summarized]) {
             let from_main = Options { may: May::Andersen, main: Some("Trap".into()), ..Options::default() };
             let assume = Assumptions { no_reflection: true, one_thread: true };
             let assuming = trap.join("keeps-assumptions").exists().then(|| Options { assume, ..Options::default() });
