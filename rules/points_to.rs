@@ -36,8 +36,8 @@ ascent::ascent_source! { #[doc(hidden)] points_to:
     offered(to, object) <-- points_to(from, object), flows(from, to);
 
     // Allocations, copies and static fields.
-    offered(frame.local(*to), Object::made(*site, &frame.context, *kind)) <--
-        constraint(frame, ?Constraint::New { to, site, kind });
+    offered(frame.local(*to), s.object(*site, &frame.context, *kind)) <--
+        constraint(frame, ?Constraint::New { to, site, kind }), system(s);
     flows(frame.local(*from), frame.local(*to)) <-- constraint(frame, ?Constraint::Copy { to, from });
     flows(Node::Static(*field), frame.local(*to)) <-- constraint(frame, ?Constraint::LoadStatic { to, field });
     flows(frame.local(*from), Node::Static(*field)) <-- constraint(frame, ?Constraint::StoreStatic { field, from });

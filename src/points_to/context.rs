@@ -14,16 +14,14 @@ pub fn select(may: May, caller: &Context, site: Site, receiver: Option<&Object>)
     match (may, receiver) {
         (May::CallSites(depth), _) => pushed(site, caller, depth),
         (May::Objects(depth), Some(Object { site: Some(site), context, .. })) => pushed(*site, context, depth),
-        (May::Objects(_), None) => caller.clone(),
+        (May::Objects(_), None) if !caller.is_empty() => caller.clone(),
+        // Where no object can tell calls apart, the call itself does.
+        (May::Objects(depth), _) => pushed(site, caller, depth),
         _ => Context::new(),
     }
 }
 
-/// The analysis to try when one has too many contexts.
-pub fn coarser(may: May) -> May {
-    match may {
-        May::CallSites(depth @ 2..) => May::CallSites(depth / 2),
-        May::Objects(depth @ 2..) => May::Objects(depth / 2),
-        _ => May::Andersen,
-    }
+/// `None` for an analysis without contexts.
+pub fn depth(may: May) -> Option<u8> {
+    if let May::CallSites(depth) | May::Objects(depth) = may { Some(depth) } else { None }
 }

@@ -54,13 +54,25 @@ impl<'a> Entries<'a> {
             || !self.has_main && field.is_exposed
     }
 
+    /// Whether only the stores that the input shows can write a static field, though others may read it.
+    fn is_sealed(&self, id: FieldId) -> bool {
+        let (program, field) = (self.hierarchy.program, &self.hierarchy.program.fields[id]);
+        let shows_all =
+            |class: &Type| class.is_application && !class.methods.iter().any(|&(_, method)| program.hides_code(method));
+        field.is_final
+            && !program.hierarchy_has_gaps
+            && self.field_names.all(id).all(|name| program.fields[name].is_declared())
+            && field.class.is_some_and(|class| shows_all(&program.types[class]))
+    }
+
     /// Whether a static field or a constant can hold an object that no instruction stores there.
     pub fn holds_unknown(&self, id: FieldId) -> bool {
         let program = self.hierarchy.program;
         let field = &program.fields[id];
         // The JVM itself puts a literal into a static field that is declared with one.
         let is_string = || program.field_signature(id).is_some_and(|it| it.result == "java.lang.String");
-        field.kind == FieldKind::Constant || field.kind == FieldKind::Static && (self.is_open(id) || is_string())
+        field.kind == FieldKind::Constant
+            || field.kind == FieldKind::Static && (self.is_open(id) && !self.is_sealed(id) || is_string())
     }
 
     /// What unknown code can call on an escaped object. Library methods count as part of that code.

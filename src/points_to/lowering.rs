@@ -123,8 +123,13 @@ impl Lowering<'_> {
                 self.body.constraints.extend(entries.holds_unknown(field).then_some(Constraint::Unknown { to }));
                 self.add(Constraint::LoadStatic { to, field });
             }
-            Op::Store { base: None, field, from } if entries.is_open(field) => self.add(Constraint::Escape { from }),
-            Op::Store { base: None, field, from } => self.add(Constraint::StoreStatic { field, from }),
+            Op::Store { base: None, field, from } => {
+                let is_open = entries.is_open(field);
+                self.body.constraints.extend(is_open.then_some(Constraint::Escape { from }));
+                if !is_open || !entries.holds_unknown(field) {
+                    self.add(Constraint::StoreStatic { field, from });
+                }
+            }
             _ => {}
         }
     }

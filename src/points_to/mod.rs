@@ -7,6 +7,7 @@
 mod budget;
 mod constraints;
 mod context;
+mod depths;
 mod entries;
 mod lambda;
 mod lowering;
@@ -29,11 +30,15 @@ use crate::program::*;
 use anyhow::{Result, bail};
 use budget::Exhausted;
 use constraints::{Cell, Kind};
+use depths::{Costs, Depth};
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
 use system::System;
+
+/// What contexts may cost, in objects held by variables: in one attempt after another.
+const CONTEXT_BUDGETS: [u64; 3] = [8_000_000, 1_000_000, 50_000];
 
 /// How the inclusion-based analyses are solved. Both give the same sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -47,8 +52,8 @@ pub enum Solver {
 /// Sets hold positions in `objects`. Contexts of variables are merged; those of objects are kept.
 #[derive(Default)]
 pub struct PointsTo {
-    /// It is coarser than the analysis that was asked for, if that ran out of steps.
-    computed_by: Option<May>,
+    /// How many of the reached methods have shorter contexts than were asked for.
+    shortened: usize,
     pub objects: Vec<Object>,
     /// Whatever unknown code can reach, the unknown object included.
     pub escaped: Bits,
@@ -73,30 +78,50 @@ impl PointsTo {
         if options.may == May::Cha {
             return Ok(None);
         }
-        let system = System::new(hierarchy, options)?;
-        let mut points_to = match (options.may, solver) {
-            (May::Steensgaard, _) => steensgaard::solve(&system),
-            (_, Solver::Worklist) => worklist::solve(&system),
-            (_, Solver::Rules) => rules::solve(&system),
+        let solve = |may, depths| {
+            PointsTo::solve(&System::new(hierarchy, &Options { may, ..options.clone() }, depths)?, options, solver)
+        };
+        let plain = |may| solve(may, IndexVec::new()).map(|it| it.expect("only contexts have a budget of steps"));
+        let Some(depth) = context::depth(options.may) else { return plain(options.may).map(Some) };
+        let andersen = plain(May::Andersen)?;
+        let costs = Costs::new(hierarchy.program, &andersen, options.may, depth);
+        let shortened = |sets: &PointsTo, depths: &IndexVec<MethodId, Depth>| {
+            let is_shortened = |id: MethodId| depths.get(id).is_none_or(|it| it.of_calls.min(it.of_objects) < depth);
+            hierarchy.program.methods.indices().filter(|&id| sets.is_reached(id) && is_shortened(id)).count()
+        };
+        // The costs are estimates, so the solver may still run out of steps.
+        for budget in CONTEXT_BUDGETS {
+            let depths = costs.depths_within(budget);
+            if let Some(sets) = solve(options.may, depths.clone())? {
+                return Ok(Some(PointsTo { shortened: shortened(&sets, &depths), ..sets }));
+            }
+        }
+        Ok(Some(PointsTo { shortened: shortened(&andersen, &IndexVec::new()), ..andersen }))
+    }
+
+    /// `None` past the budget of steps.
+    fn solve(system: &System, options: &Options, solver: Solver) -> Result<Option<PointsTo>> {
+        let hierarchy = system.hierarchy;
+        let mut points_to = match (system.may, solver) {
+            (May::Steensgaard, _) => steensgaard::solve(system),
+            (_, Solver::Worklist) => worklist::solve(system),
+            (_, Solver::Rules) => rules::solve(system),
         };
         match system.budget.exhausted() {
             None => {}
             Some(Exhausted::Memory) => bail!(memory::outgrown(options.may, options.memory_limit, Stage::PointsTo)),
-            Some(Exhausted::Steps) => {
-                drop((points_to, system));
-                return PointsTo::compute(
-                    hierarchy,
-                    &Options { may: context::coarser(options.may), ..options.clone() },
-                    solver,
-                );
-            }
+            Some(Exhausted::Steps) => return Ok(None),
         }
-        points_to.computed_by = Some(options.may);
         points_to.merge_immutable_into_unknown();
         points_to.call_edges.sort_unstable();
         points_to.call_edges.dedup();
-        for field in hierarchy.program.fields.indices().filter(|&field| system.entries.holds_unknown(field)) {
-            points_to.statics.entry(field).or_default().insert(UNKNOWN);
+        for (id, field) in hierarchy.program.fields.iter_enumerated() {
+            // Unknown code may be the only one to start the initialiser that fills a field.
+            let is_unfilled =
+                || field.kind == FieldKind::Static && system.entries.is_open(id) && points_to.of_static(id).is_empty();
+            if system.entries.holds_unknown(id) || is_unfilled() {
+                points_to.statics.entry(id).or_default().insert(UNKNOWN);
+            }
         }
         let escaped: HashSet<Kind> = points_to.escaped.iter().map(|id| points_to.objects[id as usize].kind).collect();
         let callbacks = escaped.into_iter().flat_map(|kind| system.entries.callbacks(kind));
@@ -126,8 +151,12 @@ impl PointsTo {
 
     /// Says so if these sets are coarser than those of the analysis that was asked for.
     pub fn notice(&self, asked_for: May) -> Option<String> {
-        let may = self.computed_by.filter(|&may| may != asked_for)?;
-        Some(format!("{asked_for} outgrew its budget of steps, so the points-to sets are those of {may}"))
+        let (count, all) = (self.shortened, self.variables.iter().flatten().count());
+        (count > 0).then(|| {
+            format!(
+                "to keep to its budget, {asked_for} gives {count} of the {all} reached methods shorter contexts or none"
+            )
+        })
     }
 
     pub fn is_reached(&self, method: MethodId) -> bool {

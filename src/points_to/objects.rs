@@ -24,13 +24,6 @@ impl Object {
         Object { site: None, context: Context::new(), kind: Kind::Unknown }
     }
 
-    pub fn made(site: Site, context: &Context, kind: Kind) -> Object {
-        match kind {
-            Kind::Immutable => Object { kind, ..Object::unknown() },
-            _ => Object { site: Some(site), context: context.clone(), kind },
-        }
-    }
-
     pub fn class(&self) -> Option<TypeId> {
         match self.kind {
             Kind::Instance(class) => Some(class),

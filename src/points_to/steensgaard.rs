@@ -3,7 +3,7 @@
 use super::PointsTo;
 use super::constraints::*;
 use super::context::Context;
-use super::objects::{Object, Objects};
+use super::objects::Objects;
 use super::system::System;
 use super::unification::{Class, Classes, ESCAPED};
 use crate::program::{Bits, FieldId, TypeId, Var};
@@ -100,7 +100,7 @@ impl Solver<'_> {
         for &constraint in &body.constraints {
             let (variable, other) = match constraint {
                 Constraint::New { to, site, kind } => {
-                    self.classes.insert(class(to), self.objects.id(Object::made(site, &Context::new(), kind)));
+                    self.classes.insert(class(to), self.objects.id(self.system.object(site, &Context::new(), kind)));
                     continue;
                 }
                 Constraint::Initialize(method) => {

@@ -3,6 +3,7 @@
 use super::budget::Budget;
 use super::constraints::*;
 use super::context::{self, Context};
+use super::depths::Depth;
 use super::entries::Entries;
 use super::objects::Object;
 use super::{lambda, lowering, summarized};
@@ -11,6 +12,7 @@ use crate::options::{May, Options};
 use crate::program::{MethodId, Selector};
 use anyhow::Result;
 use foldhash::HashMap;
+use index_vec::IndexVec;
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -22,13 +24,15 @@ pub struct System<'a> {
     pub initializers: Initializers,
     pub library: LibraryCalls<'a>,
     pub may: May,
+    /// Empty without contexts.
+    depths: IndexVec<MethodId, Depth>,
     bodies: RefCell<HashMap<Procedure, Rc<Body>>>,
     targets: RefCell<HashMap<(Dispatch, Kind), Callees>>,
     pub budget: Budget,
 }
 
 impl<'a> System<'a> {
-    pub fn new(hierarchy: &'a Hierarchy<'a>, options: &Options) -> Result<Self> {
+    pub fn new(hierarchy: &'a Hierarchy<'a>, options: &Options, depths: IndexVec<MethodId, Depth>) -> Result<Self> {
         let initializers = Initializers::new(hierarchy);
         Ok(System {
             hierarchy,
@@ -36,6 +40,7 @@ impl<'a> System<'a> {
             initializers,
             library: LibraryCalls::new(hierarchy),
             may: options.may,
+            depths,
             bodies: RefCell::default(),
             targets: RefCell::default(),
             budget: Budget::new(hierarchy.program, options),
@@ -57,10 +62,22 @@ impl<'a> System<'a> {
 
     /// The context in which a call runs `callee`. Unknown code is the same in all.
     pub fn context(&self, callee: Procedure, caller: &Context, site: Site, receiver: Option<&Object>) -> Context {
-        match callee {
-            Procedure::UnknownCode | Procedure::OfImmutable(_) => Context::new(),
-            Procedure::Method(method) if !self.hierarchy.program.methods[method].has_body() => Context::new(),
-            _ => context::select(self.may, caller, site, receiver),
+        let owner = match callee {
+            Procedure::Method(method) if self.hierarchy.program.methods[method].has_body() => method,
+            Procedure::Lambda(site) | Procedure::Summary(site, _) => site.method,
+            _ => return Context::new(),
+        };
+        let mut context = context::select(self.may, caller, site, receiver);
+        context.truncate(self.depths.get(owner).map_or(0, |depth| depth.of_calls.into()));
+        context
+    }
+
+    /// The object that a site makes in a context.
+    pub fn object(&self, site: Site, context: &Context, kind: Kind) -> Object {
+        let depth = self.depths.get(site.method).map_or(0, |depth| depth.of_objects.into());
+        match kind {
+            Kind::Immutable => Object { kind, ..Object::unknown() },
+            _ => Object { site: Some(site), context: context.iter().copied().take(depth).collect(), kind },
         }
     }
 

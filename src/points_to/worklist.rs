@@ -3,7 +3,7 @@
 use super::PointsTo;
 use super::constraints::*;
 use super::context::Context;
-use super::objects::{Object, Objects, UNKNOWN};
+use super::objects::{Objects, UNKNOWN};
 use super::system::System;
 use crate::program::{FieldId, TypeId, Var, ids};
 use foldhash::{HashMap, HashSet};
@@ -146,7 +146,7 @@ impl Solver<'_> {
         for &constraint in &body.constraints {
             match constraint {
                 Constraint::New { to, site, kind } => {
-                    let object = self.objects.id(Object::made(site, &self.frames[frame].context, kind));
+                    let object = self.objects.id(self.system.object(site, &self.frames[frame].context, kind));
                     self.add_object(node(to), object);
                 }
                 Constraint::Unknown { to } => self.add_object(node(to), UNKNOWN),

@@ -174,6 +174,6 @@ fn too_many_contexts_give_way_to_fewer() {
     facts.write("FormalArg.facts", "m\t0\tp\n");
     facts.write("ActualArg.facts", rows(12, |at| format!("{}\t0\ta", at + 2)));
     let (outcome, out) = try_into_folder("may", facts.path(), &["--may", "call8"]);
-    outcome.fails(0, &["call8 outgrew its budget of steps, so the points-to sets are those of call4"]);
+    outcome.fails(0, &["call8 gives 1 of the 1 reached methods shorter contexts"]);
     assert!(out.read("VarPointsTo.csv").contains("\np,site,"));
 }
