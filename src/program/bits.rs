@@ -53,6 +53,14 @@ impl Bits {
         }
     }
 
+    pub fn within(&self, other: &Bits) -> Bits {
+        match (&self.0, &other.0) {
+            (Some(own), Some(other)) if Arc::ptr_eq(own, other) || own.is_subset(other) => self.clone(),
+            (Some(own), Some(other)) => (&**own & &**other).into(),
+            _ => Bits::EMPTY,
+        }
+    }
+
     /// Takes the numbers from `first` on away, and returns them.
     pub fn split_off(&mut self, first: u32) -> Bits {
         let Some(bits) = self.0.as_ref().filter(|bits| bits.max() >= Some(first)) else { return Bits::EMPTY };

@@ -1,5 +1,6 @@
 //! Makes plans as they are asked for, and decides which calls are followed.
 
+use super::yields::{self, Yield};
 use super::{Action, CallStep, Forget, Place, Plan, Point, builder};
 use crate::effects::{Calls, Effects, FieldSet, Outcome, ResolutionId, outcomes};
 use crate::java::Hierarchy;
@@ -28,6 +29,7 @@ pub struct Footprint {
     /// The fields that it loads or stores, sorted. The callee needs no other part of the state.
     pub fields: Box<[FieldId]>,
     stores: bool,
+    yields: Yield,
     /// What the published model loses on some way to a return.
     loss: Loss,
 }
@@ -139,9 +141,13 @@ impl<'p> Planner<'p> {
     /// Like `callee`, but only if the callee can tell its caller anything.
     pub fn informative_callee(&self, caller: Scope, call: &CallStep) -> Option<Scope> {
         let can_return = |callee: &Scope| self.plan(callee.method).exit.is_some();
-        self.callee(caller, call.callee)
-            .filter(can_return)
-            .filter(|&callee| call.result.is_some() || self.footprint(callee).stores)
+        let tells = |footprint: &Footprint| match self.precision {
+            Precision::Baseline => call.result.is_some() || footprint.stores,
+            Precision::Full => {
+                call.result.is_some() && footprint.yields.has_result || !footprint.yields.fields.is_empty()
+            }
+        };
+        self.callee(caller, call.callee).filter(can_return).filter(|&callee| tells(self.footprint(callee)))
     }
 
     /// What a step forgets. In the published model, that depends on whether a call is followed.
@@ -192,7 +198,14 @@ impl<'p> Planner<'p> {
         fields.retain(|field| !self.effects.heap.elements.at_variables.contains(field.raw()));
         fields.sort_unstable();
         fields.dedup();
-        Footprint { fields: fields.into(), stores, loss: plan.exit.map_or(Loss::Everything, |exit| losses[exit]) }
+        let of_call = |call: &CallStep| Some(&self.footprint(self.callee(scope, call.callee)?).yields);
+        let yields = yields::find(plan, of_call, |field| self.is_final(field));
+        Footprint {
+            fields: fields.into(),
+            stores,
+            yields,
+            loss: plan.exit.map_or(Loss::Everything, |exit| losses[exit]),
+        }
     }
 
     /// The published model has no fields that outlast a call.
