@@ -1,7 +1,8 @@
 //! Finds the fact files and tells the layout from their names.
 
+use super::doop::relations::SCHEMAS as DOOP;
+use super::model::relations::SCHEMAS as MODEL;
 use super::schema::Schema;
-use super::{doop, model};
 use crate::program::Layout;
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::BTreeMap;
@@ -56,7 +57,7 @@ impl Directory {
             let exclusive = own.iter().filter(|schema| other.iter().all(|it| it.relation != schema.relation));
             exclusive.filter_map(|schema| files.get(&schema.relation.to_lowercase())).map(|found| &found[0].1).next()
         };
-        let layout = match (file_only_of(model::SCHEMAS, doop::SCHEMAS), file_only_of(doop::SCHEMAS, model::SCHEMAS)) {
+        let layout = match (file_only_of(MODEL, DOOP), file_only_of(DOOP, MODEL)) {
             _ if files.contains_key("instruction_method")
                 && files.contains_key("successor")
                 && !files.contains_key("method") =>
@@ -106,7 +107,7 @@ impl Directory {
 
     /// A relation that is read as empty because of a slip in its file's name would give false pairs.
     fn check_not_misnamed(&self, relation: &str) -> Result<()> {
-        let schemas = if self.layout == Layout::Model { model::SCHEMAS } else { doop::SCHEMAS };
+        let schemas = if self.layout == Layout::Model { MODEL } else { DOOP };
         let plain = |text: &str| text.replace(['-', '_'], "").to_lowercase();
         let wanted = plain(relation);
         let is_meant = |word: &str, has_fact_extension: bool| {

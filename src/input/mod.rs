@@ -8,6 +8,7 @@ mod jvm;
 mod lines;
 mod model;
 mod numbering;
+mod reading;
 mod schema;
 mod sources;
 mod stubs;
@@ -15,6 +16,7 @@ mod table;
 mod variables;
 
 pub use jvm::{Cache, MAX_BYTES as MAX_CACHE_BYTES, Progress, is_archive};
+pub use reading::Detail;
 pub use sources::Sources;
 
 use crate::options::LoadOptions;
@@ -22,15 +24,6 @@ use crate::program::{Layout, Program};
 use anyhow::{Result, bail, ensure};
 use directory::Directory;
 use std::path::PathBuf;
-
-/// How much of a directory to read.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Detail {
-    /// Only what the analyses need.
-    Analysis,
-    /// Also the source lines of calls.
-    Display,
-}
 
 /// Reads one fact directory in either layout, or class files.
 pub fn load(
@@ -57,9 +50,4 @@ pub fn load(
         Some(directory) if directory.layout == Layout::Model => model::load(&directory),
         Some(directory) => doop::load(&directory, detail),
     }
-}
-
-/// The first error in order, so that the message does not depend on the threads.
-fn in_order<T>(results: Vec<Result<T>>) -> Result<Vec<T>> {
-    results.into_iter().collect()
 }

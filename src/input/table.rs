@@ -210,7 +210,7 @@ impl Tables {
                 tables[relation] = table.map(|table| (thread, table));
             }
         }
-        let mut tables = super::in_order(tables)?;
+        let mut tables = super::reading::in_order(tables)?;
         let merged = interner::merge(&interners.iter().collect::<Vec<_>>(), notices);
         let (names, numbers) = merged.with_context(|| directory.path.display().to_string())?;
         tables.par_iter_mut().for_each(|(thread, table)| table.renumber(&numbers[*thread]));

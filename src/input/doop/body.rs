@@ -1,25 +1,18 @@
 //! Builds one method's instructions from its Doop rows.
 
+use super::facts::Facts;
+use super::flow::{self, Placed};
+use super::gaps::{self, gap};
 use super::ids::FieldKey;
 use super::operands::Operands;
 use super::relations::Relation;
 use super::statements::{self, Fact, Role, Statement};
-use super::{Facts, flow, gap, gaps};
 use crate::input::table::Row;
 use crate::input::variables::Variables;
 use crate::program::*;
 use anyhow::Result;
 use foldhash::HashMap;
 use index_vec::{IndexVec, index_vec};
-
-/// An instruction, with what the control flow is rebuilt from.
-pub struct Placed<'f, 't> {
-    pub instruction: Instruction,
-    /// The last index that a jump to this instruction can name. It never decreases.
-    pub reach: u32,
-    /// The rows behind it, if any.
-    pub facts: &'f [Fact<'t>],
-}
 
 pub struct Builder<'a, 'f, 't> {
     pub facts: &'a Facts<'t>,

@@ -1,7 +1,7 @@
 //! Builds a call from its Doop rows.
 
 use super::body::Builder;
-use super::gap;
+use super::gaps::gap;
 use super::ids::handle_target;
 use super::relations::Relation;
 use super::statements::{Fact, Statement};

@@ -1,12 +1,22 @@
 //! Rebuilds control flow from Doop's indices. Where they leave a doubt, edges are added.
 
-use super::body::Placed;
+use super::facts::Facts;
+use super::gaps::gap;
 use super::relations::Relation;
-use super::{Facts, gap};
+use super::statements::Fact;
 use crate::input::table::Row;
-use crate::program::{Adjacency, Handler, Insn, Op};
+use crate::program::{Adjacency, Handler, Insn, Instruction, Op};
 use anyhow::Result;
 use index_vec::IndexVec;
+
+/// An instruction, with what the control flow is rebuilt from.
+pub struct Placed<'f, 't> {
+    pub instruction: Instruction,
+    /// The last index that a jump to this instruction can name. It never decreases.
+    pub reach: u32,
+    /// The rows behind it, if any.
+    pub facts: &'f [Fact<'t>],
+}
 
 type Body<'f, 't> = IndexVec<Insn, Placed<'f, 't>>;
 

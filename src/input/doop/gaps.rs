@@ -1,6 +1,6 @@
 //! Notices rows that a directory has visibly lost.
 
-use super::Facts;
+use super::facts::Facts;
 use super::relations::Relation;
 use super::statements::{Role, Statement};
 use crate::input::table::Row;

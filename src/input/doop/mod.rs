@@ -4,48 +4,29 @@ mod body;
 mod calls;
 mod charset;
 mod declarations;
+mod facts;
 mod flow;
 mod gaps;
 mod ids;
 mod invented;
 mod lines;
 mod operands;
-mod relations;
+pub mod relations;
 mod statements;
 
-pub use relations::SCHEMAS;
+use relations::SCHEMAS;
 
 use super::directory::Directory;
-use super::table::{Groups, Row, Tables};
-use super::{Detail, in_order, stubs};
-use crate::program::{Layout, Method, Name, Names, Program};
+use super::reading::{Detail, in_order};
+use super::stubs;
+use super::table::Tables;
+use crate::program::{Layout, Method, Name, Program};
 use anyhow::{Context, Result, ensure};
-use gaps::{Gap, gap};
+use facts::Facts;
+use gaps::Gap;
 use ids::Ids;
 use rayon::prelude::*;
 use relations::{KEYED, Relation};
-
-/// The rows and ids that building one method needs.
-struct Facts<'t> {
-    names: &'t Names,
-    ids: &'t Ids<'t>,
-    /// By relation, for those in `KEYED`.
-    groups: Vec<Option<Groups<'t>>>,
-}
-
-impl<'t> Facts<'t> {
-    fn groups(&self, relation: Relation) -> &Groups<'t> {
-        self.groups[relation as usize].as_ref().expect("the relation is in KEYED")
-    }
-
-    fn rows(&self, relation: Relation, key: Name) -> impl Iterator<Item = Row<'t>> {
-        self.groups(relation).rows(key)
-    }
-
-    fn only(&self, relation: Relation, key: Name) -> Result<Option<Row<'t>>> {
-        self.groups(relation).only(key, self.names)
-    }
-}
 
 pub fn load(directory: &Directory, detail: Detail) -> Result<Program> {
     let lost: Vec<&str> = SCHEMAS.iter().map(|it| it.relation).filter(|it| directory.has_lost(it)).collect();

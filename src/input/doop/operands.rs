@@ -1,6 +1,6 @@
 //! What a branch compares and which element an access means, which Doop keeps in relations of their own.
 
-use super::Facts;
+use super::facts::Facts;
 use super::relations::Relation;
 use super::statements::Fact;
 use crate::input::variables::Variables;

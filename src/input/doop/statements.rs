@@ -58,7 +58,7 @@ pub fn by_method<'t>(tables: &'t Tables, names: &Names, ids: &Ids) -> Result<Vec
         Ok(runs)
     };
     let mut rows = vec![Vec::new(); declared.len()];
-    let runs = crate::input::in_order(INSTRUCTIONS.par_iter().with_max_len(1).map(runs_of).collect())?;
+    let runs = crate::input::reading::in_order(INSTRUCTIONS.par_iter().with_max_len(1).map(runs_of).collect())?;
     for (method, run) in runs.into_iter().flatten() {
         rows[method].extend(run);
     }

@@ -1,6 +1,8 @@
 //! Builds one method of the model layout.
 
-use super::{Facts, Relation, flow};
+use super::facts::Facts;
+use super::flow;
+use super::relations::Relation;
 use crate::input::table::Row;
 use crate::input::variables::Variables;
 use crate::program::*;

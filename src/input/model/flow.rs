@@ -1,6 +1,7 @@
 //! Puts a method's instructions in order, from `Next` and `Entry`.
 
-use super::{Facts, Relation, in_no_method};
+use super::facts::{Facts, in_no_method};
+use super::relations::Relation;
 use crate::input::table::Row;
 use crate::program::{Adjacency, Insn, Name};
 use anyhow::Result;

@@ -1,66 +1,24 @@
 //! The model layout: the input relations of the published model.
 
 mod body;
+mod facts;
 mod flow;
+pub mod relations;
+
+use relations::SCHEMAS;
 
 use super::cells::as_csv_cell;
 use super::directory::Directory;
-use super::in_order;
 use super::numbering::{number, number_types};
-use super::schema::{self, Schema, name, optional, relations, repeated};
-use super::table::{Groups, Row, Tables};
+use super::reading::in_order;
+use super::table::{Row, Tables};
 use crate::program::*;
 use anyhow::{Result, ensure};
+use facts::{Facts, in_no_method};
 use foldhash::HashMap;
 use index_vec::IndexVec;
 use rayon::prelude::*;
-
-relations! {
-    InMethod "InMethod" [name("instruction"), name("method")];
-    Next "Next" [name("instruction"), name("successor")];
-    Move "Move" [name("instruction"), name("to"), name("from")];
-    Load "Load" [name("instruction"), name("to"), name("base"), name("field")];
-    Store "Store" [name("instruction"), name("base"), name("field"), name("from")];
-    Call "Call" [name("instruction"), optional("base"), name("signature")];
-    Phi "Phi" [name("instruction"), name("to"), repeated("from")];
-    Alloc "Alloc" [name("instruction"), name("to"), name("site"), name("type")];
-    ActualArg "ActualArg" [name("instruction"), schema::number("index"), name("variable")];
-    ActualRet "ActualRet" [name("instruction"), name("variable")];
-    FormalRet "FormalRet" [name("instruction"), name("method"), optional("variable")];
-    FormalArg "FormalArg" [name("method"), schema::number("index"), name("variable")];
-    ThisVar "ThisVar" [name("method"), name("variable")];
-    Resolved "Resolved" [name("variable"), name("type")];
-    Lookup "Lookup" [name("type"), name("signature"), name("method")];
-    RootMethod "RootMethod" [name("method")];
-    Entry "Entry" [name("instruction")];
-}
-
-/// The rows and ids that building one method needs.
-struct Facts<'t> {
-    names: &'t Names,
-    /// Every relation by its first column.
-    groups: Vec<Groups<'t>>,
-    /// The instructions in `Entry`.
-    entries: HashMap<Name, Row<'t>>,
-    methods: HashMap<Name, MethodId>,
-    fields: HashMap<Name, FieldId>,
-    selectors: HashMap<Name, Selector>,
-    types: HashMap<Name, TypeId>,
-}
-
-impl<'t> Facts<'t> {
-    fn rows(&self, relation: Relation, key: Name) -> impl Iterator<Item = Row<'t>> {
-        self.groups[relation as usize].rows(key)
-    }
-
-    fn only(&self, relation: Relation, key: Name) -> Result<Option<Row<'t>>> {
-        self.groups[relation as usize].only(key, self.names)
-    }
-
-    fn method_of(&self, instruction: Name) -> Option<Name> {
-        self.rows(Relation::InMethod, instruction).next().map(|row| row.name(1))
-    }
-}
+use relations::Relation;
 
 pub fn load(directory: &Directory) -> Result<Program> {
     use Relation::*;
@@ -155,10 +113,6 @@ fn add_lookups(tables: &Tables, facts: &Facts, types: &mut IndexVec<TypeId, Type
 fn single_cell(row: Row, names: &Names, exists: impl Fn(Name) -> bool) -> Option<Name> {
     let as_csv = || names.find(&as_csv_cell(&names.text(row.name(0)))?).filter(|&name| exists(name));
     Some(row.name(0)).filter(|&name| exists(name)).or_else(as_csv)
-}
-
-fn in_no_method(row: Row, instruction: Name, names: &Names) -> anyhow::Error {
-    row.error(format!("the instruction `{}` is in no method: InMethod has no row for it", names.text(instruction)))
 }
 
 /// Rows that no method took up would otherwise be dropped in silence.

@@ -1,0 +1,17 @@
+//! What the readers of all layouts share.
+
+use anyhow::Result;
+
+/// How much of a directory to read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// Only what the analyses need.
+    Analysis,
+    /// Also the source lines of calls.
+    Display,
+}
+
+/// The first error in order, so that the message does not depend on the threads.
+pub fn in_order<T>(results: Vec<Result<T>>) -> Result<Vec<T>> {
+    results.into_iter().collect()
+}
