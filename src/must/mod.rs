@@ -16,6 +16,8 @@ mod roots;
 mod shape;
 
 pub use agreement::find_disagreement;
+#[cfg(test)]
+pub use datalog::fast_and_plain_pairs;
 pub use engine::{Engine, Foundation};
 pub use must_point_to::must_point_to;
 pub use paths::{AccessPath, Root};

@@ -3,7 +3,7 @@
 use super::oracle::{Claims, check_may, check_must};
 use super::{generator, interpreter, load};
 use crate::java::Hierarchy;
-use crate::must::{Engine, Foundation, find_disagreement};
+use crate::must::{Engine, Foundation, fast_and_plain_pairs, find_disagreement};
 use crate::options::{Assumptions, Backend, May, Options, Precision};
 use crate::points_to::{PointsTo, Site, Solver, UNKNOWN};
 use crate::program::{Layout, MethodId, Program, Var};
@@ -165,6 +165,25 @@ fn every_datalog_pair_is_a_graph_pair() {
         let options = Options { path_length: 1 + seed as usize / 4 % 4, ..varied(program, seed) };
         let engine = Engine::new(&Foundation::new(program, &options).unwrap(), &options);
         is_within(program, (&engine, Backend::Datalog), (&engine, Backend::Graph))
+    });
+}
+
+#[test]
+fn the_fast_rules_derive_the_pairs_of_the_plain_ones() {
+    for_random_programs(40, 100, |program, seed| {
+        let options = Options { context_depth: seed as usize % 2, ..varied(program, seed) };
+        let engine = Engine::new(&Foundation::new(program, &options).unwrap(), &options);
+        let of_root = |root: MethodId| {
+            let [fast, plain] =
+                fast_and_plain_pairs(engine.planner(root), engine.planner(root).root(root), options.path_length);
+            let (differing, name) = (fast.symmetric_difference(&plain).count(), program.method_name(root));
+            if differing == 0 {
+                Ok(fast.len())
+            } else {
+                Err(format!("{options:?}: {differing} of {} pairs differ in {name}", plain.len()))
+            }
+        };
+        program.methods.indices().filter(|&id| program.methods[id].has_body()).map(of_root).sum()
     });
 }
 

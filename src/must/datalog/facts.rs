@@ -1,56 +1,11 @@
 //! Turns the plans of a root and of the calls that it follows into the rules' input.
 
-use super::Rules;
+use super::filters::{Forgetting, Reach};
 use super::path::{At, Part, Path};
-use crate::must::plan::{Action, CallStep, Forget, Place, Planner, Point, PointId, Scope, Slot};
-use crate::program::{FieldId, MethodId};
+use super::rules::Rules;
+use crate::must::plan::{Action, CallStep, Place, Planner, Point, PointId, Scope, Slot};
 use by_address::ByAddress;
 use std::rc::Rc;
-
-/// The fields that a callee can reach, sorted.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Reach<'a>(ByAddress<&'a [FieldId]>);
-
-impl Reach<'_> {
-    pub fn covers(self, path: Path) -> bool {
-        !path.has_fields()
-            || Path::inspect(|paths| paths.steps(path).all(|(_, field)| self.0.binary_search(&field).is_ok()))
-    }
-}
-
-/// A step's `Forget`, as a test on paths.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Forgetting<'a> {
-    forget: ByAddress<&'a Forget>,
-    planner: ByAddress<&'a Planner<'a>>,
-    method: MethodId,
-}
-
-impl Forgetting<'_> {
-    pub fn spares_some(self) -> bool {
-        !self.forget.unless_apart.is_empty()
-    }
-
-    pub fn keeps(self, path: Path) -> bool {
-        let Forgetting { forget, planner, method } = self;
-        Path::inspect(|paths| {
-            let slot_of = |part| if let Part::Slot { slot, .. } = part { Some(slot) } else { None };
-            let keeps_field = |(base, field): (Path, FieldId)| {
-                let variable = || {
-                    slot_of(paths.part(base)).filter(|&slot| planner.plan(method).is_variable(slot)).map(Slot::variable)
-                };
-                !forget.fields.contains(field, planner.is_final(field))
-                    && forget.of_fresh.iter().all(|(fields, holders)| {
-                        !fields.listed.contains(field.raw()) || variable().is_none_or(|it| !holders.contains(&it))
-                    })
-                    && (forget.overwritten_through(field).next().is_none()
-                        || variable().is_some_and(|it| planner.is_spared(method, &forget, it, field)))
-            };
-            slot_of(paths.root(path)).is_none_or(|slot| !forget.has_variable(slot))
-                && paths.steps(path).all(keeps_field)
-        })
-    }
-}
 
 /// A method under one chain of calls.
 pub struct Context {
@@ -145,13 +100,9 @@ impl<'a> Facts<'a> {
 
         rules.call_edge.push((before, entry, Reach(ByAddress(&planner.footprint(scope).fields))));
         let statics = Path::new(Part::Statics);
-        for (formal, actual) in
-            plan.bind(call).map(|(formal, actual)| (inner(formal), outer(actual))).chain([(statics, statics)])
-        {
-            rules.rebase_at_call.push((entry, actual, formal));
-            rules.rebase_at_return.push((entry, formal, actual));
-        }
-        rules.rebase_at_return.extend(call.result.map(|result| (entry, inner(plan.returned), outer(result))));
+        rules.passes.extend(plan.bind(call).map(|(formal, actual)| (entry, outer(actual), inner(formal))));
+        rules.passes.push((entry, statics, statics));
+        rules.returns.extend(call.result.map(|result| (entry, inner(plan.returned), outer(result))));
         rules.return_edge.extend(plan.exit.filter(|_| is_informative).map(|exit| (entry + exit.raw(), entry, after)));
         Some(callee)
     }

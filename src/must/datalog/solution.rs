@@ -1,9 +1,9 @@
 //! Runs the rules on one root, and shows their pairs as shapes.
 
-use super::Rules;
 use super::facts::{Context, Facts};
 use super::fuel::{self, Exhausted};
 use super::path::{At, Part, Path, Paths, with_paths};
+use super::rules::Rules;
 use crate::memory::{self, Stage};
 use crate::must::plan::{Plan, Planner, PointId, Scope, Slot};
 use crate::must::{Shape, Solution};
@@ -134,4 +134,22 @@ impl Solution for DatalogSolution<'_> {
             last_shape: None,
         }))
     }
+}
+
+/// The pairs of variables that the fast rules derive in every context of a root, and those that the plain ones do.
+#[cfg(test)]
+pub fn fast_and_plain_pairs(
+    planner: &Planner,
+    root: Scope,
+    path_length: usize,
+) -> [std::collections::BTreeSet<(At, Path, Path)>; 2] {
+    let derive = || {
+        let mut facts = Facts { planner, rules: Rules::default(), follows_all: false, point_count: 0 };
+        facts.add(root, 0);
+        let plain = facts.rules.run_plain();
+        facts.rules.run();
+        [facts.rules.must_alias, plain]
+            .map(|pairs| pairs.into_iter().filter(|(_, p, q)| !p.has_fields() && !q.has_fields()).collect())
+    };
+    with_paths(path_length, derive).0
 }
