@@ -1,12 +1,11 @@
 //! Abstract objects, and which of them fit a declared type.
 
-use super::constraints::{Kind, Site};
-use super::context::Context;
+use super::constraints::{Context, Kind, Site};
 use crate::java::Hierarchy;
+use crate::program::BitSet;
 use crate::program::{TypeId, TypeKind};
 use foldhash::HashMap;
 use index_vec::IndexVec;
-use roaring::RoaringBitmap;
 
 /// The id of `Object::unknown()`.
 pub const UNKNOWN: u32 = 0;
@@ -60,7 +59,7 @@ pub struct Objects<'a> {
     /// The objects whose supertypes cannot be listed, and so are tested against each type.
     irregular: Vec<u32>,
     /// For each type, the objects that fit it and how many irregular ones have been tested.
-    fitting: IndexVec<TypeId, (RoaringBitmap, usize)>,
+    fitting: IndexVec<TypeId, (BitSet, usize)>,
 }
 
 impl<'a> Objects<'a> {
@@ -94,11 +93,11 @@ impl<'a> Objects<'a> {
     }
 
     /// The objects that fit a declared type, or `None` if all do.
-    pub fn fitting(&mut self, declared: Option<TypeId>) -> Option<&RoaringBitmap> {
+    pub fn fitting(&mut self, declared: Option<TypeId>) -> Option<&BitSet> {
         let declared = declared.filter(|&declared| !self.hierarchy.program.types[declared].is_object())?;
         let (fitting, tested) = &mut self.fitting[declared];
         let untested = &self.irregular[std::mem::replace(tested, self.irregular.len())..];
-        fitting.extend(untested.iter().filter(|&&id| self.list[id as usize].fits(self.hierarchy, declared)));
+        fitting.extend(untested.iter().copied().filter(|&id| self.list[id as usize].fits(self.hierarchy, declared)));
         Some(fitting)
     }
 }

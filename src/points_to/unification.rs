@@ -2,11 +2,10 @@
 
 use super::constraints::Cell;
 use super::objects::UNKNOWN;
+use crate::program::BitSet;
 use crate::program::ids;
 use foldhash::HashMap;
 use index_vec::IndexVec;
-use roaring::RoaringBitmap;
-use std::mem::take;
 
 ids! {
     /// A class, or one that has since become part of another.
@@ -18,7 +17,7 @@ pub const ESCAPED: Class = Class::from_raw_unchecked(0);
 
 #[derive(Default)]
 struct Contents {
-    objects: RoaringBitmap,
+    objects: BitSet,
     cells: HashMap<Cell, Class>,
 }
 
@@ -57,7 +56,7 @@ impl Classes {
     }
 
     /// The objects of a class that `find` has returned.
-    pub fn objects(&self, root: Class) -> Option<&RoaringBitmap> {
+    pub fn objects(&self, root: Class) -> Option<&BitSet> {
         self.contents.get(&root).map(|contents| &contents.objects)
     }
 
@@ -91,12 +90,12 @@ impl Classes {
             if a == b {
                 continue;
             }
-            let size = |class| self.contents.get(&class).map_or(0, |it| it.objects.len() + it.cells.len() as u64);
+            let size = |class| self.contents.get(&class).map_or(0, |it| it.objects.word_count() + it.cells.len());
             let (root, child) = if a == ESCAPED || b != ESCAPED && size(a) >= size(b) { (a, b) } else { (b, a) };
             self.parents[child] = root;
-            let Some(mut moved) = self.contents.remove(&child) else { continue };
+            let Some(moved) = self.contents.remove(&child) else { continue };
             let kept = self.contents.entry(root).or_default();
-            kept.objects |= take(&mut moved.objects);
+            kept.objects.add(&moved.objects);
             for (cell, class) in moved.cells {
                 pending.push((if root == ESCAPED { ESCAPED } else { *kept.cells.entry(cell).or_insert(class) }, class));
             }

@@ -1,12 +1,11 @@
 //! Sets that many methods share, and their closure over a graph.
 
-use super::{Adjacency, strongly_connected};
-use roaring::RoaringBitmap;
+use super::{Adjacency, BitSet, strongly_connected};
 use std::sync::Arc;
 
 /// A set of numbers that is cheap to copy. A union that adds nothing keeps sharing its storage.
 #[derive(Clone, Debug, Default)]
-pub struct Bits(Option<Arc<RoaringBitmap>>);
+pub struct Bits(Option<Arc<BitSet>>);
 
 impl Bits {
     pub const EMPTY: Bits = Bits(None);
@@ -16,7 +15,7 @@ impl Bits {
     }
 
     pub fn len(&self) -> usize {
-        self.0.as_ref().map_or(0, |bits| bits.len() as usize)
+        self.0.as_ref().map_or(0, |bits| bits.len())
     }
 
     pub fn contains(&self, bit: u32) -> bool {
@@ -24,7 +23,7 @@ impl Bits {
     }
 
     pub fn meets(&self, other: &Bits) -> bool {
-        self.0.as_ref().zip(other.0.as_ref()).is_some_and(|(own, other)| !own.is_disjoint(other))
+        self.0.as_ref().zip(other.0.as_ref()).is_some_and(|(own, other)| own.meets(other))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = u32> {
@@ -41,14 +40,14 @@ impl Bits {
         match (&mut self.0, &other.0) {
             (_, None) => {}
             (Some(own), Some(other)) if Arc::ptr_eq(own, other) || other.is_subset(own) => {}
-            (Some(own), Some(other)) if !own.is_subset(other) => *Arc::make_mut(own) |= &**other,
+            (Some(own), Some(other)) if !own.is_subset(other) => Arc::make_mut(own).add(other),
             _ => *self = other.clone(),
         }
     }
 
     pub fn without(&self, other: &Bits) -> Bits {
         match (&self.0, &other.0) {
-            (Some(own), Some(other)) if !own.is_disjoint(other) => (&**own - &**other).into(),
+            (Some(own), Some(other)) if own.meets(other) => own.without(other).into(),
             _ => self.clone(),
         }
     }
@@ -56,19 +55,16 @@ impl Bits {
     pub fn within(&self, other: &Bits) -> Bits {
         match (&self.0, &other.0) {
             (Some(own), Some(other)) if Arc::ptr_eq(own, other) || own.is_subset(other) => self.clone(),
-            (Some(own), Some(other)) => (&**own & &**other).into(),
+            (Some(own), Some(other)) => own.within(other).into(),
             _ => Bits::EMPTY,
         }
     }
 
     /// Takes the numbers from `first` on away, and returns them.
     pub fn split_off(&mut self, first: u32) -> Bits {
-        let Some(bits) = self.0.as_ref().filter(|bits| bits.max() >= Some(first)) else { return Bits::EMPTY };
-        let mut low = RoaringBitmap::clone(bits);
-        low.remove_range(first..);
-        let high = &**bits - &low;
-        *self = low.into();
-        high.into()
+        let high: Bits = self.0.as_ref().map(|bits| bits.starting_at(first)).unwrap_or_default().into();
+        *self = self.without(&high);
+        high
     }
 
     pub fn retain(&mut self, mut keep: impl FnMut(u32) -> bool) {
@@ -80,12 +76,14 @@ impl Bits {
 
 impl FromIterator<u32> for Bits {
     fn from_iter<I: IntoIterator<Item = u32>>(bits: I) -> Bits {
-        Bits::from(bits.into_iter().collect::<RoaringBitmap>())
+        let mut set = BitSet::default();
+        set.extend(bits);
+        set.into()
     }
 }
 
-impl From<RoaringBitmap> for Bits {
-    fn from(bits: RoaringBitmap) -> Bits {
+impl From<BitSet> for Bits {
+    fn from(bits: BitSet) -> Bits {
         Bits((!bits.is_empty()).then(|| Arc::new(bits)))
     }
 }

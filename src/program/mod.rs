@@ -1,6 +1,7 @@
 //! The program under analysis: typed ids, instructions and control flow. No I/O.
 
 mod adjacency;
+mod bit_set;
 mod bits;
 mod blocks;
 mod class;
@@ -14,6 +15,7 @@ mod signature;
 pub mod summary;
 
 pub use adjacency::Adjacency;
+pub use bit_set::BitSet;
 pub use bits::{Bits, close};
 pub use blocks::{Block, Blocks, Edge};
 pub use class::{Field, FieldKind, Type, TypeKind};

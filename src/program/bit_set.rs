@@ -1,0 +1,161 @@
+//! A set of numbers as the words of a bit vector that are not zero.
+//!
+//! Sets here have a few thousand members out of some ten thousand. Roaring bitmaps keep those as
+//! arrays and compare them a member at a time, which was most of the time of large analyses.
+
+use smallvec::SmallVec;
+
+/// Each word with its position, sorted.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct BitSet(SmallVec<[(u32, u64); 1]>);
+
+fn split(bit: u32) -> (u32, u64) {
+    (bit / u64::BITS, 1 << (bit % u64::BITS))
+}
+
+impl BitSet {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.iter().map(|(_, word)| word.count_ones() as usize).sum()
+    }
+
+    /// A measure of what an operation on it costs.
+    pub fn word_count(&self) -> usize {
+        self.0.len()
+    }
+
+    fn find(&self, position: u32) -> Result<usize, usize> {
+        self.0.binary_search_by_key(&position, |&(position, _)| position)
+    }
+
+    pub fn contains(&self, bit: u32) -> bool {
+        let (position, mask) = split(bit);
+        self.find(position).is_ok_and(|at| self.0[at].1 & mask != 0)
+    }
+
+    /// Returns whether it is new.
+    pub fn insert(&mut self, bit: u32) -> bool {
+        let (position, mask) = split(bit);
+        let at = self.find(position).unwrap_or_else(|at| {
+            self.0.insert(at, (position, 0));
+            at
+        });
+        let before = self.0[at].1;
+        self.0[at].1 |= mask;
+        before & mask == 0
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = u32> {
+        self.0.iter().flat_map(|&(position, word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & (rest - 1)).filter(|&it| it != 0));
+            rests.map(move |rest| position * u64::BITS + rest.trailing_zeros())
+        })
+    }
+
+    /// Each of its words with the other's at the same position. A short set searches a long one.
+    fn beside<'a>(&'a self, other: &'a BitSet) -> impl Iterator<Item = (u32, u64, u64)> {
+        let (mut rest, is_short) = (&other.0[..], self.0.len() * 8 < other.0.len());
+        self.0.iter().map(move |&(position, word)| {
+            let is_before = |it: &(u32, u64)| it.0 < position;
+            rest = &rest[if is_short {
+                rest.partition_point(is_before)
+            } else {
+                rest.iter().take_while(|it| is_before(it)).count()
+            }..];
+            (position, word, rest.first().filter(|it| it.0 == position).map_or(0, |it| it.1))
+        })
+    }
+
+    fn combined(&self, other: &BitSet, combine: impl Fn(u64, u64) -> u64) -> BitSet {
+        BitSet(
+            self.beside(other)
+                .map(|(position, own, other)| (position, combine(own, other)))
+                .filter(|it| it.1 != 0)
+                .collect(),
+        )
+    }
+
+    pub fn is_subset(&self, other: &BitSet) -> bool {
+        self.0.len() <= other.0.len() && self.beside(other).all(|(_, own, other)| own & !other == 0)
+    }
+
+    pub fn meets(&self, other: &BitSet) -> bool {
+        let (short, long) = if self.0.len() <= other.0.len() { (self, other) } else { (other, self) };
+        short.beside(long).any(|(_, own, other)| own & other != 0)
+    }
+
+    pub fn without(&self, other: &BitSet) -> BitSet {
+        self.combined(other, |own, other| own & !other)
+    }
+
+    pub fn within(&self, other: &BitSet) -> BitSet {
+        self.combined(other, |own, other| own & other)
+    }
+
+    pub fn add(&mut self, other: &BitSet) {
+        let (known, mut at) = (self.0.len(), 0);
+        for &(position, word) in &other.0 {
+            if at < known && self.0[at].0 < position {
+                at += self.0[at..known].partition_point(|it| it.0 < position);
+            }
+            if at < known && self.0[at].0 == position {
+                self.0[at].1 |= word;
+                at += 1;
+            } else {
+                self.0.push((position, word));
+            }
+        }
+        if self.0.len() > known {
+            // This sort merges the two sorted runs.
+            self.0.sort_by_key(|&(position, _)| position);
+        }
+    }
+
+    /// Its members from `first` on.
+    pub fn starting_at(&self, first: u32) -> BitSet {
+        let (start, lowest) = split(first);
+        let words = self.0[self.find(start).unwrap_or_else(|at| at)..].iter();
+        let masked =
+            words.map(|&(position, word)| (position, if position == start { word & !(lowest - 1) } else { word }));
+        BitSet(masked.filter(|it| it.1 != 0).collect())
+    }
+}
+
+impl Extend<u32> for BitSet {
+    fn extend<I: IntoIterator<Item = u32>>(&mut self, bits: I) {
+        bits.into_iter().for_each(|bit| _ = self.insert(bit));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::BitSet;
+    use std::collections::BTreeSet;
+
+    #[test]
+    fn it_agrees_with_a_plain_set() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let range = 1 << rng.u32(1..14);
+            let [(a, plain_a), (b, plain_b)] = [(); 2].map(|()| {
+                let (mut set, mut plain) = (BitSet::default(), BTreeSet::new());
+                for _ in 0..rng.u32(..9).pow(3) {
+                    let bit = rng.u32(..range);
+                    assert_eq!(set.insert(bit), plain.insert(bit));
+                }
+                (set, plain)
+            });
+            let (mut union, bit) = (a.clone(), rng.u32(..range));
+            union.add(&b);
+            assert!(
+                union.iter().eq(&plain_a | &plain_b) && a.starting_at(bit).iter().eq(plain_a.range(bit..).copied())
+            );
+            assert!(a.without(&b).iter().eq(&plain_a - &plain_b) && a.within(&b).iter().eq(&plain_a & &plain_b));
+            assert_eq!((a.is_subset(&b), a.meets(&b)), (plain_a.is_subset(&plain_b), !plain_a.is_disjoint(&plain_b)));
+            assert_eq!((a.len(), a.contains(bit)), (plain_a.len(), plain_a.contains(&bit)));
+        }
+    }
+}
