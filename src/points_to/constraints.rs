@@ -10,6 +10,9 @@ pub struct Site {
     pub at: Insn,
 }
 
+/// Call sites or allocation sites, the most recent first.
+pub type Context = smallvec::SmallVec<[Site; 2]>;
+
 impl Site {
     pub fn instruction(self, program: &Program) -> &Instruction {
         &program.methods[self.method].instructions[self.at]

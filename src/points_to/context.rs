@@ -1,11 +1,8 @@
 //! The context selector: all that tells `andersen`, `callK` and `objectK` apart.
 
-use super::constraints::Site;
+use super::constraints::{Context, Site};
 use super::objects::Object;
 use crate::options::May;
-
-/// Call sites or allocation sites, the most recent first.
-pub type Context = smallvec::SmallVec<[Site; 2]>;
 
 /// The context in which a call at `site` runs its target.
 pub fn select(may: May, caller: &Context, site: Site, receiver: Option<&Object>) -> Context {

@@ -4,8 +4,8 @@
 //! sets. Each method then gets the greatest depth whose cost is under one limit, and that is the
 //! highest limit at which all fit the budget together. The idea is Scaler's (Li and others, 2018).
 
-use super::PointsTo;
 use super::objects::UNKNOWN;
+use super::sets::PointsTo;
 use crate::options::May;
 use crate::program::{MethodId, Program};
 use index_vec::{IndexVec, index_vec};

@@ -1,7 +1,7 @@
 //! What the world outside can call, read and write.
 
 use super::constraints::{Kind, Procedure};
-use crate::java::{FieldNames, Hierarchy, Initializers, Reach, launch, library};
+use crate::java::{Hierarchy, Initializers, Reach, launch, library};
 use crate::program::*;
 use anyhow::Result;
 
@@ -9,15 +9,13 @@ pub struct Entries<'a> {
     hierarchy: &'a Hierarchy<'a>,
     /// The methods that are called with unknown arguments from the start.
     pub methods: Vec<MethodId>,
-    pub field_names: FieldNames,
     has_main: bool,
 }
 
 impl<'a> Entries<'a> {
     pub fn new(hierarchy: &'a Hierarchy<'a>, initializers: &Initializers, main: Option<&str>) -> Result<Self> {
         let program = hierarchy.program;
-        let mut entries =
-            Entries { hierarchy, methods: Vec::new(), field_names: FieldNames::new(program), has_main: main.is_some() };
+        let mut entries = Entries { hierarchy, methods: Vec::new(), has_main: main.is_some() };
         let application = || program.methods.indices().filter(|&id| program.methods[id].is_application);
         let mut methods: Vec<MethodId> = match (main, program.layout) {
             (Some(main), _) => launch::methods(hierarchy, initializers, main)?,
@@ -46,7 +44,7 @@ impl<'a> Entries<'a> {
     /// Whether unknown code can read and write a static field.
     pub fn is_open(&self, field: FieldId) -> bool {
         let program = self.hierarchy.program;
-        let has_unresolved_name = self.field_names.all(field).any(|name| !program.fields[name].is_declared());
+        let has_unresolved_name = self.hierarchy.field_names.all(field).any(|name| !program.fields[name].is_declared());
         let field = &program.fields[field];
         !field.class.is_some_and(|class| program.types[class].is_application)
             || has_unresolved_name
@@ -61,7 +59,7 @@ impl<'a> Entries<'a> {
             |class: &Type| class.is_application && !class.methods.iter().any(|&(_, method)| program.hides_code(method));
         field.is_final
             && !program.hierarchy_has_gaps
-            && self.field_names.all(id).all(|name| program.fields[name].is_declared())
+            && self.hierarchy.field_names.all(id).all(|name| program.fields[name].is_declared())
             && field.class.is_some_and(|class| shows_all(&program.types[class]))
     }
 

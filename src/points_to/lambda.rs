@@ -2,11 +2,11 @@
 
 use super::constraints::*;
 use super::lowering;
-use super::system::System;
+use super::setting::Setting;
 use crate::program::{Signature, Var};
 
-pub fn body(system: &System, site: Site) -> Body {
-    let (hierarchy, program) = (system.hierarchy, system.hierarchy.program);
+pub fn body(setting: &Setting, site: Site) -> Body {
+    let (hierarchy, program) = (setting.hierarchy, setting.hierarchy.program);
     let (call, lambda) = site.lambda(program);
     let implementation = hierarchy.declaration(lambda.implementation);
     let target = &program.methods[implementation];
@@ -28,7 +28,7 @@ pub fn body(system: &System, site: Site) -> Body {
         body.constraints.push(Constraint::Load { to, base: this, cell: Cell::Captured(position as u32) });
         values.push(to);
     }
-    if !captures_fit(system, site, takes_receiver.then_some(signature.class).into_iter().chain(signature.parameters()))
+    if !captures_fit(setting, site, takes_receiver.then_some(signature.class).into_iter().chain(signature.parameters()))
     {
         let copies = values.iter().flat_map(|&to| values.iter().map(move |&from| Constraint::Copy { to, from }));
         body.constraints.extend(copies);
@@ -46,7 +46,7 @@ pub fn body(system: &System, site: Site) -> Body {
         arguments: values.iter().copied().map(Some).collect(),
         result: Some(body.returned),
     };
-    if target.modifiers.is_constructor && !system.entries.is_left_to_library(class) {
+    if target.modifiers.is_constructor && !setting.entries.is_left_to_library(class) {
         let made = body.temporary(None);
         body.constraints.push(Constraint::New { to: made, site, kind: Kind::Instance(class) });
         body.constraints.push(Constraint::Copy { to: body.returned, from: made });
@@ -68,14 +68,14 @@ pub fn body(system: &System, site: Site) -> Body {
             .filter(|_| signature.result != "void"),
     );
     body.calls.push(call);
-    lowering::initialize(system, system.initializers.on_use(class), &mut body);
+    lowering::initialize(setting, setting.initializers.on_use(class), &mut body);
     body
 }
 
 /// Whether the captured values have the types that the implementation expects in that order.
 /// Doop lists them in reverse, but that has depended on the version of Soot.
-fn captures_fit<'a>(system: &System, site: Site, expected: impl Iterator<Item = &'a str>) -> bool {
-    let program = system.hierarchy.program;
+fn captures_fit<'a>(setting: &Setting, site: Site, expected: impl Iterator<Item = &'a str>) -> bool {
+    let program = setting.hierarchy.program;
     let variables = &program.methods[site.method].variables;
     site.lambda(program).0.arguments.iter().zip(expected).all(|(captured, expected)| {
         let Some(captured) = captured.map(|captured| &variables[captured]) else { return false };
@@ -83,7 +83,7 @@ fn captures_fit<'a>(system: &System, site: Site, expected: impl Iterator<Item = 
             _ if captured.is_primitive || Signature::is_primitive(expected) => {
                 captured.is_primitive == Signature::is_primitive(expected)
             }
-            Some((captured, expected)) => system.hierarchy.may_be_instance(captured, expected),
+            Some((captured, expected)) => setting.hierarchy.may_be_instance(captured, expected),
             None => true,
         }
     })

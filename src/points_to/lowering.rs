@@ -1,15 +1,15 @@
 //! Turns a method into constraints.
 
 use super::constraints::*;
-use super::system::System;
+use super::setting::Setting;
 use crate::java::library::{self, Harmless};
 use crate::java::{Initializer, initializer};
 use crate::program::*;
 
-pub fn method(system: &System, id: MethodId) -> Body {
-    let program = system.hierarchy.program;
+pub fn method(setting: &Setting, id: MethodId) -> Body {
+    let program = setting.hierarchy.program;
     let method = &program.methods[id];
-    if system.library.inherited_harmless(id).is_some() {
+    if setting.library.inherited_harmless(id).is_some() {
         return objects_own(program.signature(id).is_some_and(|signature| signature.name == "clone"));
     }
     if !method.has_body() {
@@ -17,19 +17,19 @@ pub fn method(system: &System, id: MethodId) -> Body {
     }
 
     let body = Body::new(method.variables.iter().map(|variable| variable.declared_type).collect());
-    let mut lowering = Lowering { system, method, body };
+    let mut lowering = Lowering { setting, method, body };
     lowering.body.this = method.this;
     lowering.body.parameters = method.parameters.iter().map(|&parameter| lowering.reference(parameter)).collect();
     let mut is_assigned = vec![false; method.variables.len()];
-    let mut initialized = method.class.map(|class| system.initializers.on_use(class).clone()).unwrap_or_default();
+    let mut initialized = method.class.map(|class| setting.initializers.on_use(class).clone()).unwrap_or_default();
     for (at, op) in method.ops() {
         op.defined().into_iter().for_each(|defined| is_assigned[defined.index()] = true);
-        initialized.add(&system.initializers.triggered_by(program, op));
+        initialized.add(&setting.initializers.triggered_by(program, op));
         // The library may initialise a class that it is given, as `EnumSet.allOf` does, and a static
         // field may be that of another class.
         if let Op::Constant { value: field, .. } | Op::Load { base: None, field, .. } = *op {
-            let classes = system.entries.field_names.all(field).filter_map(|field| program.fields[field].class);
-            classes.for_each(|class| initialized.add(system.initializers.on_use(class)));
+            let classes = setting.hierarchy.field_names.all(field).filter_map(|field| program.fields[field].class);
+            classes.for_each(|class| initialized.add(setting.initializers.on_use(class)));
         }
         lowering.op(Site { method: id, at }, op);
     }
@@ -41,13 +41,13 @@ pub fn method(system: &System, id: MethodId) -> Body {
         let to = lowering.body.returned;
         lowering.body.constraints.extend(lowering.reference(returned).map(|from| Constraint::Copy { to, from }));
     }
-    initialize(system, &initialized, &mut lowering.body);
+    initialize(setting, &initialized, &mut lowering.body);
     lowering.body
 }
 
-pub fn initialize(system: &System, steps: &Bits, body: &mut Body) {
-    let program = system.hierarchy.program;
-    for class in system.initializers.run_by(program, steps) {
+pub fn initialize(setting: &Setting, steps: &Bits, body: &mut Body) {
+    let program = setting.hierarchy.program;
+    for class in setting.initializers.run_by(program, steps) {
         if let Initializer::Method(method) = initializer(program, class) {
             body.constraints.push(Constraint::Initialize(method));
         }
@@ -62,7 +62,7 @@ fn objects_own(is_clone: bool) -> Body {
 }
 
 struct Lowering<'a> {
-    system: &'a System<'a>,
+    setting: &'a Setting<'a>,
     method: &'a Method,
     body: Body,
 }
@@ -77,7 +77,7 @@ impl Lowering<'_> {
     }
 
     fn op(&mut self, site: Site, op: &Op) {
-        let entries = &self.system.entries;
+        let entries = &self.setting.entries;
         let value = match *op {
             Op::Call(ref call) => return self.call(site, call),
             Op::Store { from, .. } | Op::StoreElement { from, .. } | Op::Throw(Some(from)) => Some(from),
@@ -98,7 +98,7 @@ impl Lowering<'_> {
             Op::New { to, class, .. } if entries.is_left_to_library(class) => self.add(Constraint::Unknown { to }),
             Op::New { to, class, .. } => {
                 self.add(Constraint::New { to, site, kind: Kind::Instance(class) });
-                if self.system.hierarchy.is_found_unasked(class) {
+                if self.setting.hierarchy.is_found_unasked(class) {
                     let from = self.body.temporary(None);
                     self.add(Constraint::New { to: from, site, kind: Kind::Instance(class) });
                     self.add(Constraint::Escape { from });
@@ -135,10 +135,10 @@ impl Lowering<'_> {
     }
 
     fn call(&mut self, site: Site, call: &Call) {
-        let hierarchy = self.system.hierarchy;
+        let hierarchy = self.setting.hierarchy;
         let arguments: Vec<Option<Var>> = call.arguments.iter().map(|&argument| self.reference(argument)).collect();
         let result = self.reference(call.result);
-        let (program, summary) = (hierarchy.program, self.system.library.summary_of_direct(self.method, call));
+        let (program, summary) = (hierarchy.program, self.setting.library.summary_of_direct(self.method, call));
         let is_of_library = call.callee.named_methods().all(|named| !program.methods[named].is_application);
         let may_be_summarized = is_of_library && !program.summaries.is_empty();
         let dispatches = match call.callee {
@@ -168,7 +168,7 @@ impl Lowering<'_> {
                 targets
                     .methods
                     .into_iter()
-                    .map(|method| self.system.procedure(method, Some(site)))
+                    .map(|method| self.setting.procedure(method, Some(site)))
                     .chain(unknown)
                     .map(Dispatch::Direct)
                     .collect()
@@ -181,7 +181,7 @@ impl Lowering<'_> {
             }
         };
         if let Callee::Direct(named) | Callee::Virtual { declared: Some(named), .. } = call.callee
-            && let Some(harmless) = self.system.library.harmless(self.method, call)
+            && let Some(harmless) = self.setting.library.harmless(self.method, call)
             // A constructor of a collection or an exception fills fields that other methods read.
             && !(harmless.stores_receiver && (program.methods[named].has_body() || may_be_summarized))
             && let Some(signature) = hierarchy.program.signature(named)
@@ -200,7 +200,7 @@ impl Lowering<'_> {
     /// An argument for the library. If it is immutable, the calls that a summary makes on it are harmless.
     fn typed(&mut self, site: Site, argument: Var) -> Var {
         let declared = self.method.variables[argument].declared_type;
-        if !declared.is_some_and(|ty| library::is_immutable(&self.system.hierarchy.program.types[ty].name)) {
+        if !declared.is_some_and(|ty| library::is_immutable(&self.setting.hierarchy.program.types[ty].name)) {
             return argument;
         }
         let to = self.body.temporary(None);

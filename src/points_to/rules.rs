@@ -1,9 +1,8 @@
 //! Runs `rules/points_to.rs`: the specification that the worklist solver is tested against.
 
-use super::PointsTo;
 use super::constraints::*;
-use super::context::Context;
 use super::objects::{Object, Objects};
+use super::sets::PointsTo;
 use super::system::System;
 use crate::program::{Bits, FieldId, Var};
 use by_address::ByAddress;
@@ -77,7 +76,9 @@ pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
     }
     let mut result = PointsTo::empty(program);
     for (frame,) in &rules.reachable {
-        result.add_frame(system, frame.procedure, |variable| sets.remove(&frame.local(variable)).unwrap_or_default());
+        result.add_frame(program, frame.procedure, &system.body(frame.procedure), |variable| {
+            sets.remove(&frame.local(variable)).unwrap_or_default()
+        });
     }
     for (frame, number, callee) in &rules.call_edge {
         result.add_call_edge(program, system.body(frame.procedure).calls[*number].site, callee.procedure);

@@ -1,14 +1,13 @@
 //! Steensgaard's analysis: an assignment unites both sides instead of including one in the other.
 
-use super::PointsTo;
 use super::constraints::*;
-use super::context::Context;
 use super::objects::Objects;
+use super::sets::PointsTo;
 use super::system::System;
 use super::unification::{Class, Classes, ESCAPED};
+use crate::program::BitSet;
 use crate::program::{Bits, FieldId, TypeId, Var};
 use foldhash::{HashMap, HashSet};
-use roaring::RoaringBitmap;
 use std::rc::Rc;
 
 struct Frame {
@@ -31,7 +30,7 @@ struct Group {
     root: Class,
     dispatch: Dispatch,
     declared: Option<TypeId>,
-    seen: RoaringBitmap,
+    seen: BitSet,
     targets: Vec<usize>,
     is_target: HashSet<usize>,
 }
@@ -46,7 +45,7 @@ struct Solver<'a> {
     waiting: Vec<Waiting>,
     groups: Vec<Group>,
     group_ids: HashMap<(Class, Dispatch, Option<TypeId>), usize>,
-    called_back: RoaringBitmap,
+    called_back: BitSet,
     result: PointsTo,
 }
 
@@ -61,7 +60,7 @@ pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
         waiting: Vec::new(),
         groups: Vec::new(),
         group_ids: HashMap::default(),
-        called_back: RoaringBitmap::new(),
+        called_back: BitSet::default(),
         result: PointsTo::empty(system.hierarchy.program),
     };
     system.entries.methods.iter().for_each(|&method| solver.call_from_outside(Procedure::Method(method)));
@@ -149,14 +148,15 @@ impl Solver<'_> {
 
     /// Returns whether any object has newly escaped.
     fn call_back(&mut self) -> bool {
-        let escaped = self.classes.objects(ESCAPED).map(|escaped| escaped - &self.called_back).unwrap_or_default();
+        let escaped =
+            self.classes.objects(ESCAPED).map(|escaped| escaped.without(&self.called_back)).unwrap_or_default();
         let mut kinds: Vec<Kind> = escaped.iter().map(|object| self.objects.list[object as usize].kind).collect();
         kinds.sort_unstable();
         kinds.dedup();
         for &kind in &kinds {
             self.system.entries.callbacks(kind).into_iter().for_each(|callback| self.call_from_outside(callback));
         }
-        self.called_back |= escaped;
+        self.called_back.add(&escaped);
         !kinds.is_empty()
     }
 
@@ -194,7 +194,7 @@ impl Solver<'_> {
                 root,
                 dispatch,
                 declared,
-                seen: RoaringBitmap::new(),
+                seen: BitSet::default(),
                 targets: Vec::new(),
                 is_target: HashSet::default(),
             });
@@ -207,9 +207,9 @@ impl Solver<'_> {
     fn update(&mut self, id: usize) {
         let group = &mut self.groups[id];
         let Some(held) = self.classes.objects(group.root) else { return };
-        let mut new = self.objects.fitting(group.declared).map_or_else(|| held.clone(), |fitting| fitting & held);
-        new -= &group.seen;
-        group.seen |= &new;
+        let mut new = self.objects.fitting(group.declared).map_or_else(|| held.clone(), |fitting| held.within(fitting));
+        new = new.without(&group.seen);
+        group.seen.add(&new);
         let mut kinds: Vec<Kind> = new.iter().map(|object| self.objects.list[object as usize].kind).collect();
         kinds.sort_unstable();
         kinds.dedup();
@@ -228,13 +228,13 @@ impl Solver<'_> {
             let root = self.classes.find(class);
             let filtered = || {
                 let Some(objects) = self.classes.objects(root) else { return Bits::default() };
-                self.objects.fitting(declared).map_or_else(|| objects.clone(), |fitting| fitting & objects).into()
+                self.objects.fitting(declared).map_or_else(|| objects.clone(), |fitting| objects.within(fitting)).into()
             };
             sets.entry((root, declared)).or_insert_with(filtered).clone()
         };
         let mut result = self.result;
         for Frame { procedure, body, first } in &self.frames {
-            result.add_frame(self.system, *procedure, |variable| {
+            result.add_frame(self.system.hierarchy.program, *procedure, body, |variable| {
                 held(*first + variable.index(), body.types[variable.index()])
             });
         }

@@ -2,27 +2,25 @@
 
 use super::budget::Budget;
 use super::constraints::*;
-use super::context::{self, Context};
+use super::context;
 use super::depths::Depth;
-use super::entries::Entries;
 use super::objects::Object;
+use super::setting::Setting;
 use super::{lambda, lowering, summarized};
-use crate::java::{Hierarchy, Initializers, LibraryCalls, Targets, library};
+use crate::java::{Hierarchy, Targets, library};
 use crate::options::{May, Options};
 use crate::program::{MethodId, Selector};
 use anyhow::Result;
 use foldhash::HashMap;
 use index_vec::IndexVec;
 use std::cell::RefCell;
+use std::ops::Deref;
 use std::rc::Rc;
 
 type Callees = Rc<[Procedure]>;
 
 pub struct System<'a> {
-    pub hierarchy: &'a Hierarchy<'a>,
-    pub entries: Entries<'a>,
-    pub initializers: Initializers,
-    pub library: LibraryCalls<'a>,
+    setting: Setting<'a>,
     pub may: May,
     /// Empty without contexts.
     depths: IndexVec<MethodId, Depth>,
@@ -31,14 +29,18 @@ pub struct System<'a> {
     pub budget: Budget,
 }
 
+impl<'a> Deref for System<'a> {
+    type Target = Setting<'a>;
+
+    fn deref(&self) -> &Setting<'a> {
+        &self.setting
+    }
+}
+
 impl<'a> System<'a> {
     pub fn new(hierarchy: &'a Hierarchy<'a>, options: &Options, depths: IndexVec<MethodId, Depth>) -> Result<Self> {
-        let initializers = Initializers::new(hierarchy);
         Ok(System {
-            hierarchy,
-            entries: Entries::new(hierarchy, &initializers, options.main.as_deref())?,
-            initializers,
-            library: LibraryCalls::new(hierarchy),
+            setting: Setting::new(hierarchy, options)?,
             may: options.may,
             depths,
             bodies: RefCell::default(),
@@ -140,18 +142,6 @@ impl<'a> System<'a> {
         };
         let unknown = targets.is_open.then_some(Procedure::UnknownCode);
         targets.methods.into_iter().map(|method| self.procedure(method, site)).chain(own).chain(unknown).collect()
-    }
-
-    /// A method, or its summary for any receiver if the call at `site` can use that.
-    pub fn procedure(&self, method: MethodId, site: Option<Site>) -> Procedure {
-        let summary = self
-            .hierarchy
-            .program
-            .summaries
-            .inherited
-            .get(&method)
-            .filter(|_| self.library.inherited_harmless(method).is_none());
-        site.zip(summary).map_or(Procedure::Method(method), |(site, &summary)| Procedure::Summary(site, summary))
     }
 
     fn declaring(&self, selector: Selector) -> Vec<MethodId> {

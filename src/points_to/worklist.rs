@@ -1,14 +1,13 @@
 //! Solves the rules of `rules/points_to.rs` with bit sets, passing on only what is new.
 
-use super::PointsTo;
 use super::constraints::*;
-use super::context::Context;
 use super::objects::{Objects, UNKNOWN};
+use super::sets::PointsTo;
 use super::system::System;
+use crate::program::BitSet;
 use crate::program::{FieldId, TypeId, Var, ids};
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
-use roaring::RoaringBitmap;
 use std::collections::VecDeque;
 use std::mem::take;
 use std::rc::Rc;
@@ -25,9 +24,9 @@ const ESCAPED: NodeId = NodeId::from_raw_unchecked(0);
 
 #[derive(Default)]
 struct Node {
-    held: RoaringBitmap,
+    held: BitSet,
     /// The part of `held` that has not been passed on yet.
-    new: RoaringBitmap,
+    new: BitSet,
     declared: Option<TypeId>,
     successors: Vec<NodeId>,
     uses: Vec<Use>,
@@ -187,26 +186,22 @@ impl Solver<'_> {
         }
     }
 
-    fn add_objects(&mut self, to: NodeId, objects: &RoaringBitmap) {
-        const OBJECTS_PER_STEP: u64 = 64;
-        if !self.system.budget.allows(1 + objects.len() / OBJECTS_PER_STEP) {
-            return;
-        }
+    fn add_objects(&mut self, to: NodeId, objects: &BitSet) {
+        const WORDS_PER_STEP: usize = 8;
         let node = &mut self.nodes[to];
-        // Most offers are a few objects to a large set, where looking each up beats a merge.
-        if objects.len() * 16 <= node.held.len() {
-            return objects.iter().for_each(|object| self.add_object(to, object));
-        } else if objects.is_subset(&node.held) {
+        if !self.system.budget.allows(1 + (objects.word_count() / WORDS_PER_STEP) as u64) {
             return;
         }
-        let mut new = objects - &node.held;
-        if let Some(fitting) = self.objects.fitting(node.declared) {
-            new &= fitting;
+        let mut new = objects.without(&node.held);
+        if !new.is_empty()
+            && let Some(fitting) = self.objects.fitting(node.declared)
+        {
+            new = new.within(fitting);
         }
         if !new.is_empty() {
             self.changed.extend(node.new.is_empty().then_some(to));
-            node.held |= &new;
-            node.new |= new;
+            node.held.add(&new);
+            node.new.add(&new);
         }
     }
 
@@ -290,7 +285,8 @@ impl Solver<'_> {
         let mut result = PointsTo::empty(program);
         let mut held = |node: NodeId| take(&mut self.nodes[node].held).into();
         for frame in &self.frames {
-            result.add_frame(self.system, frame.procedure, |variable| held(frame.first_node + variable.index()));
+            result
+                .add_frame(program, frame.procedure, &frame.body, |variable| held(frame.first_node + variable.index()));
         }
         for &(caller, call, callee) in &self.call_edges {
             result.add_call_edge(
