@@ -1,11 +1,12 @@
 //! How each field can change, and so which instructions synchronise.
 
 use super::calls::Calls;
-use crate::java::{FieldNames, library};
+use crate::java::{FieldNames, Hierarchy, library};
 use crate::options::Assumptions;
 use crate::program::*;
 use index_vec::IndexVec;
 use rayon::prelude::*;
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stability {
@@ -19,18 +20,19 @@ pub enum Stability {
 /// Of the program's own fields.
 pub struct Fields {
     pub stability: IndexVec<FieldId, Stability>,
-    pub names: FieldNames,
+    pub names: Arc<FieldNames>,
     has_threads: bool,
 }
 
 impl Fields {
     /// `is_out_of_reach` says that only the application's own instructions can write a field.
     pub fn new(
-        program: &Program,
+        hierarchy: &Hierarchy,
         calls: &Calls,
         assume: Assumptions,
         is_out_of_reach: impl Fn(FieldId) -> bool,
     ) -> Fields {
+        let (program, names) = (hierarchy.program, hierarchy.field_names.clone());
         let declared = |(id, field): (FieldId, &Field)| {
             let signature = program.field_signature(id).filter(|_| field.class.is_some());
             match field.is_volatile {
@@ -47,7 +49,6 @@ impl Fields {
             }
         };
         let mut stability: IndexVec<FieldId, Stability> = program.fields.iter_enumerated().map(declared).collect();
-        let names = FieldNames::new(program);
 
         // Old class files may write a `final` field in any method of its class.
         let late_writes = |(id, method): (usize, &Method)| {

@@ -2,14 +2,14 @@
 
 use super::calls::Calls;
 use super::field_set::FieldSet;
-use crate::java::{FieldNames, Hierarchy, Initializer, Initializers, initializer};
+use crate::java::{Hierarchy, Initializer, initializer};
 use crate::program::{Adjacency, MethodId, Op, close};
 use index_vec::IndexVec;
 
 /// Unlike `Effects`, this leaves nothing out: primitive fields and new objects count too.
 pub fn frames(hierarchy: &Hierarchy, calls: &Calls) -> IndexVec<MethodId, FieldSet> {
     let program = hierarchy.program;
-    let (initializers, field_names) = (Initializers::new(hierarchy), FieldNames::new(program));
+    let (initializers, field_names) = (&hierarchy.initializers, &hierarchy.field_names);
     let methods = program.methods.len();
     let mut frames = vec![FieldSet::default(); methods + calls.resolutions.len()];
     let mut edges = Vec::new();

@@ -98,11 +98,7 @@ impl Builder<'_> {
         // A library can call back only what it has been given.
         entry.methods.retain(|&method| self.points_to.is_none_or(|sets| sets.is_called_from_outside(method)));
         entry.methods.extend(self.methods_named(&lookups.method_handles));
-        for (callee, _) in program.distinct_callees() {
-            if matches!(callee, Callee::Lambda(_) | Callee::Dynamic { .. }) {
-                self.add_handles(callee, &mut entry);
-            }
-        }
+        self.hierarchy.dynamic_callees.iter().for_each(|callee| self.add_handles(callee, &mut entry));
         // The library reads an enum's constants for whoever names its class.
         let is_enum = |&ty: &TypeId| self.has_superclass(ty, "java.lang.Enum");
         self.application_classes().filter(is_enum).for_each(|ty| entry.initializes.add(self.initializers.on_use(ty)));

@@ -16,6 +16,7 @@ use crate::points_to::PointsTo;
 use crate::program::*;
 use index_vec::IndexVec;
 use rayon::prelude::*;
+use std::sync::Arc;
 
 /// How a method ends. What it does only on the way to a `throw` does not concern a normal return.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,7 +28,7 @@ pub enum Exit {
 pub struct Effects {
     pub heap: Heap,
     pub traits: IndexVec<FieldId, FieldTraits>,
-    pub initializers: Initializers,
+    pub initializers: Arc<Initializers>,
     /// By `node`.
     writes: Vec<Writes>,
     methods: usize,
@@ -40,10 +41,10 @@ pub struct Effects {
 impl Effects {
     pub fn new(hierarchy: &Hierarchy, calls: &Calls, points_to: Option<&PointsTo>, options: &Options) -> Effects {
         let (program, assume) = (hierarchy.program, options.assumptions());
-        let initializers = Initializers::new(hierarchy);
+        let initializers = hierarchy.initializers.clone();
         let outside = assume.no_reflection.then(|| Outside::new(hierarchy, &initializers, calls, points_to));
         let is_out_of_reach = |field| outside.as_ref().is_some_and(|outside| !outside.may_write(field));
-        let fields = Fields::new(program, calls, assume, is_out_of_reach);
+        let fields = Fields::new(hierarchy, calls, assume, is_out_of_reach);
         let follows_calls = options.precision == Precision::Full && options.context_depth > 0;
         let getters = || follows_calls.then(|| Getters::new(program, calls, &fields, options.looks_beyond_depth()));
         let (elements, getters) = rayon::join(|| Elements::new(program), getters);

@@ -1,11 +1,13 @@
 //! Subtyping and dispatch, allowing for the classes that the facts do not hold.
 
+use super::field_names::FieldNames;
+use super::initializers::Initializers;
 use super::library;
 use super::reflection::Reflection;
 use crate::program::*;
 use foldhash::HashSet;
 use index_vec::{IndexVec, index_vec};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// The methods that a call may run.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -37,6 +39,10 @@ impl Targets {
 pub struct Hierarchy<'p> {
     pub program: &'p Program,
     pub reflection: Reflection,
+    pub initializers: Arc<Initializers>,
+    pub field_names: Arc<FieldNames>,
+    /// Each distinct lambda and other `invokedynamic`.
+    pub dynamic_callees: Vec<&'p Callee>,
     subtypes: Adjacency<TypeId>,
     ancestors: IndexVec<TypeId, OnceLock<Box<[TypeId]>>>,
     /// Interfaces that lambdas or proxies implement, which no class row shows.
@@ -53,6 +59,13 @@ impl<'p> Hierarchy<'p> {
         let mut hierarchy = Hierarchy {
             program,
             reflection: Reflection::of(program, of_application.map(|&(callee, _)| callee)),
+            initializers: Arc::default(),
+            field_names: Arc::new(FieldNames::new(program)),
+            dynamic_callees: callees
+                .iter()
+                .map(|it| it.0)
+                .filter(|it| matches!(it, Callee::Lambda(_) | Callee::Dynamic { .. }))
+                .collect(),
             subtypes: Adjacency::new(types.len(), edges.collect()),
             ancestors: types.iter().map(|_| OnceLock::new()).collect(),
             has_hidden_implementations: index_vec![false; types.len()],
@@ -74,6 +87,7 @@ impl<'p> Hierarchy<'p> {
             program.find_type("java.lang.annotation.Annotation").iter().flat_map(|&ty| hierarchy.subtypes.of(ty)),
         );
         hidden.into_iter().for_each(|ty| hierarchy.has_hidden_implementations[ty] = !types[ty].is_final);
+        hierarchy.initializers = Arc::new(Initializers::new(program, |ty| hierarchy.ancestors(ty)));
         hierarchy
     }
 

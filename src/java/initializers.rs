@@ -5,7 +5,6 @@
 //! its superclasses' again. Its interfaces may still be waiting then, or never come along at all,
 //! so each has a step of its own for when it is used directly.
 
-use super::hierarchy::Hierarchy;
 use super::library;
 use crate::program::*;
 use index_vec::IndexVec;
@@ -33,6 +32,7 @@ pub fn initializer(program: &Program, class: TypeId) -> Initializer {
     }
 }
 
+#[derive(Default)]
 pub struct Initializers {
     /// The steps that using each type starts. Those that run no code are left out.
     on_use: IndexVec<TypeId, Bits>,
@@ -42,8 +42,8 @@ pub struct Initializers {
 }
 
 impl Initializers {
-    pub fn new(hierarchy: &Hierarchy) -> Initializers {
-        let program = hierarchy.program;
+    /// `ancestors` gives a type and all its supertypes.
+    pub fn new<'a>(program: &Program, ancestors: impl Fn(TypeId) -> &'a [TypeId] + Sync) -> Initializers {
         let types = &program.types;
         let runs_code = |ty: TypeId| initializer(program, ty) != Initializer::Nothing;
         let has_default_method = |ty: &Type| {
@@ -58,7 +58,7 @@ impl Initializers {
         let interfaces_of = |ty: usize| -> Bits {
             let own = [TypeId::new(ty)];
             let named = if types[ty].kind == TypeKind::Class { &types[ty].interfaces[..] } else { &own };
-            let all = named.iter().flat_map(|&interface| hierarchy.ancestors(interface));
+            let all = named.iter().flat_map(|&interface| ancestors(interface));
             all.copied().filter(comes_along).map(TypeId::raw).collect()
         };
         let interfaces: Vec<Bits> = (0..types.len()).into_par_iter().map(interfaces_of).collect();
@@ -66,8 +66,7 @@ impl Initializers {
             |&ty: &TypeId| runs_code(ty) || types[ty].kind == TypeKind::Class && !interfaces[ty.index()].is_empty();
         let is_not_listed = |&ty: &TypeId| !library::has_harmless_initializer(&types[ty].name);
         let steps_of = |ty: usize| {
-            hierarchy
-                .superclasses(TypeId::new(ty))
+            std::iter::successors(Some(TypeId::new(ty)), |&ty| types[ty].superclass)
                 .take_while(is_not_listed)
                 .filter(has_step)
                 .map(TypeId::raw)

@@ -147,7 +147,7 @@ impl Lookups {
 
     /// Widens the rest if a method that is looked up by this name may be one of reflection's own.
     fn allow_for(&mut self, name: &str, is_handle: bool) {
-        if reflects_by_name(name) {
+        if reflection::reflects_by_name(name) {
             if is_handle { &mut self.method_handles } else { &mut self.methods }.insert(None);
             (self.sets_static_fields, self.sets_instance_fields) = (true, true);
         }
@@ -171,16 +171,6 @@ fn is_about_reflection(method: Signature) -> bool {
     .any(|start| method.class.starts_with(start))
         || matches!(method.class, "java.lang.Class" | "java.util.ServiceLoader" | "java.util.ResourceBundle")
         || method.result.starts_with("java.lang.reflect.")
-}
-
-pub fn reflects_by_name(method: &str) -> bool {
-    matches!(
-        method,
-        "set" | "forName" | "newInstance" | "readObject" | "writeObject" | "load" | "ensureClassInitialized"
-    ) || matches!(method, "invoke" | "invokeExact" | "invokeWithArguments" | "invokeDefault" | "allocateInstance")
-        || ["putObject", "putOrdered", "putReference", "compareAndS", "getAndSet", "findS", "findV", "unreflect"]
-            .iter()
-            .any(|start| method.starts_with(start))
 }
 
 pub fn action(method: Signature) -> Option<Action> {

@@ -104,3 +104,13 @@ fn leads_to_classes(ty: &str) -> bool {
         || ty.starts_with("java.lang.reflect.")
         || ty.starts_with("java.lang.annotation.")
 }
+
+pub fn reflects_by_name(method: &str) -> bool {
+    matches!(
+        method,
+        "set" | "forName" | "newInstance" | "readObject" | "writeObject" | "load" | "ensureClassInitialized"
+    ) || matches!(method, "invoke" | "invokeExact" | "invokeWithArguments" | "invokeDefault" | "allocateInstance")
+        || ["putObject", "putOrdered", "putReference", "compareAndS", "getAndSet", "findS", "findV", "unreflect"]
+            .iter()
+            .any(|start| method.starts_with(start))
+}

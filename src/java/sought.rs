@@ -1,6 +1,6 @@
 //! What a reflective call is after, as far as its own method shows.
 
-use super::lookups::reflects_by_name;
+use super::reflection::reflects_by_name;
 use crate::program::*;
 
 /// How many variables a value is traced through.

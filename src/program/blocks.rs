@@ -1,6 +1,6 @@
 //! A method's basic blocks, with normal and exceptional edges.
 
-use super::{Adjacency, BlockId, Insn, Method};
+use super::{Adjacency, BlockId, Insn, Method, Op};
 use index_vec::{IndexVec, index_vec};
 use std::ops::Range;
 
@@ -77,6 +77,27 @@ impl Blocks {
             list,
             of_instruction,
         }
+    }
+}
+
+impl Method {
+    /// Whether a normal return can follow each instruction, and whether one can if it throws.
+    pub fn reaching_return(&self) -> IndexVec<Insn, (bool, bool)> {
+        // In most methods every way ends in a return, or never ends, which may count the same.
+        if self.handlers.is_empty() && !self.ops().any(|(_, op)| matches!(op, Op::Throw(_))) {
+            return index_vec![(true, false); self.instructions.len()];
+        }
+        let blocks = Blocks::of(self);
+        let mut reaches = vec![false; blocks.list.len()];
+        let mut pending: Vec<_> = self.returns.iter().map(|&(at, _)| blocks.of_instruction[at]).collect();
+        while let Some(block) = pending.pop() {
+            if !std::mem::replace(&mut reaches[block.index()], true) {
+                pending.extend(blocks.predecessors.of(block).iter().map(|edge| edge.block));
+            }
+        }
+        let recovers =
+            |block| blocks.successors.of(block).iter().any(|edge| edge.is_exceptional && reaches[edge.block.index()]);
+        blocks.of_instruction.iter().map(|&block| (reaches[block.index()], recovers(block))).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Methods and their variables.
 
-use super::{Adjacency, Blocks, Call, Insn, Instruction, Name, Op, Selector, TypeId, Var};
+use super::{Adjacency, Call, Insn, Instruction, Name, Op, Selector, TypeId, Var};
 use index_vec::IndexVec;
 use std::ops::Range;
 
@@ -115,25 +115,6 @@ impl Method {
     /// The instructions that results are reported at.
     pub fn named_instructions(&self) -> impl Iterator<Item = (Insn, Name)> {
         self.instructions.iter_enumerated().filter_map(|(at, instruction)| Some((at, instruction.name?)))
-    }
-
-    /// Whether a normal return can follow each instruction, and whether one can if it throws.
-    pub fn reaching_return(&self) -> IndexVec<Insn, (bool, bool)> {
-        // In most methods every way ends in a return, or never ends, which may count the same.
-        if self.handlers.is_empty() && !self.ops().any(|(_, op)| matches!(op, Op::Throw(_))) {
-            return index_vec::index_vec![(true, false); self.instructions.len()];
-        }
-        let blocks = Blocks::of(self);
-        let mut reaches = vec![false; blocks.list.len()];
-        let mut pending: Vec<_> = self.returns.iter().map(|&(at, _)| blocks.of_instruction[at]).collect();
-        while let Some(block) = pending.pop() {
-            if !std::mem::replace(&mut reaches[block.index()], true) {
-                pending.extend(blocks.predecessors.of(block).iter().map(|edge| edge.block));
-            }
-        }
-        let recovers =
-            |block| blocks.successors.of(block).iter().any(|edge| edge.is_exceptional && reaches[edge.block.index()]);
-        blocks.of_instruction.iter().map(|&block| (reaches[block.index()], recovers(block))).collect()
     }
 
     /// The instructions that assign each variable.
