@@ -1,7 +1,7 @@
 //! The variables that, whenever assigned, hold an object from one allocation site.
 
 use super::Solution;
-use super::plan::{Planner, Scope};
+use super::plan::{Basis, Planner, Scope};
 use crate::program::{Adjacency, Insn, Name, Op, Var};
 use foldhash::HashMap;
 use index_vec::{IndexVec, index_vec};
@@ -64,7 +64,7 @@ impl Sites<'_> {
     }
 
     fn of_result(&mut self, caller: Scope, at: Insn) -> Option<Name> {
-        let Planner { calls, program, .. } = self.planner;
+        let Basis { calls, program, .. } = &self.planner.basis;
         let callee = self.planner.callee(caller, calls.resolutions[calls.at(caller.method, at)].only_target()?)?;
         if let Some(&site) = self.returned.get(&callee) {
             return site;

@@ -4,7 +4,7 @@
 
 use super::place::States;
 use crate::effects::{IndexVariables, ResultPath, Start, Suspects, array_type};
-use crate::must::plan::Planner;
+use crate::must::plan::{Basis, Planner};
 use crate::must::{AccessPath, Root};
 use crate::program::*;
 use anyhow::Result;
@@ -45,7 +45,7 @@ pub fn ending(states: &mut States, id: MethodId, at: Insn, pair: &Pair) -> Resul
             *origin = method.instructions[at].op.defined().map(|variable| (at, variable));
         }
         for pair in pairs.into_iter().filter(|pair| pair.iter().all(|path| path.fields.len() <= MAX_FIELDS)) {
-            let Planner { program, calls, effects, .. } = planner;
+            let Basis { program, calls, effects, .. } = &planner.basis;
             let writes = Suspects { program, calls, effects, fields: &fields_of(&pair) }.may_write(id, at);
             let writer = if writes && pair[0] != pair[1] { Some((at, pair.clone())) } else { writer.clone() };
             nearest_writer = nearest_writer.or(writer.clone());
@@ -105,7 +105,7 @@ fn place(base: Option<Var>, field: FieldId) -> AccessPath {
 
 /// The paths that an instruction assigns one of.
 fn values(planner: &Planner, id: MethodId, at: Insn) -> Vec<AccessPath> {
-    let Planner { program, calls, effects, .. } = planner;
+    let Basis { program, calls, effects, .. } = &planner.basis;
     let method = &program.methods[id];
     let value = match method.instructions[at].op {
         Op::Phi { ref operands, .. } => return operands.iter().map(|&it| Root::Variable(it).into()).collect(),

@@ -4,7 +4,7 @@ use super::endings::{Ending, Pair, ending, fields_of};
 use super::labels::Labels;
 use super::place::{End, Question, States};
 use crate::effects::{Blame, Culprit, Suspects};
-use crate::must::plan::Planner;
+use crate::must::plan::{Basis, Planner};
 use crate::must::{AccessPath, Engine, Foundation, Root};
 use crate::options::{Assumptions, Options, Precision};
 use crate::program::*;
@@ -85,7 +85,7 @@ pub fn explain<'p>(
 
 impl Explanation {
     fn add_ending(&mut self, planner: &Planner, labels: Labels, at: Insn, pair: &Pair) {
-        let Planner { program, calls, effects, .. } = planner;
+        let Basis { program, calls, effects, .. } = &planner.basis;
         let fields = fields_of(pair);
         let declared = || fields.iter().copied().filter(|field| field.index() < program.fields.len());
         if let Some(field) = declared().find(|&field| !effects.heap.is_in_paths(program, field)) {

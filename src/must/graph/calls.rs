@@ -1,25 +1,28 @@
 //! Follows a call: hands the callee the part of the graph that it can reach, and takes back what
-//! holds at its returns. The same part recurs often, so results are kept.
+//! holds at its returns.
 //!
 //! A node that the caller's variables hold goes in with a hidden slot that stands for them. The
 //! callee may load an old value and then overwrite the field, and the caller still recognises it.
 
 use super::alias_graph::{AliasGraph, Label, Node, STATICS};
-use super::solver::Solver;
 use crate::must::Shape;
-use crate::must::plan::{CallStep, Plan, Scope, Slot};
+use crate::must::plan::{CallStep, Plan, Planner, Scope, Slot};
 use crate::program::FieldId;
 use std::sync::Arc;
 
 /// What a callee has found, ready to be added to its caller's graph.
 pub struct Returned<'p> {
-    plan: &'p Plan,
-    shape: Arc<Shape>,
+    pub plan: &'p Plan,
+    pub shape: Arc<Shape>,
     /// The caller's nodes, by hidden slot from `plan.slot_count` on.
-    held: Vec<Node>,
+    pub held: Vec<Node>,
 }
 
-impl<'p> Solver<'p> {
+pub struct Handover<'p> {
+    pub planner: &'p Planner<'p>,
+}
+
+impl Handover<'_> {
     /// The part of `graph` that a callee can reach, and the nodes that its hidden slots stand for.
     pub fn hand_over(&self, graph: &AliasGraph, call: &CallStep, callee: Scope) -> (Shape, Vec<Node>) {
         let (planner, plan) = (self.planner, self.planner.plan(callee.method));
@@ -48,16 +51,6 @@ impl<'p> Solver<'p> {
             held.push(originals[number as usize]);
         }
         (shape.collect_garbage(), held)
-    }
-
-    pub fn follow(&self, graph: &AliasGraph, call: &CallStep, callee: Scope) -> Returned<'p> {
-        let plan = self.planner.plan(callee.method);
-        let (handed, held) = self.hand_over(graph, call, callee);
-        let run = |handed: &Shape| {
-            without_locals(&self.exit_state(callee, self.entry_state(callee, handed)), plan, held.len())
-        };
-        let shape = self.summaries.get_or_find(callee, handed, run);
-        Returned { plan, shape, held }
     }
 
     pub fn entry_state(&self, callee: Scope, handed: &Shape) -> AliasGraph {
@@ -117,7 +110,7 @@ impl<'p> Solver<'p> {
 }
 
 /// What a callee's last state says about its formals, its result and its caller's variables.
-fn without_locals(exit: &AliasGraph, plan: &Plan, hidden_count: usize) -> Shape {
+pub fn without_locals(exit: &AliasGraph, plan: &Plan, hidden_count: usize) -> Shape {
     let hidden = (0..hidden_count).map(|hidden| Slot::new(plan.slot_count + hidden));
     let slots = plan.formals.iter().flatten().copied().chain(hidden).chain([plan.returned]);
     let variables = slots.filter_map(|slot| Some((slot, exit.node(slot)?)));

@@ -97,7 +97,7 @@ impl Solution for GraphSolution<'_> {
         let (solver, plan) = (self.solver, self.plan.clone());
         let Point::Step { from, action: Action::Call(call), .. } = &plan.points[plan.call_at(at)?] else { return None };
         let callee = solver.planner.callee(self.scope, call.callee)?;
-        let (handed, _) = solver.hand_over(self.state(*from), call, callee);
+        let (handed, _) = solver.handover().hand_over(self.state(*from), call, callee);
         Some(Box::new(GraphSolution::new(solver, callee, &handed)))
     }
 }

@@ -1,11 +1,12 @@
 //! Runs a plan on alias graphs.
 
 use super::alias_graph::{AliasGraph, Label, Node, STATICS};
+use super::calls::{Handover, Returned, without_locals};
 use super::growth::has_grown;
 use super::intersect::intersect;
 use super::summaries::Summaries;
 use crate::must::Shape;
-use crate::must::plan::{Action, Forget, Place, Plan, Planner, Point, PointId, Scope, Slot};
+use crate::must::plan::{Action, CallStep, Forget, Place, Plan, Planner, Point, PointId, Scope, Slot};
 use crate::program::MethodId;
 use foldhash::{HashMap, HashSet};
 use index_vec::{IndexVec, index_vec};
@@ -33,7 +34,21 @@ pub enum Keep {
     Needed,
 }
 
-impl Solver<'_> {
+impl<'p> Solver<'p> {
+    pub fn handover(&self) -> Handover<'p> {
+        Handover { planner: self.planner }
+    }
+
+    /// The same part of a graph is handed over often, so results are kept.
+    fn follow(&self, graph: &AliasGraph, call: &CallStep, callee: Scope) -> Returned<'p> {
+        let plan = self.planner.plan(callee.method);
+        let (handed, held) = self.handover().hand_over(graph, call, callee);
+        let run = |handed: &Shape| {
+            without_locals(&self.exit_state(callee, self.handover().entry_state(callee, handed)), plan, held.len())
+        };
+        Returned { plan, shape: self.summaries.get_or_find(callee, handed, run), held }
+    }
+
     pub fn count_pairs(&self, root: Scope) -> u64 {
         self.run_counting(root, &self.planner.passing_plan(root.method), &Shape::default(), Keep::Needed, |_, _| {}).1
     }
@@ -47,7 +62,7 @@ impl Solver<'_> {
         mut visit: impl FnMut(PointId, &AliasGraph),
     ) -> (States, u64) {
         let mut pairs = index_vec![0; plan.points.len()];
-        let entry = self.entry_state(scope, handed);
+        let entry = self.handover().entry_state(scope, handed);
         let states = self.run(scope, plan, entry, plan.body_end, keep, |point, graph| {
             pairs[point] = graph.pairs;
             visit(point, graph)
@@ -57,7 +72,7 @@ impl Solver<'_> {
     }
 
     /// What holds at all of a method's returns.
-    pub(super) fn exit_state(&self, scope: Scope, entry: AliasGraph) -> AliasGraph {
+    fn exit_state(&self, scope: Scope, entry: AliasGraph) -> AliasGraph {
         let plan = self.planner.plan(scope.method);
         let mut states = self.run(scope, plan, entry, plan.points.len_idx(), Keep::All, |_, _| {});
         *plan.exit.and_then(|exit| states[exit].take()).expect("only a method that returns is followed")
@@ -185,7 +200,9 @@ impl Solver<'_> {
                     }
                 }
             }
-            Action::Call(ref call) => returned.into_iter().for_each(|returned| self.take_back(graph, call, returned)),
+            Action::Call(ref call) => {
+                returned.into_iter().for_each(|returned| self.handover().take_back(graph, call, returned))
+            }
         }
         graph.collect_garbage_if_due();
     }

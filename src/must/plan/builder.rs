@@ -1,11 +1,12 @@
 //! Plans a method's control flow: its entry, joins, loops and returns.
 
+use super::basis::Basis;
 use super::effect::{Effect, Knowledge};
 use super::fresh::Fresh;
 use super::loops::{self, Element};
 use super::operands::{Operands, Source};
 use super::steps::Steps;
-use super::{Action, Cause, Forget, Plan, Planner, Point, PointId, Slot};
+use super::{Action, Cause, Forget, Plan, Point, PointId, Slot};
 use crate::effects::{FieldSet, IndexVariables};
 use crate::program::*;
 use foldhash::HashMap;
@@ -37,22 +38,20 @@ pub struct Builder<'a> {
     pub always_known: Knowledge,
 }
 
-pub fn build(planner: &Planner, id: MethodId) -> Plan {
-    let method = &planner.program.methods[id];
+pub fn build(basis: &Basis, id: MethodId) -> Plan {
+    let method = &basis.program.methods[id];
     let blocks = Blocks::of(method);
     let order = loops::order(&blocks);
     let mut is_phi_operand = index_vec![false; method.variables.len()];
     let reference_phis =
         method.ops().filter(|(_, op)| op.is_phi() && op.defined().is_some_and(|to| method.is_reference(to)));
     reference_phis.for_each(|(_, phi)| phi.for_each_used(|operand| is_phi_operand[operand] = true));
-    let always_known = Knowledge {
-        fresh: Fresh::default(),
-        initialized: planner.effects.initializers.begun_in(planner.program, method),
-    };
+    let always_known =
+        Knowledge { fresh: Fresh::default(), initialized: basis.effects.initializers.begun_in(basis.program, method) };
     let steps = Steps::new(method.variables.len());
     let mut builder = Builder {
         effect: Effect {
-            planner,
+            basis,
             id,
             method,
             steps,
@@ -62,9 +61,7 @@ pub fn build(planner: &Planner, id: MethodId) -> Plan {
             causes: Vec::new(),
         },
         blocks: &blocks,
-        operands: is_phi_operand
-            .contains(&true)
-            .then(|| Operands::new(planner.program.layout, method, &blocks, &order)),
+        operands: is_phi_operand.contains(&true).then(|| Operands::new(basis.program.layout, method, &blocks, &order)),
         phi_slots: HashMap::default(),
         is_phi_operand,
         arrivals: blocks.list.iter().map(|_| Vec::new()).collect(),
@@ -91,7 +88,7 @@ impl Builder<'_> {
             Some(slot)
         });
         let formals = formals.collect();
-        if effect.planner.effects.heap.fields.locks(method) {
+        if effect.basis.effects.heap.fields.locks(method) {
             effect.steps.forget(Forget::fields(FieldSet::ALL_MUTABLE));
         }
         // The JVM lets nothing get hold of an object before its constructors have been entered.
@@ -188,7 +185,7 @@ impl Builder<'_> {
     }
 
     fn finish(self, formals: Box<[Option<Slot>]>) -> Plan {
-        let Effect { planner, method, indices, mut steps, mut calls, mut causes, .. } = self.effect;
+        let Effect { basis, method, indices, mut steps, mut calls, mut causes, .. } = self.effect;
         let (body_end, returned) = (steps.points.next_idx(), steps.temporary());
         let leave = |&(at, variable): &(Insn, Option<Var>)| {
             steps.current = self.after[at];
@@ -202,7 +199,7 @@ impl Builder<'_> {
             steps.join(exits);
             // The caller's index variables are others.
             let at_variables =
-                if indices.is_empty() { Bits::EMPTY } else { planner.effects.heap.elements.at_variables.clone() };
+                if indices.is_empty() { Bits::EMPTY } else { basis.effects.heap.elements.at_variables.clone() };
             steps.forget(Forget::fields(FieldSet::of(at_variables)));
             steps.current
         });

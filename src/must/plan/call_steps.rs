@@ -1,8 +1,9 @@
 //! Plans a call: what it forgets, whether it is followed, and what is known of it without following.
 
+use super::basis::Basis;
 use super::effect::Effect;
 use super::steps::Steps;
-use super::{Action, CallStep, Cause, Forget, Place, Planner, PointId, Slot};
+use super::{Action, CallStep, Cause, Forget, Place, PointId, Slot};
 use crate::effects::{Exit, FieldSet, ResolutionId, ResultPath, Start};
 use crate::program::*;
 
@@ -20,7 +21,7 @@ struct Known {
 
 impl Effect<'_> {
     pub fn call_writes(&self, at: Insn, call: &Call, exit: Exit) -> Forget {
-        let Planner { program, calls, effects, .. } = self.planner;
+        let Basis { program, calls, effects, .. } = self.basis;
         let resolution = calls.at(self.id, at);
         // No other thread can have held the lock of an object that has not escaped.
         let is_private = call.receiver.is_some_and(|receiver| self.known.fresh.holders(receiver).is_some());
@@ -38,7 +39,7 @@ impl Effect<'_> {
     }
 
     pub fn call(&mut self, at: Insn, call: &Call) {
-        let Planner { calls, effects, .. } = self.planner;
+        let Basis { calls, effects, .. } = self.basis;
         let id = calls.at(self.id, at);
         let resolution = &calls.resolutions[id];
         let forget = match (self.is_baseline(), resolution.only_target()) {
@@ -77,12 +78,12 @@ impl Effect<'_> {
     }
 
     fn closed_call(&mut self, at: Insn, call: &Call, id: ResolutionId, forget: Forget, result: Option<Var>) {
-        let planner = self.planner;
+        let basis = self.basis;
         let actuals: Box<[Option<Slot>]> = call.actuals().map(|actual| self.slot(actual?)).collect();
         let known = result.map(|_| self.known_result(call, id, &actuals, &forget)).unwrap_or_default();
-        let callee = planner.calls.resolutions[id].only_target();
+        let callee = basis.calls.resolutions[id].only_target();
         // Following a call finds the stores that are not too deep.
-        let stores = planner
+        let stores = basis
             .outcome(id)
             .into_iter()
             .flat_map(|it| &it.stores)
@@ -113,13 +114,13 @@ impl Effect<'_> {
     }
 
     fn known_result(&self, call: &Call, id: ResolutionId, actuals: &[Option<Slot>], forget: &Forget) -> Known {
-        let planner @ Planner { program, calls, effects, .. } = self.planner;
-        let is_kept = |&field: &FieldId| !forget.touches(field, planner.is_final(field));
+        let basis @ Basis { program, calls, effects, .. } = self.basis;
+        let is_kept = |&field: &FieldId| !forget.touches(field, basis.is_final(field));
         let path = |ResultPath { start, fields }: &ResultPath| match *start {
             Start::Formal(position) => Some((Some((*actuals.get(position)?)?), fields.to_vec())),
             Start::Static(field) => Some((None, [&[field], &fields[..]].concat())),
         };
-        let path = planner
+        let path = basis
             .outcome(id)
             .and_then(|it| it.result.as_ref())
             .and_then(path)

@@ -1,8 +1,9 @@
 //! What one instruction forgets and adds. Most of what tells the precisions apart is here.
 
+use super::basis::Basis;
 use super::fresh::Fresh;
 use super::steps::Steps;
-use super::{Action, Cause, Forget, Place, Planner, PointId, Slot};
+use super::{Action, Cause, Forget, Place, PointId, Slot};
 use crate::effects::{Exit, FieldSet, IndexVariables};
 use crate::options::Precision;
 use crate::program::*;
@@ -17,7 +18,7 @@ pub struct Knowledge {
 
 /// Plans single instructions of one method.
 pub struct Effect<'a> {
-    pub planner: &'a Planner<'a>,
+    pub basis: &'a Basis<'a>,
     pub id: MethodId,
     pub method: &'a Method,
     pub steps: Steps,
@@ -29,7 +30,7 @@ pub struct Effect<'a> {
 
 impl Effect<'_> {
     pub fn is_baseline(&self) -> bool {
-        self.planner.precision == Precision::Baseline
+        self.basis.precision == Precision::Baseline
     }
 
     /// `None` for a variable of primitive type.
@@ -43,9 +44,9 @@ impl Effect<'_> {
         if matches!(op, Op::Skip | Op::Check | Op::Compare { .. }) {
             return;
         }
-        let effects = &self.planner.effects;
+        let effects = &self.basis.effects;
         self.forget_because(at, Cause::Initializer, Forget::fields(self.initializer_writes(op)));
-        if let Some(steps) = effects.initializers.begun_by(self.planner.program, op) {
+        if let Some(steps) = effects.initializers.begun_by(self.basis.program, op) {
             self.known.initialized.add(steps);
         }
         if effects.heap.fields.synchronizes(self.method, op) {
@@ -107,13 +108,13 @@ impl Effect<'_> {
     }
 
     fn initializer_writes(&self, op: &Op) -> FieldSet {
-        let effects = &self.planner.effects;
-        effects.of_initializing(&effects.initializers.triggered_by(self.planner.program, op), &self.known.initialized)
+        let effects = &self.basis.effects;
+        effects.of_initializing(&effects.initializers.triggered_by(self.basis.program, op), &self.known.initialized)
     }
 
     /// The published model has no static fields.
     fn is_in_paths(&self, base: Option<Var>, field: FieldId) -> bool {
-        self.planner.effects.heap.is_in_paths(self.planner.program, field) && (base.is_some() || !self.is_baseline())
+        self.basis.effects.heap.is_in_paths(self.basis.program, field) && (base.is_some() || !self.is_baseline())
     }
 
     pub fn copy(&mut self, to: Var, from: Var) {
@@ -132,7 +133,7 @@ impl Effect<'_> {
         let is_in_paths = self.is_in_paths(base, field);
         let forget = match self.is_baseline() {
             true => Forget::everything(),
-            false => self.overwrite(base, FieldSet::of(self.planner.effects.heap.ended_by_store(field).clone())),
+            false => self.overwrite(base, FieldSet::of(self.basis.effects.heap.ended_by_store(field).clone())),
         };
         self.causes.extend((!forget.is_empty()).then_some((at, Cause::Store)));
         let added = self.slot(from).filter(|_| is_in_paths).map(|from| Action::Store {
@@ -150,8 +151,8 @@ impl Effect<'_> {
         match base.map(|base| (base, self.known.fresh.holders(base))) {
             _ if fields.is_empty() => {}
             Some((_, Some(holders))) => forget.of_fresh.push((fields, holders.clone())),
-            Some((base, None)) if self.planner.has_points_to(self.id) => {
-                forget.fields.listed = self.planner.effects.heap.split_off_getters(&mut fields.listed);
+            Some((base, None)) if self.basis.has_points_to(self.id) => {
+                forget.fields.listed = self.basis.effects.heap.split_off_getters(&mut fields.listed);
                 forget.unless_apart.push((fields, base));
             }
             _ => forget.fields = fields,

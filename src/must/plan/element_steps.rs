@@ -9,15 +9,15 @@ impl Effect<'_> {
     /// The hidden field for an element. The published model has none.
     pub fn element(&self, array: Var, index: Index) -> Option<FieldId> {
         let position = self.indices.position(index).filter(|_| !self.is_baseline())?;
-        self.planner.effects.heap.elements.field(array_type(self.planner.program, self.method, array), position)
+        self.basis.effects.heap.elements.field(array_type(self.basis.program, self.method, array), position)
     }
 
     pub fn store_element(&mut self, at: Insn, index: Index, from: Var) {
-        let (planner, heap) = (self.planner, &self.planner.effects.heap);
-        let written = planner.effects.heap.written_array(planner.program, &planner.calls, self.id, at);
+        let (basis, heap) = (self.basis, &self.basis.effects.heap);
+        let written = basis.effects.heap.written_array(basis.program, &basis.calls, self.id, at);
         let Some((array, ended)) = written.filter(|_| !self.is_baseline()) else { return };
         // Filling an array's literal needs no step: nothing is known of a new array until it is read.
-        let ty = array_type(planner.program, self.method, array);
+        let ty = array_type(basis.program, self.method, array);
         if ty.is_some() && !self.indices.loads_elements && self.known.fresh.holders(array).is_some() {
             return;
         }
@@ -38,7 +38,7 @@ impl Effect<'_> {
     /// Ends the elements at a variable that is assigned.
     pub fn forget_index(&mut self, variable: Var) {
         if let Some(position @ Position::Variable(_)) = self.indices.position(Index::Variable(variable)) {
-            self.steps.forget(Forget::fields(FieldSet::of(self.planner.effects.heap.elements.at(position))));
+            self.steps.forget(Forget::fields(FieldSet::of(self.basis.effects.heap.elements.at(position))));
         }
     }
 }

@@ -27,7 +27,7 @@ impl Builder<'_> {
             // A lone phi cannot disturb another's operands, and needs no temporary.
             let is_alone = phis.len() == 1
                 && !is_handlers
-                && (at == self.blocks.list[block].first() || self.effect.planner.program.layout == Layout::Doop);
+                && (at == self.blocks.list[block].first() || self.effect.basis.program.layout == Layout::Doop);
             let slot =
                 *self.phi_slots.entry(at).or_insert_with(|| if is_alone { to.into() } else { steps.temporary() });
             let is_usable = candidates.iter().all(|operand| method.is_reference(*operand) && !stale.contains(operand));
@@ -52,7 +52,7 @@ impl Builder<'_> {
         let (method, blocks) = (self.effect.method, self.blocks);
         let mut assigned = HashSet::default();
         let mut seen = HashSet::default();
-        let mut pending = Vec::from_iter((self.effect.planner.program.layout == Layout::Model).then_some(block));
+        let mut pending = Vec::from_iter((self.effect.basis.program.layout == Layout::Model).then_some(block));
         while let Some(block) = pending.pop() {
             for edge in blocks.predecessors.of(block) {
                 let before = &blocks.list[edge.block];

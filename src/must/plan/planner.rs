@@ -1,14 +1,16 @@
 //! Makes plans as they are asked for, and decides which calls are followed.
 
+use super::basis::Basis;
 use super::yields::{self, Yield};
 use super::{Action, CallStep, Forget, Place, Plan, Point, builder};
-use crate::effects::{Calls, Effects, FieldSet, Outcome, ResolutionId, outcomes};
+use crate::effects::{Calls, FieldSet};
 use crate::java::Hierarchy;
 use crate::options::{Options, Precision};
 use crate::points_to::PointsTo;
 use crate::program::*;
 use index_vec::{IndexVec, index_vec};
 use rayon::prelude::*;
+use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 /// How many instructions a root may follow in its callees, beyond a share for each of its own.
@@ -42,13 +44,7 @@ enum Loss {
 }
 
 pub struct Planner<'p> {
-    pub program: &'p Program,
-    pub precision: Precision,
-    pub calls: Calls,
-    pub effects: Effects,
-    pub points_to: Option<Arc<PointsTo>>,
-    outcomes: Option<IndexVec<ResolutionId, Outcome>>,
-    looks_beyond_depth: bool,
+    pub basis: Basis<'p>,
     /// By depth: the instructions of each method and of all that is followed from it.
     costs: Vec<IndexVec<MethodId, u64>>,
     plans: IndexVec<MethodId, OnceLock<Arc<Plan>>>,
@@ -59,25 +55,21 @@ pub struct Planner<'p> {
     baseline_frames: [Forget; 3],
 }
 
+impl<'p> Deref for Planner<'p> {
+    type Target = Basis<'p>;
+
+    fn deref(&self) -> &Basis<'p> {
+        &self.basis
+    }
+}
+
 impl<'p> Planner<'p> {
     pub fn new(hierarchy: &Hierarchy<'p>, points_to: Option<Arc<PointsTo>>, options: &Options) -> Planner<'p> {
-        let program = hierarchy.program;
-        let calls = Calls::resolve(hierarchy, points_to.as_deref(), options);
-        let (effects, costs) = rayon::join(
-            || Effects::new(hierarchy, &calls, points_to.as_deref(), options),
-            || costs(program, &calls, options.context_depth),
-        );
-        let follows_calls = options.precision == Precision::Full && options.context_depth > 0;
-        let looks_beyond_depth = options.looks_beyond_depth();
+        let (basis, program) = (Basis::new(hierarchy, points_to, options), hierarchy.program);
+        let costs = costs(program, &basis.calls, options.context_depth);
         Planner {
-            outcomes: follows_calls.then(|| outcomes(program, &calls, &effects, looks_beyond_depth)),
-            looks_beyond_depth,
-            followed: calls.resolutions.iter().filter_map(|it| Some(it.only_target()?.raw())).collect(),
-            program,
-            precision: options.precision,
-            calls,
-            effects,
-            points_to,
+            followed: basis.calls.resolutions.iter().filter_map(|it| Some(it.only_target()?.raw())).collect(),
+            basis,
             costs,
             plans: program.methods.iter().map(|_| OnceLock::new()).collect(),
             footprints: program.methods.iter().map(|_| OnceLock::new()).collect(),
@@ -96,13 +88,6 @@ impl<'p> Planner<'p> {
         } else {
             Arc::new(builder::build(self, method))
         }
-    }
-
-    /// What is known of a call without following it. Under an explicit depth, that serves only
-    /// the calls with several targets, which are never followed.
-    pub fn outcome(&self, call: ResolutionId) -> Option<&Outcome> {
-        let is_used = self.looks_beyond_depth || self.calls.resolutions[call].only_target().is_none();
-        self.outcomes.as_ref().filter(|_| is_used).map(|outcomes| &outcomes[call])
     }
 
     /// The scope of a root: the largest allowance under which its calls together keep to the budget.
@@ -206,22 +191,6 @@ impl<'p> Planner<'p> {
             yields,
             loss: plan.exit.map_or(Loss::Everything, |exit| losses[exit]),
         }
-    }
-
-    /// The published model has no fields that outlast a call.
-    pub fn is_final(&self, field: FieldId) -> bool {
-        self.precision == Precision::Full && self.effects.traits[field].is_final
-    }
-
-    pub fn has_points_to(&self, method: MethodId) -> bool {
-        self.points_to.as_ref().is_some_and(|points_to| points_to.is_reached(method))
-    }
-
-    /// Whether the object in `witness` is certain not to be one whose `field` the step overwrites.
-    pub fn is_spared(&self, method: MethodId, forget: &Forget, witness: Var, field: FieldId) -> bool {
-        forget
-            .overwritten_through(field)
-            .all(|base| self.points_to.as_ref().is_some_and(|points_to| points_to.are_apart(method, witness, base)))
     }
 }
 

@@ -1,28 +1,9 @@
 //! A plan: the points of a method, and what leads to each.
 
 use super::forget::{Cause, Forget};
-use crate::program::{FieldId, Insn, MethodId, Var, ids};
+use super::ids::{PointId, Slot};
+use crate::program::{FieldId, Insn, MethodId};
 use index_vec::IndexVec;
-
-ids! {
-    /// A variable of the method, with the same number, or a hidden temporary after them.
-    Slot;
-    /// A state of the analysis within one method.
-    PointId;
-}
-
-impl From<Var> for Slot {
-    fn from(variable: Var) -> Slot {
-        Slot::from_raw(variable.raw())
-    }
-}
-
-impl Slot {
-    /// For a slot that `Plan::is_variable`.
-    pub fn variable(self) -> Var {
-        Var::from_raw(self.raw())
-    }
-}
 
 /// Every point refers to earlier ones only, so a loop closes with a point at its end.
 #[derive(Debug)]

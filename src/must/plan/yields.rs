@@ -3,7 +3,8 @@
 //! What a callee finds has to hold at all its returns. In a long method, some way nearly always
 //! returns an unknown value or runs unknown code, and following it would only cost time.
 
-use super::points::{Action, CallStep, Place, Plan, Point, Slot};
+use super::ids::Slot;
+use super::points::{Action, CallStep, Place, Plan, Point};
 use crate::program::{Adjacency, Bits, FieldId};
 use index_vec::IndexVec;
 
