@@ -1,6 +1,7 @@
 //! Decides what each call may run.
 
-use super::origins::{Origin, origins, private_variables};
+use super::origins::{Origin, origins};
+use super::privacy::private_locks;
 use super::summarized::{Bound, Bounds};
 use crate::java::library::{self, Harmless};
 use crate::java::lookups::{self, Action};
@@ -129,7 +130,7 @@ impl Calls {
     }
 }
 
-/// Locking an object that never leaves its method synchronises with no other thread.
+/// Locking an object that has not left its method synchronises with no other thread.
 fn drop_private_locks(method: &Method, questions: &mut [(Insn, Question)]) {
     if !questions
         .iter()
@@ -141,10 +142,9 @@ fn drop_private_locks(method: &Method, questions: &mut [(Insn, Question)]) {
         Question::Harmless(harmless) => Some(harmless),
         _ => None,
     };
-    let is_private = private_variables(method, harmless_at);
-    for ((_, call), (_, question)) in method.calls().zip(questions) {
-        if let (Question::Harmless(harmless), Some(receiver)) = (question, call.receiver) {
-            harmless.locks_receiver &= !is_private[receiver];
+    for at in private_locks(method, harmless_at) {
+        if let Question::Harmless(harmless) = &mut questions[questions.partition_point(|&(call, _)| call < at)].1 {
+            harmless.locks_receiver = false;
         }
     }
 }

@@ -14,6 +14,7 @@ mod lazy;
 mod origins;
 mod outcomes;
 mod outside;
+mod privacy;
 mod summarized;
 mod writes;
 

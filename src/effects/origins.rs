@@ -1,7 +1,6 @@
 //! Where the objects in a method's variables come from, judging by that method alone.
 
-use crate::java::library::Harmless;
-use crate::program::{Adjacency, Insn, Method, NULL, Op, TypeId, Var};
+use crate::program::{Adjacency, Method, Op, TypeId, Var};
 use index_vec::{IndexVec, index_vec};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,38 +85,6 @@ pub fn origins(method: &Method) -> IndexVec<Var, Origin> {
         pending.extend(copies.of(from).iter().filter(|&&to| origins[to].add(origin)));
     }
     origins
-}
-
-/// The variables whose objects this method makes, and shows only to harmless library methods.
-pub fn private_variables(method: &Method, harmless_at: impl Fn(Insn) -> Option<Harmless>) -> IndexVec<Var, bool> {
-    let mut shared: Vec<Var> = method.formals().flatten().collect();
-    let mut copies = Vec::new();
-    let mut copy = |to: Var, from: Var| copies.extend([(to.index(), from), (from.index(), to)]);
-    for (at, op) in method.ops() {
-        match *op {
-            Op::New { .. } | Op::Constant { value: NULL, .. } => {}
-            Op::Move { to, .. } | Op::Cast { to, .. } | Op::Phi { to, .. } => op.for_each_used(|from| copy(to, from)),
-            Op::Call(ref call) if let Some(harmless) = harmless_at(at).filter(|harmless| !harmless.stores_receiver) => {
-                shared.extend(call.arguments.iter().flatten());
-                match call.result.zip(call.receiver).filter(|_| harmless.returns == Some(0)) {
-                    Some((result, receiver)) => copy(result, receiver),
-                    None => shared.extend(call.result),
-                }
-            }
-            _ => {
-                shared.extend(op.defined());
-                op.for_each_used(|used| shared.push(used));
-            }
-        }
-    }
-    let copies = Adjacency::new(method.variables.len(), copies);
-    let mut is_private = index_vec![true; method.variables.len()];
-    while let Some(variable) = shared.pop() {
-        if std::mem::take(&mut is_private[variable]) {
-            shared.extend(copies.of(variable));
-        }
-    }
-    is_private
 }
 
 /// Whether `op` stores `this`, throws it or passes it as an argument.

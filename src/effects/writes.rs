@@ -32,8 +32,6 @@ pub struct Effects {
     /// By `node`.
     writes: Vec<Writes>,
     methods: usize,
-    /// The fields of the Java library's own classes, which a harmless method may write.
-    library_state: Bits,
     /// What each step of initialisation writes, with those that it triggers.
     on_initializing: IndexVec<TypeId, FieldSet>,
 }
@@ -57,7 +55,7 @@ impl Effects {
             DirectWrites { program, calls, heap: &heap, initializers: &initializers, library_state: &library_state };
         let writes = transitive_writes(&direct, outside.as_ref());
         let (methods, (traits, on_initializing)) = (program.methods.len(), Default::default());
-        let mut effects = Effects { heap, traits, initializers, writes, methods, library_state, on_initializing };
+        let mut effects = Effects { heap, traits, initializers, writes, methods, on_initializing };
         let unknown = outside.map(|_| methods + calls.resolutions.len() + Outside::ANY_CALL);
         effects.on_initializing = effects.close_initializers(program, unknown);
 
@@ -72,10 +70,6 @@ impl Effects {
         in_view.into_iter().for_each(|field| effects.heap.fields.stability[field] = Stability::Mutable);
         effects.traits = effects.heap.describe(program);
         effects
-    }
-
-    pub fn library_state(&self) -> FieldSet {
-        FieldSet::of(self.library_state.clone())
     }
 
     /// Adds all that an instruction may write, to any object, if it completes.

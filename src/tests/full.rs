@@ -156,6 +156,16 @@ fn a_buffer_that_never_leaves_its_method_synchronises_with_nothing() {
     keeps_field(true, "Node.text()", &callee("skip"));
     keeps_field(false, "Node.text()", &callee("Node.top = b"));
     keeps_field(false, "Node.text()", &callee("c = Node.top"));
+
+    // It may leave after its last lock, unless that comes round again on the same buffer.
+    let (made, shared) = ("b = new java.lang.StringBuffer", format!("b.{reverse}; Node.top = b; if again; return"));
+    keeps_field(true, "Node.text()", &format!("method static text(); again:; {made}; {shared}"));
+    keeps_field(false, "Node.text()", &format!("method static text(); {made}; again:; {shared}"));
+    keeps_field(
+        false,
+        "Node.text()",
+        &format!("method static text(); {made}; again:; n = new java.lang.StringBuffer; if old; b = n; old:; {shared}"),
+    );
 }
 
 #[test]

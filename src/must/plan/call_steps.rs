@@ -23,11 +23,6 @@ impl Effect<'_> {
     pub fn call_writes(&self, at: Insn, call: &Call, exit: Exit) -> Forget {
         let Basis { program, calls, effects, .. } = self.basis;
         let resolution = calls.at(self.id, at);
-        // No other thread can have held the lock of an object that has not escaped.
-        let is_private = call.receiver.is_some_and(|receiver| self.known.fresh.holders(receiver).is_some());
-        if is_private && calls.resolutions[resolution].only_harmless().is_some_and(|harmless| harmless.locks_receiver) {
-            return Forget::fields(effects.library_state());
-        }
         let mut forget = match effects.heap.written_array(program, calls, self.id, at) {
             Some((array, ended)) => self.overwrite(Some(array), FieldSet::of(ended.clone())),
             None => self.overwrite(call.receiver, effects.to_receiver(resolution).fields.clone()),
