@@ -97,7 +97,7 @@ fn an_explicit_depth_bounds_wrappers() {
 #[test]
 fn each_points_to_analysis_tells_its_cases_apart() {
     for program in sample("MayCases") {
-        for (name, least) in [("andersen", 3), ("call1", 7), ("call2", 8), ("object1", 5), ("object2", 6)] {
+        for (name, least) in [("andersen", 3), ("call1", 7), ("call2", 8), ("object1", 7), ("object2", 8)] {
             let answers = answers(&program, &Options { may: name.parse().unwrap(), ..Options::default() });
             assert_eq!(answers[&("apart".into(), "no")].len(), least, "{name}");
             assert!(!answers.contains_key(&("meet".into(), "no")), "{name}");

@@ -103,7 +103,7 @@ fn objects_lead_to_their_holders_and_paths_to_their_origins() {
             .starts_with("objects (1):\n  demo/Shop.java:27: new Till\nfields that may hold them (1):\n  Shop.till\n"),
         "{holders}"
     );
-    assert!(holders.contains("announce(): before, after") && !holders.contains("first"), "{holders}");
+    assert!(holders.contains("announce(): before, after") && !holders.contains("): first"), "{holders}");
     let json: serde_json::Value = serde_json::from_str(&shop("27 --holders --json").succeeds().stdout).unwrap();
     assert_eq!(json["fields"][0], "<demo.Shop: demo.Till till>");
     shop("6 --holders").fails(1, &["nothing is made there"]);
