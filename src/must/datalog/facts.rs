@@ -35,7 +35,11 @@ impl<'a> Facts<'a> {
         let base = |base: Option<Slot>| base.map_or_else(|| Path::new(Part::Statics), path);
 
         let end = if level == 0 { plan.body_end } else { plan.points.len_idx() };
-        for (id, point) in plan.points[..end].iter_enumerated() {
+        // Of a callee, only what leads to a return tells its caller anything.
+        let is_needed = (level > 0 && !self.follows_all).then(|| plan.leading_to_exit());
+        for (id, point) in
+            plan.points[..end].iter_enumerated().filter(|&(id, _)| is_needed.as_ref().is_none_or(|it| it[id]))
+        {
             let (rules, here) = (&mut self.rules, at(id));
             let (from, forget, action) = match *point {
                 Point::Entry | Point::Nothing => continue,

@@ -109,6 +109,24 @@ impl Plan {
         slot < self.variable_count
     }
 
+    /// Whether the exit is computed from each point.
+    pub fn leading_to_exit(&self) -> IndexVec<PointId, bool> {
+        let mut loop_ends: IndexVec<PointId, Option<PointId>> = self.points.iter().map(|_| None).collect();
+        for (id, point) in self.points.iter_enumerated() {
+            if let Point::LoopEnd { head, .. } = *point {
+                loop_ends[head] = Some(id);
+            }
+        }
+        let (mut leads, mut pending): (IndexVec<_, _>, _) =
+            (self.points.iter().map(|_| false).collect(), Vec::from_iter(self.exit));
+        while let Some(point) = pending.pop() {
+            if !std::mem::replace(&mut leads[point], true) {
+                pending.extend(self.points[point].inputs().chain(loop_ends[point]));
+            }
+        }
+        leads
+    }
+
     pub fn call_at(&self, at: Insn) -> Option<PointId> {
         Some(self.calls[self.calls.binary_search_by_key(&at, |&(call, _)| call).ok()?].1)
     }
