@@ -35,6 +35,9 @@ public class PaperCases {
     public static void changesByDynamicBinding(T1 t, Object v) { t.set(v); }
     public static Node changesOnlyWhatItMakes(Object v) { Node n = new Node(); n.setX(v); n.a = n; return n; }
     public static void changesAnArrayAndAStatic(Object[] items, Object v) { items[0] = v; last = v; }
+    public static void changesNumbers(long[] totals, int[] counts) { totals[0] = counts[0]; int[] own = new int[1]; own[0] = 1; }
+    public static void changesByTheLibrary(Object[] from, Object[] to, char[] letters) { System.arraycopy(from, 0, to, 0, 1); "ab".getChars(0, 1, letters, 0); }
+    public static String changesABuilder(StringBuilder written, StringBuilder read) { written.append(read.length()); return new StringBuilder().append(1).append(2).toString(); }
     public static void changesInALoop(Node l) { while (l != null) { l.x = null; l = l.right; } }
     public static void callsTheOthers(Node n) { n.changesByAssignment(n); n.changesByQualifiedCall(n); n.changesByUnknownCode(n); }
 

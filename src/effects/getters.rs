@@ -186,6 +186,7 @@ impl Finder<'_> {
                 _ if is_model && method.successors.of(at).len() > 1 => return None,
                 Op::Skip
                 | Op::Check
+                | Op::StoreNumber { .. }
                 | Op::Compare { .. }
                 | Op::Move { .. }
                 | Op::Cast { .. }

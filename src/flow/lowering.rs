@@ -179,6 +179,7 @@ impl<'a> Lowering<'a> {
             (&Op::StoreElement { array, index, from }, _) => {
                 Step::Store { base: Some(array), cell: element(index), from: self.reference(Some(from)) }
             }
+            (&Op::StoreNumber { array }, _) => Step::Store { base: Some(array), cell: Cell::Element(None), from: None },
             (_, None) => return None,
             (&Op::Move { from, .. }, Some(to)) if is_reference(from) => Step::Copy { to, from },
             (&Op::Cast { from, class, .. }, Some(to)) if is_reference(from) => Step::Cast { to, from, class },
@@ -225,6 +226,7 @@ impl<'a> Lowering<'a> {
             Callee::Virtual { selector, declared, .. } => Some((selector, declared)),
             _ => None,
         };
-        CallStep { targets: self.ground.followable(targets, &actuals), actuals, result, lookup, unfollowed }
+        let filled = resolution.harmless.and_then(|it| *actuals.get(it.writes_array.or(it.fills)?)?);
+        CallStep { targets: self.ground.followable(targets, &actuals), actuals, result, lookup, unfollowed, filled }
     }
 }

@@ -78,6 +78,8 @@ pub struct CallStep {
     pub lookup: Option<(Selector, Option<MethodId>)>,
     /// What it amounts to if it is not followed.
     pub unfollowed: Vec<Step>,
+    /// The array or string builder whose contents a harmless library method writes.
+    pub filled: Option<Var>,
 }
 
 /// What holds on an edge. No `right` means null.

@@ -73,6 +73,10 @@ pub enum Op {
         array: Var,
         index: Index,
     },
+    /// A store to a primitive array whose value has no variable.
+    StoreNumber {
+        array: Var,
+    },
     StoreElement {
         array: Var,
         index: Index,

@@ -15,6 +15,8 @@ pub struct Harmless {
     pub writes_library_fields: bool,
     /// The position of the array whose elements it writes.
     pub writes_array: Option<usize>,
+    /// The position of the string builder, or the array of primitives, whose contents it writes.
+    pub fills: Option<usize>,
 }
 
 const PURE: Harmless = Harmless {
@@ -23,6 +25,7 @@ const PURE: Harmless = Harmless {
     stores_receiver: false,
     writes_library_fields: false,
     writes_array: None,
+    fills: None,
 };
 const INTERNAL: Harmless = Harmless { writes_library_fields: true, ..PURE };
 
@@ -157,6 +160,7 @@ pub fn harmless(class: &str, method: Signature, has_inert_arguments: bool) -> Op
         ("StringBuilder" | "StringBuffer", name) => Some(Harmless {
             returns: returns_receiver(method).then_some(0),
             locks_receiver: class == "java.lang.StringBuffer" && name != "<init>",
+            fills: filled_array(method).or((!only_reads_builder(name)).then_some(0)),
             ..INTERNAL
         }),
         ("Math" | "StrictMath", _) => Some(PURE),
@@ -164,8 +168,17 @@ pub fn harmless(class: &str, method: Signature, has_inert_arguments: bool) -> Op
         (_, "<init>") if is_exception(class) || is_collection(class) => {
             Some(Harmless { stores_receiver: true, ..INTERNAL })
         }
-        _ => is_value_class(class).then_some(INTERNAL),
+        _ => is_value_class(class).then(|| Harmless { fills: filled_array(method), ..INTERNAL }),
     }
+}
+
+fn filled_array(method: Signature) -> Option<usize> {
+    let array = method.parameters().position(|parameter| parameter.ends_with("[]"))?;
+    matches!(method.name, "getChars" | "getBytes" | "toChars").then_some(1 + array)
+}
+
+fn only_reads_builder(method: &str) -> bool {
+    matches!(method, "toString" | "length" | "charAt" | "substring" | "indexOf" | "lastIndexOf" | "isEmpty")
 }
 
 /// The methods of strings, boxes and `Math` that depend on more than their arguments.

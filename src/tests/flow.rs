@@ -128,6 +128,9 @@ fn the_frames_of_the_papers_examples_name_paths() {
     assert_eq!(changes("changesByDynamicBinding"), "t.b t.c");
     assert_eq!(changes("changesOnlyWhatItMakes"), "");
     assert_eq!(changes("changesAnArrayAndAStatic"), "PaperCases.last items[]");
+    assert_eq!(changes("changesNumbers"), "totals[]");
+    assert_eq!(changes("changesByTheLibrary"), "letters[] to[]");
+    assert_eq!(changes("changesABuilder"), "written[]");
     assert_eq!(changes("changesByUnknownCode"), "? this.a");
     assert_eq!(
         changes("changesInALoop"),

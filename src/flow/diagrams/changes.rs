@@ -28,7 +28,7 @@ pub enum Change {
     Anything,
     /// The last field of the path.
     Path(AccessPath),
-    /// The elements of the path's array.
+    /// The contents of the path's array or string builder.
     Elements(AccessPath),
     /// This field of an object that is known by no path.
     AnyField(FieldId),
@@ -72,7 +72,6 @@ impl Changes<'_> {
         let resolution = &planner.calls.resolutions[planner.calls.at(site.method, site.at)];
         self.found.extend(resolution.runs_unknown_code.then_some(Change::Anything));
         resolution.methods.iter().for_each(|&method| self.add_frame(method));
-        self.found.extend(resolution.harmless.and_then(|it| it.writes_array).map(|_| Change::AnyElements));
     }
 
     fn add_initializers(&mut self, Ground { program, planner, .. }: Ground, site: Site) {

@@ -6,7 +6,7 @@ use super::nodes::*;
 use super::rules::Rules;
 use crate::effects::FieldSet;
 use crate::flow::lowering::Bodies;
-use crate::flow::steps::{Body, CallStep, Step, StepBlock};
+use crate::flow::steps::{Body, CallStep, Cell, Step, StepBlock};
 use crate::must::Root;
 use crate::points_to::Site;
 use crate::program::{BlockId, Insn, MethodId, Var};
@@ -222,6 +222,8 @@ impl<'a> Solver<'a> {
         let followed = targets.filter(|_| !is_too_deep).and_then(|it| self.follow(frame, block, call, it, &diagram));
         followed.unwrap_or_else(|| {
             self.touched.calls.insert(Site { method: frame.method, at });
+            let filled = call.filled.map(|it| diagram.held(it)).unwrap_or_default();
+            self.touched.cells.extend(filled.iter().filter(|&it| it != NULL).map(|it| (it, Cell::Element(None))));
             call.unfollowed.iter().fold(vec![diagram], |diagrams, step| self.step(frame, block, at, step, diagrams))
         })
     }

@@ -252,6 +252,7 @@ impl Builder<'_> {
                 index: variables.index(operands[1]),
                 from: variables.of(operands[2])?,
             },
+            Action::StoreNumber => Op::StoreNumber { array: variables.of(operands[0])? },
             Action::StorePrimitive(slot) => {
                 self.primitive_stores.push((self.instructions.next_idx(), slot));
                 Op::Skip

@@ -61,6 +61,7 @@ pub enum Action {
     },
     LoadElement,
     StoreElement,
+    StoreNumber,
     Call(Rc<Invocation>),
     EnterMonitor,
     ExitMonitor,
@@ -176,7 +177,7 @@ impl Decoder<'_, '_, '_> {
             0x36..=0x3a => store(opcode - 0x36, self.reader.u8()?.into()),
             0x3b..=0x4e => store((opcode - 0x3b) / 4, u16::from(opcode - 0x3b) % 4),
             0x53 => (3, NOTHING, Action::StoreElement),
-            0x4f..=0x56 => check(2 + width(opcode - 0x4f), 0),
+            0x4f..=0x56 => ((2 + width(opcode - 0x4f)).into(), NOTHING, Action::StoreNumber),
             // pop, dup and swap. Counting in words makes one case of all the forms of each.
             0x57 => shuffle(1, &[]),
             0x58 => shuffle(2, &[]),

@@ -64,6 +64,7 @@ pub fn tokens(labels: Labels, at: Insn) -> Value {
         Op::Load { base, field, .. } => tokens.place(base, &labels.field(field)),
         Op::Store { base, field, from } => tokens.place(base, &labels.field(field)).text(" = ").variable(from),
         Op::LoadElement { array, .. } => tokens.variable(array).text("[…]"),
+        Op::StoreNumber { array } => tokens.variable(array).text("[…] = …"),
         Op::StoreElement { array, from, .. } => tokens.variable(array).text("[…] = ").variable(from),
         Op::Call(ref call) => tokens.place(call.receiver, &labels.callee(call)).list(call.arguments.iter().copied()),
         Op::Catch { .. } => tokens.text("caught exception"),

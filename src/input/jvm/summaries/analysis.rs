@@ -147,7 +147,7 @@ impl Analysis<'_> {
             Op::Move { .. } | Op::Cast { .. } | Op::Phi { .. } | Op::Merge { .. } => {
                 op.for_each_used(|from| values.add(&self.held(place, from)))
             }
-            Op::Skip | Op::Check | Op::Compare { .. } => {}
+            Op::Skip | Op::Check | Op::StoreNumber { .. } | Op::Compare { .. } => {}
             Op::Constant { value, .. } if place.symbols.fields[value.index()] == FieldSymbol::Null => {}
             Op::Constant { .. } => values = self.draft.only(Value::Immutable),
             Op::Compute { .. } | Op::Catch { .. } => values = self.draft.only(Value::Unknown),
