@@ -47,7 +47,10 @@ ascent::ascent_source! { #[doc(hidden)] points_to:
     loads(frame.local(*base), cell, frame.local(*to)) <-- constraint(frame, ?Constraint::Load { to, base, cell });
     stores(frame.local(*base), cell, frame.local(*from)) <-- constraint(frame, ?Constraint::Store { base, cell, from });
     flows(Node::Cell(object.clone(), *cell), to), accessed(object, cell) <--
-        points_to(base, object), loads(base, cell, to);
+        points_to(base, object), loads(base, cell, to), if object.kind != Kind::Unknown;
+    // What is stored into the unknown object escapes, so that object stands for it in turn. To pass
+    // it on as well would fill most sets with most objects.
+    flows(Node::Unknown, to) <-- points_to(base, Object::unknown()), loads(base, _, to);
     flows(from, Node::Cell(object.clone(), *cell)), accessed(object, cell) <--
         points_to(base, object), stores(base, cell, from);
 

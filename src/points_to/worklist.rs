@@ -227,6 +227,7 @@ impl Solver<'_> {
 
     fn apply(&mut self, used: Use, object: u32) {
         match used {
+            Use::Load { to, .. } if object == UNKNOWN => self.add_object(to, UNKNOWN),
             Use::Load { cell, to } => {
                 let cell = self.cell(object, cell);
                 self.add_edge(cell, to);
