@@ -97,16 +97,23 @@ impl PointsTo {
     }
 
     /// The fields that may hold one of the objects, sorted. `None` stands for the elements of arrays.
-    pub fn fields_holding(&self, objects: &Bits) -> BTreeSet<Option<FieldId>> {
-        let cells =
-            self.fields.iter().filter(|(_, held)| held.meets(objects)).filter_map(|((_, cell), _)| match *cell {
-                Cell::Field(field) => Some(Some(field)),
-                Cell::Elements => Some(None),
-                _ => None,
-            });
-        cells
-            .chain(self.statics.iter().filter(|(_, held)| held.meets(objects)).map(|(&field, _)| Some(field)))
-            .collect()
+    pub fn fields_holding(&self, hierarchy: &Hierarchy, objects: &Bits) -> BTreeSet<Option<FieldId>> {
+        let program = hierarchy.program;
+        let cells = self.fields.iter().filter_map(|(&(_, cell), held)| match cell {
+            Cell::Field(field) => Some((Some(field), held)),
+            Cell::Elements => Some((None, held)),
+            _ => None,
+        });
+        let may_hold = |&(field, held): &(Option<FieldId>, &Bits)| {
+            let declared = field.and_then(|it| program.find_type(program.field_signature(it)?.result));
+            self.spelled_out(hierarchy, held, declared).meets(objects)
+        };
+        let statics = self
+            .statics
+            .iter()
+            .filter(|(field, _)| program.fields[**field].kind == FieldKind::Static)
+            .map(|(&field, held)| (Some(field), held));
+        cells.chain(statics).filter(may_hold).map(|(field, _)| field).collect()
     }
 
     /// A set with the escaped objects that the unknown one stands for, when it is held as `declared`.

@@ -87,7 +87,7 @@ impl MayAliases<'_> {
         }
         Ok(Holders {
             variables: self.variables(&objects, methods),
-            fields: points_to.fields_holding(&objects).into_iter().collect(),
+            fields: points_to.fields_holding(&self.foundation.hierarchy, &objects).into_iter().collect(),
             have_escaped: objects.meets(&points_to.escaped),
             sites,
         })

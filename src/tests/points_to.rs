@@ -1,9 +1,10 @@
 //! What points-to sets show, and what the must analysis gains from them.
 
 use super::{check_with, load};
-use crate::must::Foundation;
+use crate::must::{Foundation, Root};
 use crate::options::{Assumptions, May, Options};
-use crate::program::Layout;
+use crate::points_to::UNKNOWN;
+use crate::program::{Bits, Layout};
 use crate::query::{MayAliases, parse_path};
 
 fn from_main(may: May) -> Options {
@@ -39,6 +40,36 @@ fn unknown_code_has_only_what_has_escaped_to_it() {
     assert!(!may_alias("a = new Main; b = unknown()", ""));
     assert!(may_alias("a = new Main; c = new Main; c.f = a; unknown(c); b = unknown()", ""));
     assert!(may_alias("a = new Main; c = new Main; unknown(a, c); b = c.f", ""));
+}
+
+/// Runs `check` on the sets of a `main`, which can be asked for those of its variables by name.
+fn with_sets(body: &str, check: impl FnOnce(&Foundation, &dyn Fn(&str) -> Bits)) {
+    let text = format!("class Main; field f; field static held; method static main(args); {body}; return");
+    let program = load(&text, Layout::Doop);
+    let main = program.find_method("<Main: void main(java.lang.String[])>").unwrap();
+    let foundation = Foundation::new(&program, &from_main(May::Andersen)).unwrap();
+    check(&foundation, &|name| {
+        let path = parse_path(&foundation.hierarchy, main, 0usize.into(), name).unwrap();
+        let Root::Variable(variable) = path.root else { panic!("{name} is no variable") };
+        foundation.points_to.as_ref().unwrap().of_variable(main, variable).unwrap().clone()
+    });
+}
+
+#[test]
+fn what_is_stored_into_the_unknown_object_comes_back_as_that_object() {
+    let body = "a = new Main; c = unknown(); c.f = a; d = unknown(); b = d.f";
+    assert!(may_alias(body, ""));
+    with_sets(body, |_, set| assert_eq!(Vec::from_iter(set("b").iter()), [UNKNOWN]));
+}
+
+#[test]
+fn a_field_that_unknown_code_fills_may_hold_what_has_escaped() {
+    for (given, holders) in [("a", 1), ("args", 0)] {
+        with_sets(&format!("a = new Main; b = unknown({given}); Main.held = b"), |foundation, set| {
+            let fields = foundation.points_to.as_ref().unwrap().fields_holding(&foundation.hierarchy, &set("a"));
+            assert_eq!(fields.len(), holders);
+        });
+    }
 }
 
 #[test]

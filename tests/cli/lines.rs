@@ -98,13 +98,15 @@ fn objects_lead_to_their_holders_and_paths_to_their_origins() {
         "origins of first (2):\n  demo/Shop.java:26: new Door\n  demo/Shop.java:31: new Door\n"
     );
     let holders = shop("27 --holders").succeeds().stdout;
+    // Without `--main`, a client can hand the till to whatever takes an `Object`.
+    let fields = "(5):\n  Customer.inHand\n  Customer.inPocket\n  Door.key\n  Shop.till\n  Till.receipt\n";
     assert!(
         holders
-            .starts_with("objects (1):\n  demo/Shop.java:27: new Till\nfields that may hold them (1):\n  Shop.till\n"),
+            .starts_with(&format!("objects (1):\n  demo/Shop.java:27: new Till\nfields that may hold them {fields}")),
         "{holders}"
     );
     assert!(holders.contains("announce(): before, after") && !holders.contains("): first"), "{holders}");
     let json: serde_json::Value = serde_json::from_str(&shop("27 --holders --json").succeeds().stdout).unwrap();
-    assert_eq!(json["fields"][0], "<demo.Shop: demo.Till till>");
+    assert_eq!(json["fields"][3], "<demo.Shop: demo.Till till>");
     shop("6 --holders").fails(1, &["nothing is made there"]);
 }
