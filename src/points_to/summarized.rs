@@ -4,7 +4,8 @@ use super::constraints::*;
 use crate::program::summary::{Part, Summary, Value, ValueId};
 use crate::program::{Program, Var};
 
-pub fn body(program: &Program, site: Site, summary: &Summary) -> Body {
+/// Unless it `nests`, its open calls use no further summaries.
+pub fn body(program: &Program, site: Site, summary: &Summary, nests: bool) -> Body {
     let mut body = Body::new(Vec::new());
     let variables: Vec<Var> = summary.values.iter().map(|_| body.temporary(None)).collect();
     let variable = |value: ValueId| variables[value as usize];
@@ -51,7 +52,7 @@ pub fn body(program: &Program, site: Site, summary: &Summary) -> Body {
             declared: Some(call.method),
             bound: Some(call.through),
             exact: None,
-            site: Some(site),
+            site: nests.then_some(site),
         };
         body.calls.push(CallSite {
             site,

@@ -54,7 +54,9 @@ impl<'a> System<'a> {
             Procedure::Method(method) => lowering::method(self, method),
             Procedure::Lambda(site) => lambda::body(self, site),
             Procedure::Summary(site, id) => {
-                summarized::body(self.hierarchy.program, site, &self.hierarchy.program.summaries.list[id].1)
+                // Unification would bring every class's `hashCode` and `equals` to every call.
+                let nests = self.may != May::Steensgaard;
+                summarized::body(self.hierarchy.program, site, &self.hierarchy.program.summaries.list[id].1, nests)
             }
             Procedure::OfImmutable(site) => summarized::of_immutable(site),
             Procedure::UnknownCode => Body::unknown_code(),
