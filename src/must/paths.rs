@@ -48,9 +48,7 @@ impl AccessPath {
     /// The declared type of its value, if the input gives it.
     pub fn declared_type(&self, program: &Program, method: MethodId) -> Option<TypeId> {
         match (self.root, self.fields.last()) {
-            (_, Some(&field)) | (Root::Static(field), None) => {
-                program.find_type(program.field_signature(field)?.result)
-            }
+            (_, Some(&field)) | (Root::Static(field), None) => program.field_type(field),
             (Root::Variable(variable), None) => program.methods[method].variables[variable].declared_type,
         }
     }

@@ -105,7 +105,7 @@ impl PointsTo {
             _ => None,
         });
         let may_hold = |&(field, held): &(Option<FieldId>, &Bits)| {
-            let declared = field.and_then(|it| program.find_type(program.field_signature(it)?.result));
+            let declared = field.and_then(|it| program.field_type(it));
             self.spelled_out(hierarchy, held, declared).meets(objects)
         };
         let statics = self

@@ -94,6 +94,10 @@ impl Program {
         Signature::parse_among(self.names.parts(name)[1], &self.odd_types).filter(|_| is_declared)
     }
 
+    pub fn field_type(&self, field: FieldId) -> Option<TypeId> {
+        self.find_type(self.field_signature(field)?.result)
+    }
+
     /// Whether the input shows a method's declaration. If not, its class may only inherit it.
     pub fn is_declared(&self, id: MethodId) -> bool {
         let Method { class, selector, .. } = self.methods[id];
