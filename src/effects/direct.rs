@@ -82,9 +82,7 @@ impl DirectWrites<'_> {
         direct.writes[..2].iter_mut().for_each(|writes| writes.fields.all_mutable = self.heap.fields.locks(method));
         let reaches_return = method.reaching_return();
         let begun = self.initializers.begun_in(program, method);
-        for (at, op) in method.ops().filter(|(_, op)| {
-            !matches!(op, Op::Skip | Op::Check | Op::StoreNumber { .. } | Op::Compare { .. } | Op::Move { .. })
-        }) {
+        for (at, op) in method.ops().filter(|(_, op)| !op.leaves_references_alone() && !matches!(op, Op::Move { .. })) {
             // The model layout has no `throw`, so an edge out of a call may stand for an exception.
             let (returns, recovers) = if program.layout == Layout::Model { (true, true) } else { reaches_return[at] };
             let elsewhere = &PARTS[usize::from(!returns)..2];

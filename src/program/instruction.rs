@@ -185,6 +185,11 @@ impl Op {
         }
     }
 
+    /// Whether it assigns no variable, writes no field or reference, and runs no other code.
+    pub fn leaves_references_alone(&self) -> bool {
+        matches!(self, Op::Skip | Op::Check | Op::StoreNumber { .. } | Op::Compare { .. })
+    }
+
     pub fn is_phi(&self) -> bool {
         matches!(self, Op::Phi { .. })
     }

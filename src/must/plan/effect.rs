@@ -41,7 +41,7 @@ impl Effect<'_> {
     /// Plans any instruction but a phi.
     pub fn plan(&mut self, at: Insn) {
         let op = &self.method.instructions[at].op;
-        if matches!(op, Op::Skip | Op::Check | Op::StoreNumber { .. } | Op::Compare { .. }) {
+        if op.leaves_references_alone() {
             return;
         }
         let effects = &self.basis.effects;
