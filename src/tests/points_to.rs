@@ -4,21 +4,24 @@ use super::{check_with, load};
 use crate::must::{Foundation, Root};
 use crate::options::{Assumptions, May, Options};
 use crate::points_to::UNKNOWN;
-use crate::program::{Bits, Layout};
+use crate::program::{Bits, Layout, MethodId, Program};
 use crate::query::{MayAliases, parse_path};
 
 fn from_main(may: May) -> Options {
     Options { may, main: Some("Main".into()), ..Options::default() }
 }
 
+fn with_main(body: &str, rest: &str) -> (Program, MethodId) {
+    let text = format!("class Main; field f; field static held; method static main(args); {body}; return; {rest}");
+    let program = load(&text, Layout::Doop);
+    let main = program.find_method("<Main: void main(java.lang.String[])>").unwrap();
+    (program, main)
+}
+
 /// Whether `a` and `b` of `main` may alias, which has to be so in every analysis if it is in Andersen's.
 #[track_caller]
 fn may_alias(body: &str, rest: &str) -> bool {
-    let program = load(
-        &format!("class Main; field f; field static held; method static main(args); {body}; return; {rest}"),
-        Layout::Doop,
-    );
-    let main = program.find_method("<Main: void main(java.lang.String[])>").unwrap();
+    let (program, main) = with_main(body, rest);
     let answers = [May::Andersen, May::Steensgaard, May::CallSites(1), May::Objects(2)].map(|may| {
         let foundation = Foundation::new(&program, &from_main(may)).unwrap();
         let [a, b] = ["a", "b"].map(|path| parse_path(&foundation.hierarchy, main, 0usize.into(), path).unwrap());
@@ -44,9 +47,7 @@ fn unknown_code_has_only_what_has_escaped_to_it() {
 
 /// Runs `check` on the sets of a `main`, which can be asked for those of its variables by name.
 fn with_sets(body: &str, check: impl FnOnce(&Foundation, &dyn Fn(&str) -> Bits)) {
-    let text = format!("class Main; field f; field static held; method static main(args); {body}; return");
-    let program = load(&text, Layout::Doop);
-    let main = program.find_method("<Main: void main(java.lang.String[])>").unwrap();
+    let (program, main) = with_main(body, "");
     let foundation = Foundation::new(&program, &from_main(May::Andersen)).unwrap();
     check(&foundation, &|name| {
         let path = parse_path(&foundation.hierarchy, main, 0usize.into(), name).unwrap();
