@@ -24,7 +24,7 @@
 // Data flows down this list, and each module knows only those above it.
 mod options;
 
-mod memory;
+mod support;
 
 mod program;
 
@@ -32,13 +32,7 @@ mod input;
 
 mod java;
 
-mod points_to;
-
-mod effects;
-
-mod must;
-
-mod flow;
+mod analysis;
 
 mod query;
 

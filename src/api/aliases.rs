@@ -2,7 +2,7 @@
 
 use super::code::Instruction;
 use super::error::Error;
-use crate::must::Root;
+use crate::analysis::must::Root;
 use crate::query::{Answer, Assuming, Place, Queries, Question, States};
 
 /// The aliases right after an instruction, or after every end of a source line.

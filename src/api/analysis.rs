@@ -3,7 +3,7 @@
 use super::aliases::Aliases;
 use super::code::{Instruction, Method};
 use super::error::Error;
-use crate::must::{repeats, select_roots};
+use crate::analysis::must::{repeats, select_roots};
 use crate::program::{MethodId, Var};
 use crate::query::{Queries, States};
 use anyhow::anyhow;
@@ -36,7 +36,7 @@ impl Analysis<'_> {
         let mut solution = engine.solve(labels.method, engine.options.backend, false).map_err(Error)?;
         let name =
             |variable: Var| labels.program.names.text(labels.program.methods[labels.method].variables[variable].name);
-        let describe = |it: crate::must::Repeat| Repeat {
+        let describe = |it: crate::analysis::must::Repeat| Repeat {
             instruction: Instruction { method, at: it.at },
             variable: name(it.variable),
             earlier: name(it.earlier),

@@ -1,6 +1,6 @@
 //! Views of a program's methods and instructions.
 
-use crate::points_to::Site;
+use crate::analysis::points_to::Site;
 use crate::program::{Insn, MethodId, Program};
 use crate::query::Labels;
 

@@ -3,8 +3,8 @@
 use super::analysis::Analysis;
 use super::code::Method;
 use super::error::Error;
+use crate::analysis::must::Foundation;
 use crate::input::{self, Detail};
-use crate::must::Foundation;
 use crate::options::{LoadOptions, Options};
 use crate::program;
 use crate::query::Queries;

@@ -3,12 +3,12 @@
 use super::console::{self, Phases};
 use super::flags::{self, Bounds, Common, Directory};
 use super::loaded::Loaded;
+use crate::analysis::must::{Engine, Foundation, find_disagreement};
 use crate::input::Detail;
-use crate::memory::resident_bytes;
-use crate::must::{Engine, Foundation, find_disagreement};
 use crate::options::{Backend, May, Options};
 use crate::output::{Format, Table, commit};
 use crate::program::MethodId;
+use crate::support::memory::resident_bytes;
 use anyhow::{Result, bail};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};

@@ -2,7 +2,7 @@
 
 use super::console;
 use super::usage::wrong_usage;
-use crate::must::Engine;
+use crate::analysis::must::Engine;
 use crate::options::{
     Assumptions, Jdk, Library, LoadOptions, MAX_CONTEXT_DEPTH, MAX_NODES_PER_SITE, MAX_PATH_LENGTH, May, Options,
     Precision,

@@ -4,12 +4,12 @@
 use super::flags::{Common, Roots};
 use super::memory_watch::MemoryWatch;
 use super::{console, signals, summary};
+use crate::analysis::must::{Foundation, select_roots};
 use crate::input::{self, Detail, Progress};
-use crate::memory::Stage;
-use crate::must::{Foundation, select_roots};
 use crate::options::{Library, May, Options};
 use crate::program::{Layout, MethodId, Program};
 use crate::query::Queries;
+use crate::support::memory::Stage;
 use anyhow::Result;
 use std::sync::OnceLock;
 

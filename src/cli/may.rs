@@ -5,14 +5,14 @@ use super::flags::{Bounds, Common, Directory};
 use super::loaded::Loaded;
 use super::summary;
 use super::usage::wrong_usage;
-use crate::effects::{Calls, frames};
-use crate::flow::{Flow, FlowView};
+use crate::analysis::flow::{Flow, FlowView};
+use crate::analysis::mod_ref::{Calls, frames};
+use crate::analysis::must::{Engine, Foundation};
+use crate::analysis::points_to::{PointsTo, Solver};
 use crate::input::Detail;
 use crate::java::Hierarchy;
-use crate::must::{Engine, Foundation};
 use crate::options::{May, Options};
 use crate::output::{Format, Listener, MayEmit, MayFiles};
-use crate::points_to::{PointsTo, Solver};
 use anyhow::{Context, Result};
 use std::sync::Arc;
 

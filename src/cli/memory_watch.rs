@@ -1,9 +1,9 @@
 //! Holds every stage of a run to `--memory-limit`, by looking at the process from another thread.
 
 use super::console;
-use crate::memory::{self, Stage};
 use crate::options::{May, Options};
 use crate::output::exit_cleanly;
+use crate::support::memory::{self, Stage};
 use anyhow::{Result, anyhow};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;

@@ -1,7 +1,7 @@
 //! The answers of `query` about objects: where they are made, and what points to them.
 
 use super::listing::Listing;
-use crate::points_to::Site;
+use crate::analysis::points_to::Site;
 use crate::program::{FieldId, MethodId, Op, Program};
 use crate::query::{Holders, Labels, Origins};
 use serde_json::{Value, json};

@@ -1,6 +1,7 @@
 //! Where a program visibly does what an assumption rules out.
 
 use crate::program::*;
+use crate::support::Bits;
 
 /// Libraries whose job is to reach the application's members by reflection.
 const REFLECTIVE_PACKAGES: [&str; 20] = [

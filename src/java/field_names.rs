@@ -1,6 +1,7 @@
 //! One field can have several names: past an absent class, it has that of the class that was named.
 
-use crate::program::{Bits, FieldId, FieldKind, Program};
+use crate::program::{FieldId, FieldKind, Program};
+use crate::support::Bits;
 use foldhash::HashMap;
 
 /// For each field that has any: the other names that may stand for it.

@@ -5,6 +5,7 @@ use super::initializers::Initializers;
 use super::library;
 use super::reflection::Reflection;
 use crate::program::*;
+use crate::support::Adjacency;
 use foldhash::HashSet;
 use index_vec::{IndexVec, index_vec};
 use std::sync::{Arc, OnceLock};

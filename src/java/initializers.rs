@@ -7,6 +7,7 @@
 
 use super::library;
 use crate::program::*;
+use crate::support::Bits;
 use index_vec::IndexVec;
 use rayon::prelude::*;
 

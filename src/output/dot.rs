@@ -1,7 +1,7 @@
 //! An alias graph, or an instruction's diagrams, in Graphviz's language.
 
-use crate::flow::Picture;
-use crate::must::Shape;
+use crate::analysis::flow::Picture;
+use crate::analysis::must::Shape;
 use crate::query::Labels;
 
 pub fn dot(labels: Labels, shape: &Shape) -> String {

@@ -2,7 +2,7 @@
 //! memory stays bounded.
 
 use super::staging::Staged;
-use crate::must::in_parallel;
+use crate::analysis::must::in_parallel;
 use anyhow::{Result, bail};
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, Once, PoisonError};

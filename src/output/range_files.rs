@@ -3,7 +3,7 @@
 use super::destination::Table;
 use super::format::Format;
 use super::ordered::Part;
-use crate::must::{Range, Solution, ranges};
+use crate::analysis::must::{Range, Solution, ranges};
 use crate::program::{Name, Program};
 use anyhow::Result;
 

@@ -1,6 +1,7 @@
 //! A method's basic blocks, with normal and exceptional edges.
 
-use super::{Adjacency, BlockId, Insn, Method, Op};
+use super::{BlockId, Insn, Method, Op};
+use crate::support::Adjacency;
 use index_vec::{IndexVec, index_vec};
 use std::ops::Range;
 

@@ -1,6 +1,7 @@
 //! Methods and their variables.
 
-use super::{Adjacency, Call, Insn, Instruction, Name, Op, Selector, TypeId, Var};
+use super::{Call, Insn, Instruction, Name, Op, Selector, TypeId, Var};
+use crate::support::Adjacency;
 use index_vec::IndexVec;
 use std::ops::Range;
 

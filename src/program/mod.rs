@@ -1,11 +1,7 @@
 //! The program under analysis: typed ids, instructions and control flow. No I/O.
 
-mod adjacency;
-mod bit_set;
-mod bits;
 mod blocks;
 mod class;
-mod components;
 mod ids;
 mod instruction;
 pub mod library;
@@ -14,12 +10,8 @@ mod names;
 mod signature;
 pub mod summary;
 
-pub use adjacency::Adjacency;
-pub use bit_set::BitSet;
-pub use bits::{Bits, close};
 pub use blocks::{Block, Blocks, Edge};
 pub use class::{Field, FieldKind, Type, TypeKind};
-pub use components::strongly_connected;
 pub use ids::*;
 pub use instruction::{Call, Callee, Index, Instruction, Lambda, Op};
 pub use method::{Handler, Method, Modifiers, Scope, Variable, Visibility};

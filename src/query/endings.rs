@@ -3,9 +3,9 @@
 //! On the way each variable is replaced by what it was assigned, so `b` becomes `x.f` above `b = x.f`.
 
 use super::place::States;
-use crate::effects::{IndexVariables, ResultPath, Start, Suspects, array_type};
-use crate::must::plan::{Basis, Planner};
-use crate::must::{AccessPath, Root};
+use crate::analysis::mod_ref::{IndexVariables, ResultPath, Start, Suspects, array_type};
+use crate::analysis::must::plan::{Basis, Planner};
+use crate::analysis::must::{AccessPath, Root};
 use crate::program::*;
 use anyhow::Result;
 use foldhash::HashSet;

@@ -2,7 +2,7 @@
 
 use super::candidates::with_candidates;
 use super::labels::Labels;
-use crate::must::{closest, closest_methods, names_class};
+use crate::analysis::must::{closest, closest_methods, names_class};
 use crate::program::{Insn, MethodId, Name, Program};
 use anyhow::Result;
 use foldhash::HashMap;

@@ -1,7 +1,7 @@
 //! Short names, for people.
 
-use crate::flow::{Depicted, PictureNode};
-use crate::must::{AccessPath, Root};
+use crate::analysis::flow::{Depicted, PictureNode};
+use crate::analysis::must::{AccessPath, Root};
 use crate::program::*;
 
 /// The short names of what one method mentions.

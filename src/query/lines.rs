@@ -87,7 +87,7 @@ impl<'p> Lines<'p> {
             (Some(file), _) | (None, &[file]) => Ok((file, &files[file])),
             (None, []) => {
                 let spellings = |file: &String| vec![file.clone(), file.rsplit('/').next().unwrap_or(file).to_owned()];
-                let closest = crate::must::closest(typed, files.keys(), spellings);
+                let closest = crate::analysis::must::closest(typed, files.keys(), spellings);
                 Err(with_candidates(format!("no code comes from a file `{typed}`"), closest.into_iter().cloned()))
             }
             _ => Err(with_candidates(format!("the file `{typed}` is ambiguous"), longer.into_iter().cloned())),

@@ -1,9 +1,10 @@
 //! Whether paths may hold the same object, by their points-to sets.
 
 use super::place::Question;
-use crate::must::{AccessPath, Foundation, Root};
-use crate::points_to::{Site, UNKNOWN};
+use crate::analysis::must::{AccessPath, Foundation, Root};
+use crate::analysis::points_to::{Site, UNKNOWN};
 use crate::program::*;
+use crate::support::Bits;
 use anyhow::{Context, Result, ensure};
 use std::collections::BTreeSet;
 

@@ -3,7 +3,7 @@
 use super::labels::Labels;
 use super::locals;
 use super::place::{End, Question};
-use crate::must::{AccessPath, Root};
+use crate::analysis::must::{AccessPath, Root};
 use crate::program::{Program, Var};
 use anyhow::Result;
 use foldhash::HashSet;

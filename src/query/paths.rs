@@ -3,9 +3,9 @@
 use super::candidates::with_candidates;
 use super::labels::Labels;
 use super::locals;
+use crate::analysis::must::names_class;
+use crate::analysis::must::{AccessPath, Root, closest};
 use crate::java::Hierarchy;
-use crate::must::names_class;
-use crate::must::{AccessPath, Root, closest};
 use crate::program::{FieldId, FieldKind, Insn, MethodId, NULL, Op, Var};
 use anyhow::{Result, bail, ensure};
 

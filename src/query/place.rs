@@ -2,8 +2,8 @@
 
 use super::labels::Labels;
 use super::paths::parse_path;
+use crate::analysis::must::{AccessPath, Engine, Shape, Solution};
 use crate::java::Hierarchy;
-use crate::must::{AccessPath, Engine, Shape, Solution};
 use crate::program::{Insn, MethodId, Program};
 use anyhow::{Result, anyhow};
 use foldhash::HashMap;

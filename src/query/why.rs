@@ -3,9 +3,9 @@
 use super::endings::{Ending, Pair, ending, fields_of};
 use super::labels::Labels;
 use super::place::{End, Question, States};
-use crate::effects::{Blame, Culprit, Suspects};
-use crate::must::plan::{Basis, Planner};
-use crate::must::{AccessPath, Engine, Foundation, Root};
+use crate::analysis::mod_ref::{Blame, Culprit, Suspects};
+use crate::analysis::must::plan::{Basis, Planner};
+use crate::analysis::must::{AccessPath, Engine, Foundation, Root};
 use crate::options::{Assumptions, Options, Precision};
 use crate::program::*;
 use anyhow::Result;

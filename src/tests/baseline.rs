@@ -1,7 +1,7 @@
 //! What the published model proves and forgets.
 
 use super::{check_both_layouts, check_with, load};
-use crate::must::{Engine, Foundation, find_disagreement};
+use crate::analysis::must::{Engine, Foundation, find_disagreement};
 use crate::options::{Backend, Options, Precision};
 use crate::program::Layout;
 

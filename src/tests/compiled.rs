@@ -1,7 +1,7 @@
 //! Compiled Java: the cases, the traps, and both with random damage.
 
+use crate::analysis::must::{Engine, Foundation, Root};
 use crate::input::{self, Detail};
-use crate::must::{Engine, Foundation, Root};
 use crate::options::{Assumptions, Backend, Jdk, Library, LoadOptions, May, Options};
 use crate::program::Program;
 use crate::query::MayAliases;

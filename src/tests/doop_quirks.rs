@@ -141,7 +141,10 @@ fn every_kind_of_definition_ends_what_was_known_of_its_variable() {
 fn primitive_variables_are_left_out() {
     let program = load(&format!("{START}; var a int; var b int; a = ?; b = a; return"), Layout::Doop);
     let options = Options::default();
-    let engine = crate::must::Engine::new(&crate::must::Foundation::new(&program, &options).unwrap(), &options);
+    let engine = crate::analysis::must::Engine::new(
+        &crate::analysis::must::Foundation::new(&program, &options).unwrap(),
+        &options,
+    );
     let shape = engine.solve(0usize.into(), options.backend, false).unwrap().aliases_after(3usize.into());
     assert_eq!(shape.pair_count(), 2, "only the copies of the two parameters");
 }

@@ -1,9 +1,9 @@
 //! What the flow-sensitive may analyses tell apart, and the frames of the AutoAlias paper's examples.
 
 use super::load;
-use crate::effects::{Calls, frames};
-use crate::flow::Change;
-use crate::must::Foundation;
+use crate::analysis::flow::Change;
+use crate::analysis::mod_ref::{Calls, frames};
+use crate::analysis::must::Foundation;
 use crate::options::{May, Options};
 use crate::program::{Layout, Op, Program};
 use crate::query::{Answer, Labels, Queries, States};

@@ -3,8 +3,8 @@
 use super::generator::program_with_own_objects;
 use super::interpreter::{Machine, Value};
 use super::properties::{assumptions, for_programs_of, in_every_run};
-use crate::flow::{Flow, FlowView};
-use crate::must::{AccessPath, Engine, Foundation, Root};
+use crate::analysis::flow::{Flow, FlowView};
+use crate::analysis::must::{AccessPath, Engine, Foundation, Root};
 use crate::options::{May, Options};
 use crate::program::{FieldKind, Insn, MethodId, Program};
 use crate::query::{MayAliases, States};

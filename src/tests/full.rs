@@ -1,7 +1,7 @@
 //! What full precision proves and forgets: the rows of the table in docs/semantics.md.
 
 use super::{check, check_both_layouts, check_with, load};
-use crate::must::{Engine, Foundation};
+use crate::analysis::must::{Engine, Foundation};
 use crate::options::{Backend, Options};
 use crate::program::Layout;
 

@@ -18,8 +18,8 @@ mod points_to;
 mod properties;
 mod traps;
 
+use crate::analysis::must::{Engine, Foundation};
 use crate::input::{self, Detail};
-use crate::must::{Engine, Foundation};
 use crate::options::{Backend, Options};
 use crate::program::{Layout, Program};
 use crate::query::{Instructions, parse_path};

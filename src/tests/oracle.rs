@@ -1,9 +1,9 @@
 //! Holds an analysis's claims against a running program.
 
 use super::interpreter::{Frame, Machine, Value};
-use crate::must::{Engine, Shape, Solution, must_point_to};
+use crate::analysis::must::{Engine, Shape, Solution, must_point_to};
+use crate::analysis::points_to::{PointsTo, Site, UNKNOWN};
 use crate::options::Backend;
-use crate::points_to::{PointsTo, Site, UNKNOWN};
 use crate::program::{Insn, MethodId, Name, Program, Var};
 use std::collections::BTreeMap;
 use std::rc::Rc;

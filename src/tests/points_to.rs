@@ -1,11 +1,12 @@
 //! What points-to sets show, and what the must analysis gains from them.
 
 use super::{check_with, load};
-use crate::must::{Foundation, Root};
+use crate::analysis::must::{Foundation, Root};
+use crate::analysis::points_to::UNKNOWN;
 use crate::options::{Assumptions, May, Options};
-use crate::points_to::UNKNOWN;
-use crate::program::{Bits, Layout, MethodId, Program};
+use crate::program::{Layout, MethodId, Program};
 use crate::query::{MayAliases, parse_path};
+use crate::support::Bits;
 
 fn from_main(may: May) -> Options {
     Options { may, main: Some("Main".into()), ..Options::default() }

@@ -2,10 +2,10 @@
 
 use super::oracle::{Claims, check_may, check_must};
 use super::{generator, interpreter, load};
+use crate::analysis::must::{Engine, Foundation, fast_and_plain_pairs, find_disagreement};
+use crate::analysis::points_to::{PointsTo, Site, Solver, UNKNOWN};
 use crate::java::Hierarchy;
-use crate::must::{Engine, Foundation, fast_and_plain_pairs, find_disagreement};
 use crate::options::{Assumptions, Backend, May, Options, Precision};
-use crate::points_to::{PointsTo, Site, Solver, UNKNOWN};
 use crate::program::{Layout, MethodId, Program, Var};
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};

@@ -2,7 +2,7 @@
 //! stands its harmless twin, so that no test passes by proving nothing.
 
 use super::{check, check_with, load};
-use crate::effects::{Calls, frames};
+use crate::analysis::mod_ref::{Calls, frames};
 use crate::java::Hierarchy;
 use crate::options::{May, Options};
 use crate::program::{FieldId, Layout};

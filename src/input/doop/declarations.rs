@@ -4,6 +4,7 @@ use super::ids::{FieldKey, Ids};
 use super::relations::Relation;
 use crate::input::table::Tables;
 use crate::program::*;
+use crate::support::strongly_connected;
 use anyhow::Result;
 use index_vec::{IndexVec, index_vec};
 

@@ -5,7 +5,8 @@ use super::gaps::gap;
 use super::relations::Relation;
 use super::statements::Fact;
 use crate::input::table::Row;
-use crate::program::{Adjacency, Handler, Insn, Instruction, Op};
+use crate::program::{Handler, Insn, Instruction, Op};
+use crate::support::Adjacency;
 use anyhow::Result;
 use index_vec::IndexVec;
 

@@ -1,6 +1,7 @@
 //! Doop gives lines only to calls and allocations. This finds those of the instructions around them.
 
-use crate::program::{Adjacency, Insn, Method, Names, Var};
+use crate::program::{Insn, Method, Names, Var};
+use crate::support::Adjacency;
 
 pub fn infer(method: &mut Method, names: &Names) {
     let definitions = method.definitions();

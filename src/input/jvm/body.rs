@@ -10,6 +10,7 @@ use super::stack::{self, Stacks, Word};
 use super::symbols::{Symbols, Tail};
 use super::variables::Variables;
 use crate::program::*;
+use crate::support::Adjacency;
 use anyhow::{Context, Result};
 use index_vec::IndexVec;
 

@@ -2,7 +2,7 @@
 
 use super::bytecode::Action;
 use super::code::Code;
-use crate::program::Adjacency;
+use crate::support::Adjacency;
 use anyhow::{Result, ensure};
 use foldhash::HashSet;
 use std::ops::Range;

@@ -7,7 +7,7 @@ use super::bytecode::Action;
 use super::code::Code;
 use super::flow::Flow;
 use super::stack::Stacks;
-use crate::program::Adjacency;
+use crate::support::Adjacency;
 use anyhow::Result;
 use foldhash::HashMap;
 use std::ops::Range;

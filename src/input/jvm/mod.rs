@@ -29,7 +29,8 @@ pub use container::{Container, Reading, is_archive};
 pub use summaries::{Cache, MAX_BYTES};
 
 use crate::options::{Library, LoadOptions};
-use crate::program::{Program, strongly_connected};
+use crate::program::Program;
+use crate::support::strongly_connected;
 use anyhow::{Result, bail};
 use application::{Application, unless_damaged};
 use class::Class;

@@ -8,6 +8,7 @@ use super::stack::{Stacks, Word};
 use super::symbols::{Symbols, Tail};
 use super::text;
 use crate::program::*;
+use crate::support::Adjacency;
 use foldhash::{HashMap, HashSet};
 use index_vec::{IndexVec, index_vec};
 use std::borrow::Cow;

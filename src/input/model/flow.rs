@@ -3,7 +3,8 @@
 use super::facts::{Facts, in_no_method};
 use super::relations::Relation;
 use crate::input::table::Row;
-use crate::program::{Adjacency, Insn, Name};
+use crate::program::{Insn, Name};
+use crate::support::Adjacency;
 use anyhow::Result;
 use index_vec::IndexVec;
 

@@ -1,7 +1,7 @@
 //! How each alias graph differs from the one before.
 
 use super::layout::{Layouts, Position};
-use crate::must::{Root, Shape};
+use crate::analysis::must::{Root, Shape};
 use crate::program::FieldId;
 use crate::query::Labels;
 use foldhash::HashMap;

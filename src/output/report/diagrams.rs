@@ -1,6 +1,6 @@
 //! A method's may-alias diagrams, for the page.
 
-use crate::flow::{Diagrams, Picture};
+use crate::analysis::flow::{Diagrams, Picture};
 use crate::query::Labels;
 use serde_json::{Value, json};
 

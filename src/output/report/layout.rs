@@ -1,7 +1,7 @@
 //! Lays out each connected part of an alias graph in layers, with `rust-sugiyama`.
 
-use crate::must::Shape;
-use crate::program::{Adjacency, strongly_connected};
+use crate::analysis::must::Shape;
+use crate::support::{Adjacency, strongly_connected};
 use foldhash::HashMap;
 use rust_sugiyama::configure::{Config, RankingType};
 use std::sync::{Arc, Mutex};

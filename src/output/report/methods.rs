@@ -6,7 +6,7 @@ use super::diagrams;
 use super::layout::Layouts;
 use super::overview::{Tally, cause_name};
 use super::statements;
-use crate::must::{Shape, repeats};
+use crate::analysis::must::{Shape, repeats};
 use crate::program::{Blocks, Insn, Method, MethodId};
 use crate::query::{Labels, Queries, ends_in};
 use anyhow::Result;

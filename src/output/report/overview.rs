@@ -1,7 +1,7 @@
 //! The index of the report: every method, and the totals that the page opens on.
 
-use crate::must::plan::Cause;
-use crate::must::{Engine, Shape};
+use crate::analysis::must::plan::Cause;
+use crate::analysis::must::{Engine, Shape};
 use crate::program::{Insn, Layout, MethodId, Op};
 use crate::query::Labels;
 use serde_json::{Value, json};

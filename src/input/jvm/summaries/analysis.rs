@@ -7,6 +7,7 @@ use super::trusted::{self, Model};
 use crate::input::jvm::symbols::{FieldSymbol, Reference, Symbols};
 use crate::program::summary::Value;
 use crate::program::*;
+use crate::support::Bits;
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
 use noak::AccessFlags;

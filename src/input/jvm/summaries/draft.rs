@@ -1,7 +1,7 @@
 //! A summary while it is being found: sets that only grow.
 
-use crate::program::Bits;
 use crate::program::summary::{OpenCall, Summary, Value, ValueId};
+use crate::support::Bits;
 use indexmap::IndexMap;
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,0 +1,76 @@
+//! What the must analysis says of one method, for strong updates. It uses no flow-sensitive `no`,
+//! so there is no circle.
+
+use crate::analysis::flow::ground::Ground;
+use crate::analysis::must::{AccessPath, Root, Shape};
+use crate::options::Backend;
+use crate::program::*;
+use crate::support::Bits;
+use foldhash::HashMap;
+use index_vec::IndexVec;
+use std::sync::OnceLock;
+
+pub struct Certain {
+    /// For the bases of stores, the actuals of calls and the sides of tests: the paths that equal
+    /// each right after the instruction.
+    equal: HashMap<(Insn, Var), Vec<AccessPath>>,
+    /// For a load or a call: another variable that holds its result.
+    pub repeats: HashMap<Insn, Var>,
+    /// What Andersen's analysis has for each variable.
+    objects: IndexVec<Var, OnceLock<Option<Bits>>>,
+}
+
+impl Certain {
+    pub fn of(ground: Ground, id: MethodId) -> Certain {
+        let method = &ground.program.methods[id];
+        let objects = method.variables.iter().map(|_| OnceLock::new()).collect();
+        let mut certain = Certain { equal: HashMap::default(), repeats: HashMap::default(), objects };
+        let Ok(mut solution) = ground.engine.solve(id, Backend::Graph, false) else { return certain };
+        for (at, op) in method.ops() {
+            let asked: Vec<Option<Var>> = match *op {
+                Op::Store { base, .. } => vec![base],
+                Op::Call(ref call) => call.actuals().filter(|&it| it != call.result).collect(),
+                Op::Compare { left, right, .. } => vec![Some(left), right],
+                _ => Vec::new(),
+            };
+            for variable in asked.into_iter().flatten() {
+                certain.equal.insert((at, variable), equal_paths(&solution.aliases_after(at), variable));
+            }
+            if let (Op::Load { .. } | Op::LoadElement { .. } | Op::Call(_), Some(to)) = (op, op.defined()) {
+                let equal = solution.equal_after(at, to);
+                certain.repeats.extend(equal.into_iter().min().map(|earlier| (at, earlier)));
+            }
+        }
+        certain
+    }
+
+    /// The other paths that equal a variable, each from a variable.
+    pub fn equal(&self, at: Insn, variable: Var) -> impl Iterator<Item = (Var, &[FieldId])> {
+        self.equal.get(&(at, variable)).into_iter().flatten().filter_map(|path| match path.root {
+            Root::Variable(root) => Some((root, &path.fields[..])),
+            Root::Static(_) => None,
+        })
+    }
+
+    /// Whether Andersen's analysis lets two variables hold one object. It does not know hidden ones.
+    pub fn may_meet(&self, ground: Ground, id: MethodId, a: Var, b: Var) -> bool {
+        let objects = |it: Var| {
+            self.objects.get(it)?.get_or_init(|| ground.foundation.objects(id, &Root::Variable(it).into())).as_ref()
+        };
+        objects(a).zip(objects(b)).is_none_or(|(a, b)| a.meets(b))
+    }
+}
+
+/// Of at most one field. Longer ones are many, and seldom end a pair that these do not.
+fn equal_paths(shape: &Shape, variable: Var) -> Vec<AccessPath> {
+    let Some(node) = shape.node_of(Root::Variable(variable)) else { return Vec::new() };
+    let at = |node: u32| {
+        let variables = shape.variables.iter().filter(move |&&(_, it)| it == node);
+        variables.map(|(slot, _)| AccessPath::from(Root::Variable(slot.variable())))
+    };
+    let incoming = shape.field_edges().iter().filter(|&&(_, _, to)| to == node);
+    let mut paths: Vec<_> =
+        at(node).chain(incoming.flat_map(|&(from, field, _)| at(from).map(move |it| it.dot(field)))).collect();
+    paths.retain(|path| *path != Root::Variable(variable).into());
+    paths
+}

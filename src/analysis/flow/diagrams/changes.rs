@@ -1,0 +1,89 @@
+//! A method's frame by paths: what it may change of the objects that exist when it starts.
+
+use super::nodes::{Kind, Node, STATICS, Table};
+use crate::analysis::flow::ground::Ground;
+use crate::analysis::flow::steps::Cell;
+use crate::analysis::mod_ref::FieldSet;
+use crate::analysis::must::{AccessPath, Root};
+use crate::analysis::points_to::Site;
+use crate::java::{Initializer, initializer};
+use crate::program::*;
+use index_vec::IndexVec;
+use std::collections::BTreeSet;
+
+/// What a run of the solver has met.
+#[derive(Default)]
+pub struct Touched {
+    pub cells: BTreeSet<(Node, Cell)>,
+    /// Those that were not followed.
+    pub calls: BTreeSet<Site>,
+    /// Instructions that may run initialisers.
+    pub initializing: BTreeSet<Site>,
+}
+
+/// Paths are read as they are when the method starts.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Change {
+    /// Whatever unknown code may write.
+    Anything,
+    /// The last field of the path.
+    Path(AccessPath),
+    /// The contents of the path's array or string builder.
+    Elements(AccessPath),
+    /// This field of an object that is known by no path.
+    AnyField(FieldId),
+    AnyElements,
+}
+
+/// `frames` has the fields that each method may write, of any object.
+pub struct Changes<'a> {
+    pub program: &'a Program,
+    pub frames: &'a IndexVec<MethodId, FieldSet>,
+    pub found: BTreeSet<Change>,
+}
+
+impl Changes<'_> {
+    /// For a method that is not looked into.
+    pub fn add_frame(&mut self, method: MethodId) {
+        let frame = &self.frames[method];
+        self.found.extend(frame.all_mutable.then_some(Change::Anything).into_iter().chain([Change::AnyElements]));
+        frame.listed.iter().for_each(|field| self.add_field(FieldId::from_raw(field)));
+    }
+
+    fn add_field(&mut self, field: FieldId) {
+        let is_static = self.program.fields[field].kind == FieldKind::Static;
+        self.found.insert(if is_static { Change::Path(Root::Static(field).into()) } else { Change::AnyField(field) });
+    }
+
+    pub fn add_touched(&mut self, ground: Ground, table: &Table, touched: &Touched) {
+        for &(base, cell) in touched.cells.iter().filter(|&&(base, _)| !table.is_made(base)) {
+            match (table.kind(base), cell) {
+                (Kind::AtEntry(path), Cell::Field(field)) => _ = self.found.insert(Change::Path(path.dot(field))),
+                (Kind::AtEntry(path), Cell::Element(_)) => _ = self.found.insert(Change::Elements(path.clone())),
+                (_, Cell::Field(field)) => self.add_field(field),
+                (_, Cell::Element(_)) => self.found.extend((base != STATICS).then_some(Change::AnyElements)),
+            }
+        }
+        touched.calls.iter().for_each(|&site| self.add_call(ground, site));
+        touched.initializing.iter().for_each(|&site| self.add_initializers(ground, site));
+    }
+
+    fn add_call(&mut self, Ground { planner, .. }: Ground, site: Site) {
+        let resolution = &planner.calls.resolutions[planner.calls.at(site.method, site.at)];
+        self.found.extend(resolution.runs_unknown_code.then_some(Change::Anything));
+        resolution.methods.iter().for_each(|&method| self.add_frame(method));
+    }
+
+    fn add_initializers(&mut self, Ground { program, planner, .. }: Ground, site: Site) {
+        let initializers = &planner.effects.initializers;
+        let begun = initializers.begun_in(program, &program.methods[site.method]);
+        let steps = initializers.triggered_by(program, &site.instruction(program).op).without(&begun);
+        for class in initializers.run_by(program, &steps) {
+            match initializer(program, class) {
+                Initializer::Nothing => {}
+                Initializer::Method(method) => self.add_frame(method),
+                Initializer::UnknownCode => _ = self.found.insert(Change::Anything),
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! An array's elements as hidden fields: one for each declared type and each constant index, and
+//! one for each index variable, by its number within its method.
+
+use crate::java::{Hierarchy, library};
+use crate::program::*;
+use crate::support::Bits;
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+/// A method's further index variables count as unknown indices.
+const MAX_INDEX_VARIABLES: usize = 32;
+/// Elements from here on have no field, which keeps the literal of a large table cheap.
+pub const CONSTANT_INDICES: u32 = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Position {
+    Constant(u32),
+    Variable(usize),
+}
+
+/// `None` where the array's declared type is not known.
+pub type ArrayType = Option<TypeId>;
+
+/// The variables that a method loads elements at.
+pub struct IndexVariables {
+    variables: Vec<Var>,
+    /// At any index.
+    pub loads_elements: bool,
+}
+
+impl IndexVariables {
+    pub fn of(method: &Method) -> IndexVariables {
+        let (mut variables, mut loads_elements) = (Vec::new(), false);
+        for (_, op) in method.ops() {
+            if let Op::LoadElement { to, index, .. } = *op
+                && method.is_reference(to)
+            {
+                loads_elements = true;
+                if let Index::Variable(variable) = index
+                    && variables.len() < MAX_INDEX_VARIABLES
+                    && !variables.contains(&variable)
+                {
+                    variables.push(variable);
+                }
+            }
+        }
+        IndexVariables { variables, loads_elements }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.variables.is_empty()
+    }
+
+    pub fn position(&self, index: Index) -> Option<Position> {
+        match index {
+            Index::Unknown => None,
+            Index::Constant(value) => (value < CONSTANT_INDICES).then_some(Position::Constant(value)),
+            Index::Variable(variable) => self.variables.iter().position(|&it| it == variable).map(Position::Variable),
+        }
+    }
+}
+
+pub fn array_type(program: &Program, method: &Method, array: Var) -> ArrayType {
+    method.variables[array].declared_type.filter(|&ty| matches!(program.types[ty].kind, TypeKind::Array { .. }))
+}
+
+/// Only the elements that some instruction loads have a field.
+pub struct Elements {
+    ids: HashMap<(ArrayType, Position), FieldId>,
+    by_type: Vec<(ArrayType, Bits)>,
+    by_position: HashMap<Position, Bits>,
+    at_constants: Bits,
+    /// These mean something only within one run of a method.
+    pub at_variables: Bits,
+}
+
+impl Elements {
+    /// The fields are numbered on from the program's.
+    pub fn new(program: &Program) -> Elements {
+        let loaded = |method: &Method| {
+            let variables = IndexVariables::of(method);
+            let key = |(_, op): (Insn, &Op)| match *op {
+                Op::LoadElement { to, array, index } if method.is_reference(to) => {
+                    Some((array_type(program, method, array), variables.position(index)?))
+                }
+                _ => None,
+            };
+            method.ops().filter_map(key).collect::<Vec<_>>()
+        };
+        let mut keys = Vec::from_iter(program.methods.raw.par_iter().flat_map_iter(loaded).collect::<HashSet<_>>());
+        keys.sort_unstable();
+        let mut elements = Elements {
+            ids: HashMap::default(),
+            by_type: Vec::new(),
+            by_position: HashMap::default(),
+            at_constants: Bits::EMPTY,
+            at_variables: Bits::EMPTY,
+        };
+        for (key @ (ty, position), id) in keys.into_iter().zip(program.fields.len() as u32..) {
+            elements.ids.insert(key, FieldId::from_raw(id));
+            match elements.by_type.last_mut() {
+                Some((last, fields)) if *last == ty => fields.insert(id),
+                _ => elements.by_type.push((ty, [id].into_iter().collect())),
+            }
+            elements.by_position.entry(position).or_default().insert(id);
+            match position {
+                Position::Constant(_) => elements.at_constants.insert(id),
+                Position::Variable(_) => elements.at_variables.insert(id),
+            }
+        }
+        elements
+    }
+
+    pub fn len(&self) -> usize {
+        self.ids.len()
+    }
+
+    pub fn field(&self, ty: ArrayType, position: Position) -> Option<FieldId> {
+        self.ids.get(&(ty, position)).copied()
+    }
+
+    pub fn by_type(&self) -> impl Iterator<Item = (ArrayType, Bits)> {
+        self.by_type.iter().cloned()
+    }
+
+    /// What is left of some fields if only the element at a constant index is written.
+    pub fn without_other_constants(&self, fields: &Bits, index: u32) -> Bits {
+        let mut left = fields.without(&self.at_constants);
+        left.add(&self.at(Position::Constant(index)));
+        left
+    }
+
+    pub fn at(&self, position: Position) -> Bits {
+        self.by_position.get(&position).cloned().unwrap_or_default()
+    }
+}
+
+/// Whether one array can be held as both types.
+pub fn may_be_same_array(hierarchy: &Hierarchy, a: ArrayType, b: ArrayType) -> bool {
+    let types = &hierarchy.program.types;
+    let (Some(mut a), Some(mut b)) = (a, b) else { return true };
+    while let (TypeKind::Array { component: left }, TypeKind::Array { component: right }) =
+        (types[a].kind, types[b].kind)
+    {
+        (a, b) = (left, right);
+    }
+    let is_extensible = |ty: &Type| !ty.is_final && !library::is_value_class(&ty.name);
+    match (types[a].kind, types[b].kind) {
+        (TypeKind::Primitive, _) | (_, TypeKind::Primitive) => a == b,
+        _ if hierarchy.may_be_instance(a, b) || hierarchy.may_be_instance(b, a) => true,
+        (TypeKind::Array { .. }, _) | (_, TypeKind::Array { .. }) | (TypeKind::Class, TypeKind::Class) => false,
+        // Some class may implement both.
+        _ => is_extensible(&types[a]) && is_extensible(&types[b]),
+    }
+}

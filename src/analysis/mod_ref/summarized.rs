@@ -1,0 +1,177 @@
+//! Bounds what a call of the library may do, by the summaries of the methods that it runs.
+
+use super::origins::Origin;
+use crate::analysis::points_to::{PointsTo, Site};
+use crate::java::{Hierarchy, LibraryCalls, Reach, library};
+use crate::options::Assumptions;
+use crate::program::summary::{OpenCall, SummaryId, Value};
+use crate::program::*;
+use index_vec::{IndexVec, index_vec};
+
+/// All that a call may run.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Bound {
+    pub summaries: Vec<SummaryId>,
+    /// Of the application.
+    pub methods: Vec<MethodId>,
+}
+
+/// The class of the objects in a variable or a field.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    OnlyNull,
+    Exactly(TypeId),
+    Any,
+}
+
+impl Class {
+    fn or(self, other: Class) -> Class {
+        match (self, other) {
+            (Class::OnlyNull, class) | (class, Class::OnlyNull) => class,
+            _ if self == other => self,
+            _ => Class::Any,
+        }
+    }
+}
+
+pub struct Bounds<'a> {
+    hierarchy: &'a Hierarchy<'a>,
+    library: &'a LibraryCalls<'a>,
+    points_to: Option<&'a PointsTo>,
+    of_fields: IndexVec<FieldId, Class>,
+}
+
+impl<'a> Bounds<'a> {
+    /// `None` if there are no summaries to go by.
+    pub fn new(
+        hierarchy: &'a Hierarchy<'a>,
+        library: &'a LibraryCalls<'a>,
+        points_to: Option<&'a PointsTo>,
+        assume: Assumptions,
+        origins: &IndexVec<MethodId, IndexVec<Var, Origin>>,
+    ) -> Option<Self> {
+        let program =
+            Some(hierarchy.program).filter(|it| !it.summaries.is_empty() && !library.has_security_manager())?;
+        let is_unreflected = assume.no_reflection && hierarchy.reflection.reach < Reach::StaticFields;
+        let serializable = program.find_type("java.io.Serializable");
+        let hides_code = program.methods.indices().any(|id| program.hides_code(id));
+        let start = |field: &Field| {
+            // Deserialisation fills the fields of a new object with whatever the stream has.
+            let is_read = |class| {
+                hierarchy.has_undescribed_ancestor(class) || serializable.is_some_and(|it| hierarchy.extends(class, it))
+            };
+            let is_own = field.class.is_some_and(|it| {
+                program.types[it].is_application && (field.kind == FieldKind::Static || !is_read(it))
+            });
+            let is_sealed = field.is_final || field.is_private && is_unreflected;
+            if is_own && is_sealed && field.is_volatile == Some(false) && !hides_code {
+                Class::OnlyNull
+            } else {
+                Class::Any
+            }
+        };
+        let mut of_fields: IndexVec<FieldId, Class> = program.fields.iter().map(start).collect();
+        for (method, origins) in program.methods.iter().zip(origins) {
+            for (_, op) in method.ops() {
+                if let Op::Store { field, from, .. } = *op {
+                    of_fields[field] =
+                        of_fields[field].or(origins[from].exact_class().map_or(Class::Any, Class::Exactly));
+                }
+            }
+        }
+        Some(Bounds { hierarchy, library, points_to, of_fields })
+    }
+
+    /// For each call of a method that has one.
+    pub fn of_calls(&self, id: MethodId) -> Vec<(Insn, Bound)> {
+        let (program, method) = (self.hierarchy.program, &self.hierarchy.program.methods[id]);
+        let of_library = || {
+            method.calls().filter(|(_, call)| call.callee.named_methods().all(|it| !program.methods[it].is_application))
+        };
+        let classes = of_library().next().map(|_| self.classes(method)).unwrap_or_default();
+        let bound = |(at, call)| {
+            Some((at, self.by_classes(method, call, &classes).or_else(|| self.by_sets(Site { method: id, at }))?))
+        };
+        of_library().filter_map(bound).collect()
+    }
+
+    fn classes(&self, method: &Method) -> IndexVec<Var, Class> {
+        let mut classes = index_vec![Class::Any; method.variables.len()];
+        method.ops().filter_map(|(_, op)| op.defined()).for_each(|defined| classes[defined] = Class::OnlyNull);
+        method.formals().flatten().for_each(|formal| classes[formal] = Class::Any);
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (to, op) in method.ops().filter_map(|(_, op)| Some((op.defined()?, op))) {
+                let class = classes[to].or(match *op {
+                    Op::New { class, .. } => Class::Exactly(class),
+                    Op::Constant { value: NULL, .. } => Class::OnlyNull,
+                    Op::Move { from, .. } | Op::Cast { from, .. } => classes[from],
+                    Op::Load { field, .. } if self.of_fields[field] != Class::OnlyNull => self.of_fields[field],
+                    Op::Call(ref call) if call.receiver.is_some_and(|it| classes[it] == Class::OnlyNull) => {
+                        Class::OnlyNull
+                    }
+                    Op::Call(ref call) if let Some(summary) = self.summary(method, call, &classes) => {
+                        self.returned(summary)
+                    }
+                    _ => Class::Any,
+                });
+                has_changed |= std::mem::replace(&mut classes[to], class) != class;
+            }
+        }
+        classes
+    }
+
+    fn returned(&self, id: SummaryId) -> Class {
+        let (_, summary) = &self.hierarchy.program.summaries.list[id];
+        let class = |&value: &u32| {
+            if let Value::New(class) = summary.values[value as usize] { Class::Exactly(class) } else { Class::Any }
+        };
+        summary.returned.iter().map(class).reduce(Class::or).unwrap_or(Class::Any)
+    }
+
+    fn summary(&self, caller: &Method, call: &Call, classes: &IndexVec<Var, Class>) -> Option<SummaryId> {
+        match (&call.callee, call.receiver.map(|it| classes[it])) {
+            (&Callee::Virtual { declared, .. }, Some(Class::Exactly(class))) => {
+                self.hierarchy.program.summaries.find(class, declared?)
+            }
+            _ => self.library.summary_of_direct(caller, call),
+        }
+    }
+
+    /// The arguments' declared types fill in the open calls.
+    fn by_classes(&self, caller: &Method, call: &Call, classes: &IndexVec<Var, Class>) -> Option<Bound> {
+        let id = self.summary(caller, call, classes)?;
+        let ((_, summary), mut methods) = (&self.hierarchy.program.summaries.list[id], Vec::new());
+        for open in &summary.calls {
+            let Value::Argument(position) = summary.values[open.receiver as usize] else { return None };
+            let argument = call.actuals().nth(position)??;
+            methods.extend(self.targets(caller.variables[argument].declared_type?, open)?);
+        }
+        Some(Bound { summaries: vec![id], methods })
+    }
+
+    /// The methods with code that an open call may run on an object held as `declared`, if it runs no others.
+    fn targets(&self, declared: TypeId, call: &OpenCall<TypeId, MethodId>) -> Option<Vec<MethodId>> {
+        let program = self.hierarchy.program;
+        if library::is_immutable(&program.types[declared].name) {
+            return library::is_harmless_on_immutable(program.signature(call.method)?.member).then(Vec::new);
+        }
+        let targets =
+            self.hierarchy.targets_as(declared, call.through, program.methods[call.method].selector?, call.method)?;
+        self.with_code(targets.into_iter())
+    }
+
+    /// `None` if one of the others is not harmless.
+    fn with_code(&self, methods: impl Iterator<Item = MethodId>) -> Option<Vec<MethodId>> {
+        let unknown = methods.filter(|&it| self.library.inherited_harmless(it).is_none());
+        unknown.map(|it| self.hierarchy.program.methods[it].has_body().then_some(it)).collect()
+    }
+
+    fn by_sets(&self, site: Site) -> Option<Bound> {
+        let points_to = self.points_to.filter(|sets| !sets.running_unseen_code.contains(&site))?;
+        let summaries = Vec::from_iter(points_to.summaries.get(&site)?.iter().copied());
+        let is_summarized = |method| summaries.iter().any(|&it| self.hierarchy.program.summaries.list[it].0 == method);
+        let methods = self.with_code(points_to.callees(site).filter(|&it| !is_summarized(it)))?;
+        Some(Bound { summaries, methods })
+    }
+}

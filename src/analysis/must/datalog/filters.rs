@@ -1,0 +1,51 @@
+//! The tests on paths that the rules' input carries.
+
+use super::path::{Part, Path};
+use crate::analysis::must::plan::{Forget, Planner, Slot};
+use crate::program::{FieldId, MethodId};
+use by_address::ByAddress;
+
+/// The fields that a callee can reach, sorted.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Reach<'a>(pub ByAddress<&'a [FieldId]>);
+
+impl Reach<'_> {
+    pub fn covers(self, path: Path) -> bool {
+        !path.has_fields()
+            || Path::inspect(|paths| paths.steps(path).all(|(_, field)| self.0.binary_search(&field).is_ok()))
+    }
+}
+
+/// A step's `Forget`, as a test on paths.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Forgetting<'a> {
+    pub forget: ByAddress<&'a Forget>,
+    pub planner: ByAddress<&'a Planner<'a>>,
+    pub method: MethodId,
+}
+
+impl Forgetting<'_> {
+    pub fn spares_some(self) -> bool {
+        !self.forget.unless_apart.is_empty()
+    }
+
+    pub fn keeps(self, path: Path) -> bool {
+        let Forgetting { forget, planner, method } = self;
+        Path::inspect(|paths| {
+            let slot_of = |part| if let Part::Slot { slot, .. } = part { Some(slot) } else { None };
+            let keeps_field = |(base, field): (Path, FieldId)| {
+                let variable = || {
+                    slot_of(paths.part(base)).filter(|&slot| planner.plan(method).is_variable(slot)).map(Slot::variable)
+                };
+                !forget.fields.contains(field, planner.is_final(field))
+                    && forget.of_fresh.iter().all(|(fields, holders)| {
+                        !fields.listed.contains(field.raw()) || variable().is_none_or(|it| !holders.contains(&it))
+                    })
+                    && (forget.overwritten_through(field).next().is_none()
+                        || variable().is_some_and(|it| planner.is_spared(method, &forget, it, field)))
+            };
+            slot_of(paths.root(path)).is_none_or(|slot| !forget.has_variable(slot))
+                && paths.steps(path).all(keeps_field)
+        })
+    }
+}

@@ -1,0 +1,116 @@
+//! Ties the may analyses, the plans and the backends together.
+
+use super::Solution;
+use super::datalog::DatalogSolution;
+use super::graph::{GraphSolution, Solver, Summaries};
+use super::plan::Planner;
+use crate::analysis::must::{AccessPath, Root, Shape};
+use crate::analysis::points_to::PointsTo;
+use crate::analysis::points_to::Solver as MaySolver;
+use crate::java::Hierarchy;
+use crate::options::{Backend, Options};
+use crate::program::{MethodId, NULL, Program};
+use crate::support::Bits;
+use anyhow::Result;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+/// The graph backend pursues endless pairs at least this far, so that its results seldom depend
+/// on the path length.
+const MIN_HORIZON: usize = 4;
+
+/// What the may analysis has found. It does not depend on the precision, the depth or the length.
+pub struct Foundation<'p> {
+    pub hierarchy: Hierarchy<'p>,
+    pub points_to: Option<Arc<PointsTo>>,
+}
+
+impl<'p> Foundation<'p> {
+    pub fn new(program: &'p Program, options: &Options) -> Result<Foundation<'p>> {
+        options.check()?;
+        let hierarchy = Hierarchy::new(program);
+        Ok(Foundation {
+            points_to: PointsTo::compute(&hierarchy, options, MaySolver::Worklist)?.map(Arc::new),
+            hierarchy,
+        })
+    }
+
+    /// What a path may hold. `None` if nothing is known: there are no sets, or they do not cover the method.
+    pub fn objects(&self, method: MethodId, path: &AccessPath) -> Option<Bits> {
+        let Foundation { hierarchy, points_to } = self;
+        let points_to = points_to.as_ref().filter(|points_to| points_to.covers(hierarchy.program, method))?;
+        let root = match path.root {
+            Root::Variable(variable) => points_to.of_variable(method, variable)?.clone(),
+            // The sets hold objects, and so do not say what may be null.
+            Root::Static(NULL) => return None,
+            Root::Static(field) => points_to.of_static(field),
+        };
+        let held = path.fields.iter().fold(root, |bases, &field| points_to.of_field(&bases, field));
+        Some(points_to.spelled_out(hierarchy, &held, path.declared_type(hierarchy.program, method)))
+    }
+
+    pub fn notice(&self, options: &Options) -> Option<String> {
+        self.points_to.as_ref()?.notice(options.may)
+    }
+}
+
+pub struct Engine<'p> {
+    pub program: &'p Program,
+    pub options: Options,
+    /// Under the class hierarchy, and then under points-to sets if there are any.
+    planners: Vec<(Planner<'p>, Summaries)>,
+}
+
+impl<'p> Engine<'p> {
+    pub fn new(foundation: &Foundation<'p>, options: &Options) -> Engine<'p> {
+        let program = foundation.hierarchy.program;
+        let planner = |points_to| {
+            (Planner::new(&foundation.hierarchy, points_to, options), Summaries::new(program.methods.len()))
+        };
+        let planners = [None].into_iter().chain(foundation.points_to.clone().map(Some)).map(planner).collect();
+        Engine { program, options: options.clone(), planners }
+    }
+
+    /// Points-to sets say nothing about a root that they do not cover, nor about what its callees
+    /// do when it calls them.
+    fn for_root(&self, root: MethodId) -> &(Planner<'p>, Summaries) {
+        let covers = |planner: &Planner| planner.points_to.as_ref().is_some_and(|sets| sets.covers(self.program, root));
+        self.planners.iter().find(|(planner, _)| covers(planner)).unwrap_or(&self.planners[0])
+    }
+
+    pub fn planner(&self, root: MethodId) -> &Planner<'p> {
+        &self.for_root(root).0
+    }
+
+    fn graph_solver(&self, root: MethodId) -> Solver<'_> {
+        let (planner, summaries) = self.for_root(root);
+        Solver { planner, summaries, horizon: self.options.path_length.max(MIN_HORIZON) }
+    }
+
+    /// Says so if a graph has lost paths to a budget, in any of the roots solved so far.
+    pub fn lost_paths(&self) -> Option<String> {
+        let methods: BTreeSet<MethodId> = self.planners.iter().flat_map(|(_, it)| it.over_budget()).collect();
+        let (count, first) = (methods.len(), self.program.method_name(*methods.first()?));
+        Some(format!(
+            "alias graphs outgrew their budget and lost some paths in {count} of the methods, such as {first}"
+        ))
+    }
+
+    /// `with_callees` says that `Solution::callee` will be asked.
+    pub fn solve(&self, root: MethodId, backend: Backend, with_callees: bool) -> Result<Box<dyn Solution + '_>> {
+        let planner = self.planner(root);
+        let scope = planner.root(root);
+        Ok(match backend {
+            Backend::Graph => Box::new(GraphSolution::new(self.graph_solver(root), scope, &Shape::default())),
+            Backend::Datalog => Box::new(DatalogSolution::new(planner, scope, &self.options, with_callees)?),
+        })
+    }
+
+    /// Computes every state of a root, but keeps none.
+    pub fn count_pairs(&self, root: MethodId) -> Result<u64> {
+        Ok(match self.options.backend {
+            Backend::Graph => self.graph_solver(root).count_pairs(self.planner(root).root(root)),
+            backend => self.solve(root, backend, false)?.pair_count(),
+        })
+    }
+}

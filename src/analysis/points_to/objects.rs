@@ -1,0 +1,103 @@
+//! Abstract objects, and which of them fit a declared type.
+
+use super::constraints::{Context, Kind, Site};
+use crate::java::Hierarchy;
+use crate::program::{TypeId, TypeKind};
+use crate::support::BitSet;
+use foldhash::HashMap;
+use index_vec::IndexVec;
+
+/// The id of `Object::unknown()`.
+pub const UNKNOWN: u32 = 0;
+
+/// All objects that one site allocates in one context.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Object {
+    pub site: Option<Site>,
+    pub context: Context,
+    pub kind: Kind,
+}
+
+impl Object {
+    pub fn unknown() -> Object {
+        Object { site: None, context: Context::new(), kind: Kind::Unknown }
+    }
+
+    pub fn class(&self) -> Option<TypeId> {
+        match self.kind {
+            Kind::Instance(class) => Some(class),
+            _ => None,
+        }
+    }
+
+    pub fn fits(&self, hierarchy: &Hierarchy, declared: TypeId) -> bool {
+        match self.kind {
+            Kind::Unknown => true,
+            Kind::Immutable => {
+                let ty = &hierarchy.program.types[declared];
+                !ty.is_application && !matches!(ty.kind, TypeKind::Array { .. })
+            }
+            Kind::Instance(class) => hierarchy.may_be_instance(class, declared),
+            Kind::Lambda(site) => {
+                let program = hierarchy.program;
+                site.lambda(program)
+                    .1
+                    .interfaces
+                    .iter()
+                    .any(|&interface| hierarchy.may_be_instance(interface, declared))
+                    || &*program.types[declared].name == "java.io.Serializable"
+            }
+        }
+    }
+}
+
+/// Numbers objects as a solver meets them.
+pub struct Objects<'a> {
+    hierarchy: &'a Hierarchy<'a>,
+    pub list: Vec<Object>,
+    ids: HashMap<Object, u32>,
+    /// The objects whose supertypes cannot be listed, and so are tested against each type.
+    irregular: Vec<u32>,
+    /// For each type, the objects that fit it and how many irregular ones have been tested.
+    fitting: IndexVec<TypeId, (BitSet, usize)>,
+}
+
+impl<'a> Objects<'a> {
+    pub fn new(hierarchy: &'a Hierarchy<'a>) -> Self {
+        let fitting = hierarchy.program.types.iter().map(|_| Default::default()).collect();
+        let mut objects =
+            Objects { hierarchy, list: Vec::new(), ids: HashMap::default(), irregular: Vec::new(), fitting };
+        objects.id(Object::unknown());
+        objects
+    }
+
+    pub fn id(&mut self, object: Object) -> u32 {
+        if let Some(&id) = self.ids.get(&object) {
+            return id;
+        }
+        let (hierarchy, id) = (self.hierarchy, self.list.len() as u32);
+        let is_regular = |&class: &TypeId| {
+            hierarchy.program.types[class].kind == TypeKind::Class
+                && !hierarchy.has_undescribed_ancestor(class)
+                && !hierarchy.program.hierarchy_has_gaps
+        };
+        match object.class().filter(is_regular) {
+            Some(class) => {
+                hierarchy.ancestors(class).iter().for_each(|&ancestor| _ = self.fitting[ancestor].0.insert(id))
+            }
+            None => self.irregular.push(id),
+        }
+        self.ids.insert(object.clone(), id);
+        self.list.push(object);
+        id
+    }
+
+    /// The objects that fit a declared type, or `None` if all do.
+    pub fn fitting(&mut self, declared: Option<TypeId>) -> Option<&BitSet> {
+        let declared = declared.filter(|&declared| !self.hierarchy.program.types[declared].is_object())?;
+        let (fitting, tested) = &mut self.fitting[declared];
+        let untested = &self.irregular[std::mem::replace(tested, self.irregular.len())..];
+        fitting.extend(untested.iter().copied().filter(|&id| self.list[id as usize].fits(self.hierarchy, declared)));
+        Some(fitting)
+    }
+}

@@ -1,0 +1,104 @@
+//! Classes of objects on union-find. Uniting two classes unites the classes of their cells.
+
+use super::constraints::Cell;
+use super::objects::UNKNOWN;
+use crate::program::ids;
+use crate::support::BitSet;
+use foldhash::HashMap;
+use index_vec::IndexVec;
+
+ids! {
+    /// A class, or one that has since become part of another.
+    Class;
+}
+
+/// The class of the unknown object. It is its own cells, and stays the root of its tree.
+pub const ESCAPED: Class = Class::from_raw_unchecked(0);
+
+#[derive(Default)]
+struct Contents {
+    objects: BitSet,
+    cells: HashMap<Cell, Class>,
+}
+
+pub struct Classes {
+    parents: IndexVec<Class, Class>,
+    /// Most classes are a variable with nothing in it.
+    contents: HashMap<Class, Contents>,
+}
+
+impl Classes {
+    pub fn new() -> Classes {
+        let mut classes = Classes { parents: IndexVec::new(), contents: HashMap::default() };
+        let escaped = classes.add(1);
+        classes.insert(escaped, UNKNOWN);
+        classes
+    }
+
+    /// Adds `count` empty classes and returns the first.
+    pub fn add(&mut self, count: usize) -> Class {
+        let first = self.parents.next_idx();
+        self.parents.extend((0..count).map(|offset| first + offset));
+        first
+    }
+
+    pub fn find(&mut self, mut class: Class) -> Class {
+        while self.parents[class] != class {
+            self.parents[class] = self.parents[self.parents[class]];
+            class = self.parents[class];
+        }
+        class
+    }
+
+    pub fn insert(&mut self, class: Class, object: u32) {
+        let root = self.find(class);
+        self.contents.entry(root).or_default().objects.insert(object);
+    }
+
+    /// The objects of a class that `find` has returned.
+    pub fn objects(&self, root: Class) -> Option<&BitSet> {
+        self.contents.get(&root).map(|contents| &contents.objects)
+    }
+
+    pub fn cell(&mut self, class: Class, cell: Cell) -> Class {
+        let root = self.find(class);
+        if root == ESCAPED {
+            return ESCAPED;
+        }
+        let unused = self.parents.next_idx();
+        let found = *self.contents.entry(root).or_default().cells.entry(cell).or_insert(unused);
+        if found == unused { self.add(1) } else { found }
+    }
+
+    /// Each object that has not escaped, with each of its cells.
+    pub fn cells(&self) -> Vec<(u32, Cell, Class)> {
+        let of = |contents: &Contents| -> Vec<_> {
+            contents
+                .objects
+                .iter()
+                .flat_map(|object| contents.cells.iter().map(move |(&cell, &class)| (object, cell, class)))
+                .collect()
+        };
+        self.contents.values().flat_map(of).collect()
+    }
+
+    pub fn unite(&mut self, a: Class, b: Class) {
+        let mut pending = Vec::new();
+        let mut next = Some((a, b));
+        while let Some((a, b)) = next.take().or_else(|| pending.pop()) {
+            let (a, b) = (self.find(a), self.find(b));
+            if a == b {
+                continue;
+            }
+            let size = |class| self.contents.get(&class).map_or(0, |it| it.objects.word_count() + it.cells.len());
+            let (root, child) = if a == ESCAPED || b != ESCAPED && size(a) >= size(b) { (a, b) } else { (b, a) };
+            self.parents[child] = root;
+            let Some(moved) = self.contents.remove(&child) else { continue };
+            let kept = self.contents.entry(root).or_default();
+            kept.objects.add(&moved.objects);
+            for (cell, class) in moved.cells {
+                pending.push((if root == ESCAPED { ESCAPED } else { *kept.cells.entry(cell).or_insert(class) }, class));
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Bit sets, graphs, worklists and budgets. Nothing here knows Java.
+
+mod adjacency;
+mod bit_set;
+mod bits;
+mod components;
+pub mod memory;
+
+pub use adjacency::Adjacency;
+pub use bit_set::BitSet;
+pub use bits::{Bits, close};
+pub use components::strongly_connected;
