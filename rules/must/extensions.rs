@@ -2,14 +2,14 @@
 //! from the join of every way in.
 
 ascent::ascent_source! { #[doc(hidden)] extensions:
-    // Forgetting in part. In the figure, a store or a call ends every pair.
-    /// The second point follows the first, and forgets some paths.
-    relation next_forgetting(At, At, Forgetting<'a>);
+    // Partial kills. In the figure, a store or a call ends every pair.
+    /// The second point follows the first, and kills some paths.
+    relation next_killing(At, At, Killing<'a>);
     must_alias(at, p, q) <--
-        must_alias(from, p, q), next_forgetting(from, at, step), if step.keeps(*p) && step.keeps(*q);
+        must_alias(from, p, q), next_killing(from, at, step), if step.keeps(*p) && step.keeps(*q);
 
     // Points-to sets spare a field of a variable, and so the same field of each alias.
-    introduces(at, p) <-- in_use(from, p), next_forgetting(from, at, step), if step.spares_some() && step.keeps(*p);
+    introduces(at, p) <-- in_use(from, p), next_killing(from, at, step), if step.spares_some() && step.keeps(*p);
 
     // Tests for equality are moves and loads.
     /// Both sides of what the step equates may have aliases already.

@@ -79,8 +79,8 @@ ascent::ascent_source! { #[doc(hidden)] figure:
         leaves(entry, root, after, p, q), rebase_at_return(entry, root, to);
     rebased(after, p, q.rebase(*to)) <-- half_rebased(entry, root, after, p, q), rebase_at_return(entry, root, to);
 
-    // NextInstruction. Which steps forget is input, so it needs no negation.
-    /// The second point follows the first, and forgets nothing.
+    // NextInstruction. Which steps kill is input, so it needs no negation.
+    /// The second point follows the first, and kills nothing.
     relation next(At, At);
     must_alias(at, p, q) <-- must_alias(from, p, q), next(from, at);
     // "On every predecessor", two at a time. With a column for the side instead of two relations,

@@ -14,8 +14,8 @@ pub struct Analysis<'p>(pub(super) Queries<'p>);
 impl Analysis<'_> {
     /// Where the answers so far have lost pairs to a limit on work. They are still sound.
     pub fn warnings(&self) -> Vec<String> {
-        let Queries { foundation, engine, .. } = &self.0;
-        foundation.notice(&engine.options).into_iter().chain(engine.lost_paths()).chain(self.0.fallbacks()).collect()
+        let Queries { pre_analysis, engine, .. } = &self.0;
+        pre_analysis.notice(&engine.options).into_iter().chain(engine.lost_paths()).chain(self.0.fallbacks()).collect()
     }
 
     /// The aliases right after a place, for every caller of its method.

@@ -3,7 +3,7 @@
 use super::analysis::Analysis;
 use super::code::Method;
 use super::error::Error;
-use crate::analysis::must::Foundation;
+use crate::analysis::must::PreAnalysis;
 use crate::input::{self, Detail};
 use crate::options::{LoadOptions, Options};
 use crate::program;
@@ -47,7 +47,7 @@ impl Program {
 
     /// Runs the may analysis. Each method is then solved when it is asked about.
     pub fn analyze(&self, options: &Options) -> Result<Analysis<'_>, Error> {
-        let foundation = Foundation::new(&self.0, options).map_err(Error)?;
-        Ok(Analysis(Queries::new(foundation, options)))
+        let pre_analysis = PreAnalysis::new(&self.0, options).map_err(Error)?;
+        Ok(Analysis(Queries::new(pre_analysis, options)))
     }
 }

@@ -3,7 +3,7 @@
 use super::console::{self, Phases};
 use super::flags::{self, Bounds, Common, Directory};
 use super::loaded::Loaded;
-use crate::analysis::must::{Engine, Foundation, find_disagreement};
+use crate::analysis::must::{Engine, PreAnalysis, find_disagreement};
 use crate::input::Detail;
 use crate::options::{Backend, May, Options};
 use crate::output::{Format, Table, commit};
@@ -66,14 +66,14 @@ impl Compare {
         let destination = self.directory.destination();
         let mut file = destination.table(Table { name: "Timings.csv", columns: &COLUMNS }, Format::Csv, false)?;
         let load_seconds = phases.end("load");
-        let foundation = &loaded.foundation(&settings[0])?;
-        let foundation_seconds = phases.end("may analysis");
+        let pre_analysis = &loaded.pre_analysis(&settings[0])?;
+        let pre_analysis_seconds = phases.end("may analysis");
 
         // The graph runs first, since memory that Datalog has freed stays with the process.
         let run_all = |backend| {
             settings
                 .iter()
-                .map(|options| self.measure(foundation, options, backend, &loaded.roots))
+                .map(|options| self.measure(pre_analysis, options, backend, &loaded.roots))
                 .collect::<Result<Vec<_>>>()
         };
         let (graph_runs, datalog_runs) = (run_all(Backend::Graph)?, run_all(Backend::Datalog)?);
@@ -81,7 +81,7 @@ impl Compare {
         let mut table = vec![COLUMNS.map(String::from)];
         for (options, (graph, datalog)) in settings.iter().zip(graph_runs.iter().zip(&datalog_runs)) {
             for (backend, run) in [("graph", graph), ("datalog", datalog)] {
-                let may_seconds = foundation_seconds + run.prepare_seconds;
+                let may_seconds = pre_analysis_seconds + run.prepare_seconds;
                 let [load, may, solve, total] =
                     [load_seconds, may_seconds, run.solve_seconds, load_seconds + may_seconds + run.solve_seconds]
                         .map(|it| format!("{it:.4}"));
@@ -104,9 +104,15 @@ impl Compare {
 
     /// Times one backend. Each of Datalog's roots is then checked against the graph's, and the
     /// share of the time that this takes is left out.
-    fn measure(&self, foundation: &Foundation, options: &Options, backend: Backend, roots: &[MethodId]) -> Result<Run> {
+    fn measure(
+        &self,
+        pre_analysis: &PreAnalysis,
+        options: &Options,
+        backend: Backend,
+        roots: &[MethodId],
+    ) -> Result<Run> {
         let mut phases = Phases::start();
-        let engine = Engine::new(foundation, options);
+        let engine = Engine::new(pre_analysis, options);
         let (program, is_checked) = (engine.program, backend == Backend::Datalog);
         if is_checked {
             self.common.tell_limits(&engine, roots);

@@ -4,7 +4,7 @@
 use super::flags::{Common, Roots};
 use super::memory_watch::MemoryWatch;
 use super::{console, signals, summary};
-use crate::analysis::must::{Foundation, select_roots};
+use crate::analysis::must::{PreAnalysis, select_roots};
 use crate::input::{self, Detail, Progress};
 use crate::options::{Library, May, Options};
 use crate::program::{Layout, MethodId, Program};
@@ -53,14 +53,14 @@ impl Loaded {
         Ok(Loaded { program, roots, memory })
     }
 
-    pub fn foundation(&self, options: &Options) -> Result<Foundation<'static>> {
-        let foundation = Foundation::new(self.program, options)?;
-        foundation.notice(options).iter().for_each(|notice| console::warn(notice));
+    pub fn pre_analysis(&self, options: &Options) -> Result<PreAnalysis<'static>> {
+        let pre_analysis = PreAnalysis::new(self.program, options)?;
+        pre_analysis.notice(options).iter().for_each(|notice| console::warn(notice));
         self.memory.enter(Stage::Solving)?;
-        Ok(foundation)
+        Ok(pre_analysis)
     }
 
     pub fn queries(&self, options: &Options) -> Result<&'static Queries<'static>> {
-        Ok(Box::leak(Box::new(Queries::new(self.foundation(options)?, options))))
+        Ok(Box::leak(Box::new(Queries::new(self.pre_analysis(options)?, options))))
     }
 }

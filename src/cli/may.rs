@@ -7,8 +7,8 @@ use super::summary;
 use super::usage::wrong_usage;
 use crate::analysis::flow::{Flow, FlowView};
 use crate::analysis::mod_ref::{Calls, frames};
-use crate::analysis::must::{Engine, Foundation};
-use crate::analysis::points_to::{PointsTo, Solver};
+use crate::analysis::must::{Engine, PreAnalysis};
+use crate::analysis::points_to::{InclusionSolver, PointsTo};
 use crate::input::Detail;
 use crate::java::Hierarchy;
 use crate::options::{May, Options};
@@ -35,7 +35,7 @@ pub struct MayCommand {
     format: Format,
     /// How andersen, callK and objectK are solved
     #[arg(long, default_value = "worklist")]
-    solver: Solver,
+    solver: InclusionSolver,
     #[command(flatten)]
     bounds: Bounds,
     #[command(flatten)]
@@ -67,19 +67,19 @@ impl MayCommand {
 
         let hierarchy = Hierarchy::new(program);
         let points_to = PointsTo::compute(&hierarchy, &options, self.solver)?.map(Arc::new);
-        let foundation = &*Box::leak(Box::new(Foundation { hierarchy, points_to }));
-        let (hierarchy, points_to) = (&foundation.hierarchy, foundation.points_to.as_deref().context(NO_SETS)?);
+        let pre_analysis = &*Box::leak(Box::new(PreAnalysis { hierarchy, points_to }));
+        let (hierarchy, points_to) = (&pre_analysis.hierarchy, pre_analysis.points_to.as_deref().context(NO_SETS)?);
         points_to.notice(options.may).iter().for_each(|notice| console::warn(notice));
         phases.end("points-to sets");
         let frames = frames(hierarchy, &Calls::resolve(hierarchy, Some(points_to), &Options::default()));
         phases.end("write sets");
 
         let flow = Flow::new(program, options.may).filter(|_| self.emit.contains(&MayEmit::Changes));
-        let flow = flow.map(|flow| (flow, Engine::new(foundation, &options)));
+        let flow = flow.map(|flow| (flow, Engine::new(pre_analysis, &options)));
         let with_contexts = matches!(options.may, May::CallSites(_) | May::Objects(_));
         let files = MayFiles {
             hierarchy,
-            flow: flow.as_ref().map(|(flow, engine)| FlowView { flow, foundation, engine }),
+            flow: flow.as_ref().map(|(flow, engine)| FlowView { flow, pre_analysis, engine }),
             points_to,
             frames: &frames,
             roots: &roots,

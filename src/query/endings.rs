@@ -4,7 +4,7 @@
 
 use super::place::States;
 use crate::analysis::mod_ref::{IndexVariables, ResultPath, Start, Suspects, array_type};
-use crate::analysis::must::plan::{Basis, Planner};
+use crate::analysis::must::plan::{PlanInput, Planner};
 use crate::analysis::must::{AccessPath, Root};
 use crate::program::*;
 use anyhow::Result;
@@ -45,8 +45,8 @@ pub fn ending(states: &mut States, id: MethodId, at: Insn, pair: &Pair) -> Resul
             *origin = method.instructions[at].op.defined().map(|variable| (at, variable));
         }
         for pair in pairs.into_iter().filter(|pair| pair.iter().all(|path| path.fields.len() <= MAX_FIELDS)) {
-            let Basis { program, calls, effects, .. } = &planner.basis;
-            let writes = Suspects { program, calls, effects, fields: &fields_of(&pair) }.may_write(id, at);
+            let PlanInput { program, calls, mod_ref, .. } = &planner.input;
+            let writes = Suspects { program, calls, mod_ref, fields: &fields_of(&pair) }.may_write(id, at);
             let writer = if writes && pair[0] != pair[1] { Some((at, pair.clone())) } else { writer.clone() };
             nearest_writer = nearest_writer.or(writer.clone());
             let earlier = predecessors(&blocks, at);
@@ -105,7 +105,7 @@ fn place(base: Option<Var>, field: FieldId) -> AccessPath {
 
 /// The paths that an instruction assigns one of.
 fn values(planner: &Planner, id: MethodId, at: Insn) -> Vec<AccessPath> {
-    let Basis { program, calls, effects, .. } = &planner.basis;
+    let PlanInput { program, calls, mod_ref, .. } = &planner.input;
     let method = &program.methods[id];
     let value = match method.instructions[at].op {
         Op::Phi { ref operands, .. } => return operands.iter().map(|&it| Root::Variable(it).into()).collect(),
@@ -114,7 +114,7 @@ fn values(planner: &Planner, id: MethodId, at: Insn) -> Vec<AccessPath> {
         Op::Load { base, field, .. } => Some(place(base, field)),
         Op::LoadElement { array, index, .. } => IndexVariables::of(method)
             .position(index)
-            .and_then(|position| effects.heap.elements.field(array_type(program, method, array), position))
+            .and_then(|position| mod_ref.heap.elements.field(array_type(program, method, array), position))
             .map(|field| place(Some(array), field)),
         Op::Call(ref call) => {
             let resolution = calls.at(id, at);
@@ -128,7 +128,7 @@ fn values(planner: &Planner, id: MethodId, at: Insn) -> Vec<AccessPath> {
                 },
             );
             returned.or_else(|| {
-                effects
+                mod_ref
                     .heap
                     .getter(program, calls, method, call, resolution)
                     .map(|(_, field, input)| place(input, field))

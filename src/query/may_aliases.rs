@@ -1,7 +1,7 @@
 //! Whether paths may hold the same object, by their points-to sets.
 
 use super::place::Question;
-use crate::analysis::must::{AccessPath, Foundation, Root};
+use crate::analysis::must::{AccessPath, PreAnalysis, Root};
 use crate::analysis::points_to::{Site, UNKNOWN};
 use crate::program::*;
 use crate::support::Bits;
@@ -26,19 +26,19 @@ pub struct Holders {
 }
 
 pub struct MayAliases<'p> {
-    pub foundation: &'p Foundation<'p>,
+    pub pre_analysis: &'p PreAnalysis<'p>,
 }
 
 impl MayAliases<'_> {
     pub fn may_alias(&self, method: MethodId, a: &AccessPath, b: &AccessPath) -> bool {
-        self.foundation.objects(method, a).zip(self.foundation.objects(method, b)).is_none_or(|(a, b)| a.meets(&b))
+        self.pre_analysis.objects(method, a).zip(self.pre_analysis.objects(method, b)).is_none_or(|(a, b)| a.meets(&b))
     }
 
     /// What a path may hold at any end. `None` if nothing is known.
     fn held(&self, question: &Question<1>) -> Option<Bits> {
         let mut held = Bits::EMPTY;
         for (end, [path]) in &question.ends {
-            held.add(&self.foundation.objects(end.method, path)?);
+            held.add(&self.pre_analysis.objects(end.method, path)?);
         }
         Some(held)
     }
@@ -58,16 +58,16 @@ impl MayAliases<'_> {
 
     /// The instructions that make what a path may hold. `None` if nothing is known.
     pub fn origins(&self, question: &Question<1>) -> Option<Origins> {
-        let (held, points_to) = (self.held(question)?, self.foundation.points_to.as_ref()?);
+        let (held, points_to) = (self.held(question)?, self.pre_analysis.points_to.as_ref()?);
         let sites: BTreeSet<Site> = held.iter().filter_map(|id| points_to.objects[id as usize].site).collect();
         Some(Origins { sites: sites.into_iter().collect(), may_be_unknown: held.contains(UNKNOWN) })
     }
 
     /// What may point to the objects that some instructions make. Variables are those of `methods`.
     pub fn holders(&self, instructions: &[(MethodId, Insn)], methods: &[MethodId]) -> Result<Holders> {
-        let program = self.foundation.hierarchy.program;
+        let program = self.pre_analysis.hierarchy.program;
         let points_to =
-            self.foundation.points_to.as_ref().context("--may cha has no points-to sets: choose another")?;
+            self.pre_analysis.points_to.as_ref().context("--may cha has no points-to sets: choose another")?;
         let allocates = |&(method, at): &(MethodId, Insn)| match &program.methods[method].instructions[at].op {
             Op::Call(call) => matches!(call.callee, Callee::Lambda(_)),
             op => matches!(op, Op::New { .. }),
@@ -88,7 +88,7 @@ impl MayAliases<'_> {
         }
         Ok(Holders {
             variables: self.variables(&objects, methods),
-            fields: points_to.fields_holding(&self.foundation.hierarchy, &objects).into_iter().collect(),
+            fields: points_to.fields_holding(&self.pre_analysis.hierarchy, &objects).into_iter().collect(),
             have_escaped: objects.meets(&points_to.escaped),
             sites,
         })
@@ -97,10 +97,13 @@ impl MayAliases<'_> {
     /// Those of `methods` that may hold one of the objects.
     fn variables(&self, objects: &Bits, methods: &[MethodId]) -> Vec<(MethodId, Vec<Var>)> {
         let of_method = |&id: &MethodId| {
-            let method = &self.foundation.hierarchy.program.methods[id];
+            let method = &self.pre_analysis.hierarchy.program.methods[id];
             let may_hold = |&variable: &Var| {
                 method.is_reference(variable)
-                    && self.foundation.objects(id, &Root::Variable(variable).into()).is_some_and(|it| it.meets(objects))
+                    && self
+                        .pre_analysis
+                        .objects(id, &Root::Variable(variable).into())
+                        .is_some_and(|it| it.meets(objects))
             };
             Some((id, method.variables.indices().filter(may_hold).collect::<Vec<_>>()))
                 .filter(|(_, found)| !found.is_empty())

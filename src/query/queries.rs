@@ -6,7 +6,7 @@ use super::may_aliases::MayAliases;
 use super::place::{End, Place, Question, States};
 use super::why::{Assuming, Explanation, explain};
 use crate::analysis::flow::{Flow, FlowView};
-use crate::analysis::must::{AccessPath, Engine, Foundation, Shape};
+use crate::analysis::must::{AccessPath, Engine, PreAnalysis, Shape};
 use crate::options::Options;
 use crate::program::{Insn, MethodId};
 use anyhow::Result;
@@ -24,7 +24,7 @@ pub enum Answer {
 }
 
 pub struct Queries<'p> {
-    pub foundation: Foundation<'p>,
+    pub pre_analysis: PreAnalysis<'p>,
     pub engine: Engine<'p>,
     flow: Option<Flow>,
     instructions: Instructions<'p>,
@@ -32,11 +32,11 @@ pub struct Queries<'p> {
 }
 
 impl<'p> Queries<'p> {
-    pub fn new(foundation: Foundation<'p>, options: &Options) -> Self {
-        let program = foundation.hierarchy.program;
-        let engine = Engine::new(&foundation, options);
+    pub fn new(pre_analysis: PreAnalysis<'p>, options: &Options) -> Self {
+        let program = pre_analysis.hierarchy.program;
+        let engine = Engine::new(&pre_analysis, options);
         Queries {
-            foundation,
+            pre_analysis,
             engine,
             flow: Flow::new(program, options.may),
             instructions: Instructions::new(program),
@@ -79,16 +79,16 @@ impl<'p> Queries<'p> {
         assuming: &Assuming<'p>,
         question: &Question<2>,
     ) -> Result<Option<Explanation>> {
-        (!question.is_must()).then(|| explain(&self.foundation, states, assuming, question)).transpose()
+        (!question.is_must()).then(|| explain(&self.pre_analysis, states, assuming, question)).transpose()
     }
 
     pub fn may(&self) -> MayAliases<'_> {
-        MayAliases { foundation: &self.foundation }
+        MayAliases { pre_analysis: &self.pre_analysis }
     }
 
     /// `None` unless the may analysis is flow-sensitive.
     pub fn flow(&self) -> Option<FlowView<'_>> {
-        Some(FlowView { flow: self.flow.as_ref()?, foundation: &self.foundation, engine: &self.engine })
+        Some(FlowView { flow: self.flow.as_ref()?, pre_analysis: &self.pre_analysis, engine: &self.engine })
     }
 
     /// Counts the methods in which a flow-sensitive analysis has met its budget, if there are any.

@@ -4,8 +4,8 @@ use super::endings::{Ending, Pair, ending, fields_of};
 use super::labels::Labels;
 use super::place::{End, Question, States};
 use crate::analysis::mod_ref::{Blame, Culprit, Suspects};
-use crate::analysis::must::plan::{Basis, Planner};
-use crate::analysis::must::{AccessPath, Engine, Foundation, Root};
+use crate::analysis::must::plan::{PlanInput, Planner};
+use crate::analysis::must::{AccessPath, Engine, PreAnalysis, Root};
 use crate::options::{Assumptions, Options, Precision};
 use crate::program::*;
 use anyhow::Result;
@@ -43,7 +43,7 @@ impl Explanation {
 
 /// For a question whose answer is not `must`.
 pub fn explain<'p>(
-    foundation: &Foundation<'p>,
+    pre_analysis: &PreAnalysis<'p>,
     states: &mut States,
     assuming: &Assuming<'p>,
     question: &Question<2>,
@@ -71,7 +71,7 @@ pub fn explain<'p>(
             continue;
         }
         let engine =
-            engine.get_or_init(|| Engine::new(foundation, &Options { assume, ..states.engine.options.clone() }));
+            engine.get_or_init(|| Engine::new(pre_analysis, &Options { assume, ..states.engine.options.clone() }));
         let mut states = States::new(engine);
         let mut holds =
             |(end, [a, b]): &(&End, Pair)| states.after(end.method, end.at).map(|shape| shape.must_alias(a, b));
@@ -85,10 +85,10 @@ pub fn explain<'p>(
 
 impl Explanation {
     fn add_ending(&mut self, planner: &Planner, labels: Labels, at: Insn, pair: &Pair) {
-        let Basis { program, calls, effects, .. } = &planner.basis;
+        let PlanInput { program, calls, mod_ref, .. } = &planner.input;
         let fields = fields_of(pair);
         let declared = || fields.iter().copied().filter(|field| field.index() < program.fields.len());
-        if let Some(field) = declared().find(|&field| !effects.heap.is_in_paths(program, field)) {
+        if let Some(field) = declared().find(|&field| !mod_ref.heap.is_in_paths(program, field)) {
             let is_declared = program.fields[field].is_declared();
             let reason = if is_declared { "is volatile" } else { "may be volatile, since its class is not shown" };
             self.steps
@@ -100,7 +100,7 @@ impl Explanation {
             _ => "they are equal before, but".into(),
         };
         let Some(Blame { chain, culprit }) =
-            Suspects { program, calls, effects, fields: &fields }.blame(labels.method, at)
+            Suspects { program, calls, mod_ref, fields: &fields }.blame(labels.method, at)
         else {
             return self.steps.push((labels.position(at), format!("{ended} not known to be after")));
         };
@@ -123,7 +123,7 @@ impl Explanation {
         let op = &program.methods[labels.method].instructions[at].op;
         let named = if let Op::Call(call) = op { call.callee.named_methods().next() } else { None };
         let called = named.map_or("a method".into(), |method| Labels { program, method }.method());
-        let can_do = if planner.effects.heap.fields.has_threads() {
+        let can_do = if planner.mod_ref.heap.fields.has_threads() {
             "may write any field"
         } else {
             "may write it or call the application back"

@@ -1,7 +1,7 @@
 //! What the published model proves and forgets.
 
 use super::{check_both_layouts, check_with, load};
-use crate::analysis::must::{Engine, Foundation, find_disagreement};
+use crate::analysis::must::{Engine, PreAnalysis, find_disagreement};
 use crate::options::{Backend, Options, Precision};
 use crate::program::Layout;
 
@@ -70,7 +70,7 @@ fn a_virtual_call_in_the_model_layout_needs_resolved_and_lookup() {
 fn a_disagreement_shows_the_instruction_and_the_pair() {
     let program = load("class A; field f; method static m(x); y = x; x.f = x; return", Layout::Model);
     let engines =
-        [Options::default(), baseline(2)].map(|it| Engine::new(&Foundation::new(&program, &it).unwrap(), &it));
+        [Options::default(), baseline(2)].map(|it| Engine::new(&PreAnalysis::new(&program, &it).unwrap(), &it));
     let root = program.find_method("A.m").unwrap();
     let [mut more, mut fewer] = engines.each_ref().map(|engine| engine.solve(root, Backend::Datalog, false).unwrap());
     assert!(find_disagreement(&program, &mut *fewer, &mut *more).is_none());

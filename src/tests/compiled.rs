@@ -1,6 +1,6 @@
 //! Compiled Java: the cases, the traps, and both with random damage.
 
-use crate::analysis::must::{Engine, Foundation, Root};
+use crate::analysis::must::{Engine, PreAnalysis, Root};
 use crate::input::{self, Detail};
 use crate::options::{Assumptions, Backend, Jdk, Library, LoadOptions, May, Options};
 use crate::program::Program;
@@ -25,8 +25,8 @@ pub fn sample(name: &str) -> [Program; 2] {
 
 /// For each method of `Expect` and each answer, the methods with a call whose arguments get it.
 pub fn answers(program: &Program, options: &Options) -> BTreeMap<(String, &'static str), Vec<String>> {
-    let foundation = Foundation::new(program, options).unwrap();
-    let (engine, may) = (Engine::new(&foundation, options), MayAliases { foundation: &foundation });
+    let pre_analysis = PreAnalysis::new(program, options).unwrap();
+    let (engine, may) = (Engine::new(&pre_analysis, options), MayAliases { pre_analysis: &pre_analysis });
     let mut answers: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (id, method) in program.methods.iter_enumerated() {
         for (at, call) in method.calls() {
@@ -179,7 +179,7 @@ fn a_damaged_class_file_never_causes_a_panic() {
         let analyze = || {
             let program = load(folder.path().join("A.class"), Jdk::None, Vec::new()).ok()?;
             let options = Options { may: May::Andersen, ..Options::default() };
-            let engine = Engine::new(&Foundation::new(&program, &options).unwrap(), &options);
+            let engine = Engine::new(&PreAnalysis::new(&program, &options).unwrap(), &options);
             let roots = program.methods.indices().filter(|&id| program.methods[id].has_body());
             Some(roots.map(|root| engine.count_pairs(root).unwrap()).sum::<u64>())
         };

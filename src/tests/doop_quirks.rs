@@ -142,7 +142,7 @@ fn primitive_variables_are_left_out() {
     let program = load(&format!("{START}; var a int; var b int; a = ?; b = a; return"), Layout::Doop);
     let options = Options::default();
     let engine = crate::analysis::must::Engine::new(
-        &crate::analysis::must::Foundation::new(&program, &options).unwrap(),
+        &crate::analysis::must::PreAnalysis::new(&program, &options).unwrap(),
         &options,
     );
     let shape = engine.solve(0usize.into(), options.backend, false).unwrap().aliases_after(3usize.into());

@@ -3,7 +3,7 @@
 use super::load;
 use crate::analysis::flow::Change;
 use crate::analysis::mod_ref::{Calls, frames};
-use crate::analysis::must::Foundation;
+use crate::analysis::must::PreAnalysis;
 use crate::options::{May, Options};
 use crate::program::{Layout, Op, Program};
 use crate::query::{Answer, Labels, Queries, States};
@@ -12,11 +12,11 @@ const BOTH: [May; 2] = [May::Conditional, May::Diagrams];
 
 fn queries(program: &Program, may: May) -> Queries<'_> {
     let options = Options { may, ..Options::default() };
-    Queries::new(Foundation::new(program, &options).unwrap(), &options)
+    Queries::new(PreAnalysis::new(program, &options).unwrap(), &options)
 }
 
 /// Whether two paths get `no` at the end of `run(p, q)`.
-fn are_apart(may: May, body: &str, rest: &str, paths: [&str; 2]) -> bool {
+fn cannot_alias(may: May, body: &str, rest: &str, paths: [&str; 2]) -> bool {
     let text =
         format!("class Main; field f; field g; field static held; method static run(p, q); {body}; return; {rest}");
     let program = load(&text, Layout::Doop);
@@ -24,16 +24,16 @@ fn are_apart(may: May, body: &str, rest: &str, paths: [&str; 2]) -> bool {
     let queries = queries(&program, may);
     let place =
         Queries::place_at(&mut States::new(&queries.engine), vec![(run, program.methods[run].returns[0].0)]).unwrap();
-    queries.answer(&place.ask(&queries.foundation.hierarchy, paths).unwrap()) == Answer::No
+    queries.answer(&place.ask(&queries.pre_analysis.hierarchy, paths).unwrap()) == Answer::No
 }
 
 #[test]
 fn a_new_object_is_apart_from_what_was_read_before_it_escaped() {
     let body = "p.f = q; a = unknown(); n = new Main; unknown(n); b = unknown()";
-    assert!(!are_apart(May::Andersen, body, "", ["a", "n"]));
+    assert!(!cannot_alias(May::Andersen, body, "", ["a", "n"]));
     for may in BOTH {
-        assert!(are_apart(may, body, "", ["a", "n"]) && are_apart(may, body, "", ["p", "n"]), "{may}");
-        assert!(!are_apart(may, body, "", ["b", "n"]) && !are_apart(may, body, "", ["p.f", "n"]), "{may}");
+        assert!(cannot_alias(may, body, "", ["a", "n"]) && cannot_alias(may, body, "", ["p", "n"]), "{may}");
+        assert!(!cannot_alias(may, body, "", ["b", "n"]) && !cannot_alias(may, body, "", ["p.f", "n"]), "{may}");
     }
 }
 
@@ -41,16 +41,16 @@ fn a_new_object_is_apart_from_what_was_read_before_it_escaped() {
 fn a_store_through_a_parameter_is_strong_for_it_and_weak_for_the_others() {
     let body = "a = new Main; b = new Main; p.f = a; q.f = b";
     for may in BOTH {
-        assert!(are_apart(may, body, "", ["q.f", "a"]), "{may}");
-        assert!(!are_apart(may, body, "", ["p.f", "a"]) && !are_apart(may, body, "", ["p.f", "b"]), "{may}");
+        assert!(cannot_alias(may, body, "", ["q.f", "a"]), "{may}");
+        assert!(!cannot_alias(may, body, "", ["p.f", "a"]) && !cannot_alias(may, body, "", ["p.f", "b"]), "{may}");
     }
 }
 
 #[test]
 fn a_test_of_two_parameters_prunes() {
     for may in BOTH {
-        assert!(are_apart(may, "top:; same p q top", "", ["p", "q"]), "{may}");
-        assert!(!are_apart(may, "top:; differ p q top", "", ["p", "q"]), "{may}");
+        assert!(cannot_alias(may, "top:; same p q top", "", ["p", "q"]), "{may}");
+        assert!(!cannot_alias(may, "top:; differ p q top", "", ["p", "q"]), "{may}");
     }
 }
 
@@ -58,7 +58,7 @@ fn a_test_of_two_parameters_prunes() {
 fn an_initialiser_may_keep_an_object_in_its_own_final_field() {
     let late = "class Late; field static final kept; method static <clinit>(); k = Main.held; Late.kept = k; return";
     for may in BOTH {
-        assert!(!are_apart(may, "n = new Main; Main.held = n; a = Late.kept", late, ["a", "n"]), "{may}");
+        assert!(!cannot_alias(may, "n = new Main; Main.held = n; a = Late.kept", late, ["a", "n"]), "{may}");
     }
 }
 
@@ -66,7 +66,7 @@ fn an_initialiser_may_keep_an_object_in_its_own_final_field() {
 fn a_call_in_another_method_overwrites_a_static_field() {
     let renew = "method static renew(); if other; x = new Main; Main.held = x; return; other:; y = new Main; Main.held = y; return";
     for may in BOTH {
-        assert!(are_apart(may, "a = new Main; Main.held = a; Main.renew()", renew, ["Main.held", "a"]), "{may}");
+        assert!(cannot_alias(may, "a = new Main; Main.held = a; Main.renew()", renew, ["Main.held", "a"]), "{may}");
     }
 }
 
@@ -89,7 +89,7 @@ fn the_compiled_cases_get_the_answers_that_their_marks_expect() {
                     let place = Queries::place_at(&mut States::new(&queries.engine), vec![(id, at)]).unwrap();
                     let paths = [0, 1].map(|it| program.names.text(method.variables[call.arguments[it].unwrap()].name));
                     let answer =
-                        queries.answer(&place.ask(&queries.foundation.hierarchy, [&paths[0], &paths[1]]).unwrap());
+                        queries.answer(&place.ask(&queries.pre_analysis.hierarchy, [&paths[0], &paths[1]]).unwrap());
                     assert_eq!(answer == Answer::No, mark == "Expect.apart", "{may}: {}", labels.position(at));
                     marks += 1;
                 }
@@ -103,9 +103,9 @@ fn the_compiled_cases_get_the_answers_that_their_marks_expect() {
 fn the_frames_of_the_papers_examples_name_paths() {
     let program = &sample("PaperCases");
     let queries = queries(program, May::Diagrams);
-    let hierarchy = &queries.foundation.hierarchy;
+    let hierarchy = &queries.pre_analysis.hierarchy;
     let frames =
-        frames(hierarchy, &Calls::resolve(hierarchy, queries.foundation.points_to.as_deref(), &Options::default()));
+        frames(hierarchy, &Calls::resolve(hierarchy, queries.pre_analysis.points_to.as_deref(), &Options::default()));
     let changes = |name: &str| {
         let method =
             program.methods.indices().find(|&id| program.signature(id).is_some_and(|it| it.name == name)).unwrap();

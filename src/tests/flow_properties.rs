@@ -4,7 +4,7 @@ use super::generator::program_with_own_objects;
 use super::interpreter::{Machine, Value};
 use super::properties::{assumptions, for_programs_of, in_every_run};
 use crate::analysis::flow::{Flow, FlowView};
-use crate::analysis::must::{AccessPath, Engine, Foundation, Root};
+use crate::analysis::must::{AccessPath, Engine, PreAnalysis, Root};
 use crate::options::{May, Options};
 use crate::program::{FieldKind, Insn, MethodId, Program};
 use crate::query::{MayAliases, States};
@@ -54,9 +54,10 @@ fn no_pair_that_met_is_apart(program: &Program, options: &Options, most: usize, 
         Ok(0)
     })?;
 
-    let foundation = Foundation::new(program, options).unwrap();
-    let (engine, flow) = (Engine::new(&foundation, options), Flow::new(program, options.may).unwrap());
-    let (view, mut states) = (FlowView { flow: &flow, foundation: &foundation, engine: &engine }, States::new(&engine));
+    let pre_analysis = PreAnalysis::new(program, options).unwrap();
+    let (engine, flow) = (Engine::new(&pre_analysis, options), Flow::new(program, options.may).unwrap());
+    let (view, mut states) =
+        (FlowView { flow: &flow, pre_analysis: &pre_analysis, engine: &engine }, States::new(&engine));
     let mut pairs = Vec::from_iter(have_met.into_inner());
     rng.borrow_mut().shuffle(&mut pairs);
     let mut gained = 0;
@@ -66,7 +67,7 @@ fn no_pair_that_met_is_apart(program: &Program, options: &Options, most: usize, 
             let (a, b, name) = (a.name(program, method), b.name(program, method), program.method_name(method));
             return Err(format!("{options:?}: {a} and {b} have met after instruction {at:?} of {name}"));
         }
-        gained += usize::from(is_apart && MayAliases { foundation: &foundation }.may_alias(method, &a, &b));
+        gained += usize::from(is_apart && MayAliases { pre_analysis: &pre_analysis }.may_alias(method, &a, &b));
     }
     Ok(gained)
 }

@@ -1,7 +1,7 @@
 //! What full precision proves and forgets: the rows of the table in docs/semantics.md.
 
 use super::{check, check_both_layouts, check_with, load};
-use crate::analysis::must::{Engine, Foundation};
+use crate::analysis::must::{Engine, PreAnalysis};
 use crate::options::{Backend, Options};
 use crate::program::Layout;
 
@@ -278,7 +278,7 @@ fn a_wide_recursive_call_tree_keeps_to_the_budget() {
     let calls = "q = Node.wide(p); ".repeat(8);
     let program = load(&format!("{NODE}; method static wide(p); if done; {calls} done:; return p"), Layout::Doop);
     let options = Options { context_depth: 64, ..Options::default() };
-    let engine = Engine::new(&Foundation::new(&program, &options).unwrap(), &options);
+    let engine = Engine::new(&PreAnalysis::new(&program, &options).unwrap(), &options);
     let root = program.methods.indices().find(|&id| program.methods[id].has_body()).unwrap();
     assert!(engine.planner(root).is_over_budget(root));
     let [graph, datalog] =

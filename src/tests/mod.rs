@@ -18,7 +18,7 @@ mod points_to;
 mod properties;
 mod traps;
 
-use crate::analysis::must::{Engine, Foundation};
+use crate::analysis::must::{Engine, PreAnalysis};
 use crate::input::{self, Detail};
 use crate::options::{Backend, Options};
 use crate::program::{Layout, Program};
@@ -70,12 +70,12 @@ fn check_files(files: &Files, checks: &[language::Check], options: &Options) {
     assert!(!checks.is_empty(), "the program expects nothing");
     let program = files.load().unwrap();
     assert_eq!(program.notices, [""; 0]);
-    let foundation = Foundation::new(&program, options).unwrap();
-    let engine = Engine::new(&foundation, options);
+    let pre_analysis = PreAnalysis::new(&program, options).unwrap();
+    let engine = Engine::new(&pre_analysis, options);
     for language::Check { instruction, expectation } in checks {
         let (method, at) = Instructions::new(&program).find(instruction).unwrap();
         let [a, b] =
-            expectation.paths.each_ref().map(|path| parse_path(&foundation.hierarchy, method, at, path).unwrap());
+            expectation.paths.each_ref().map(|path| parse_path(&pre_analysis.hierarchy, method, at, path).unwrap());
         for backend in [Backend::Graph, Backend::Datalog] {
             let is_proved = engine.solve(method, backend, false).unwrap().aliases_after(at).must_alias(&a, &b);
             assert_eq!(

@@ -1,7 +1,7 @@
 //! What points-to sets show, and what the must analysis gains from them.
 
 use super::{check_with, load};
-use crate::analysis::must::{Foundation, Root};
+use crate::analysis::must::{PreAnalysis, Root};
 use crate::analysis::points_to::UNKNOWN;
 use crate::options::{Assumptions, May, Options};
 use crate::program::{Layout, MethodId, Program};
@@ -24,9 +24,9 @@ fn with_main(body: &str, rest: &str) -> (Program, MethodId) {
 fn may_alias(body: &str, rest: &str) -> bool {
     let (program, main) = with_main(body, rest);
     let answers = [May::Andersen, May::Steensgaard, May::CallSites(1), May::Objects(2)].map(|may| {
-        let foundation = Foundation::new(&program, &from_main(may)).unwrap();
-        let [a, b] = ["a", "b"].map(|path| parse_path(&foundation.hierarchy, main, 0usize.into(), path).unwrap());
-        MayAliases { foundation: &foundation }.may_alias(main, &a, &b)
+        let pre_analysis = PreAnalysis::new(&program, &from_main(may)).unwrap();
+        let [a, b] = ["a", "b"].map(|path| parse_path(&pre_analysis.hierarchy, main, 0usize.into(), path).unwrap());
+        MayAliases { pre_analysis: &pre_analysis }.may_alias(main, &a, &b)
     });
     assert!(!answers[0] || answers == [true; 4], "{answers:?}");
     answers[0]
@@ -47,13 +47,13 @@ fn unknown_code_has_only_what_has_escaped_to_it() {
 }
 
 /// Runs `check` on the sets of a `main`, which can be asked for those of its variables by name.
-fn with_sets(body: &str, check: impl FnOnce(&Foundation, &dyn Fn(&str) -> Bits)) {
+fn with_sets(body: &str, check: impl FnOnce(&PreAnalysis, &dyn Fn(&str) -> Bits)) {
     let (program, main) = with_main(body, "");
-    let foundation = Foundation::new(&program, &from_main(May::Andersen)).unwrap();
-    check(&foundation, &|name| {
-        let path = parse_path(&foundation.hierarchy, main, 0usize.into(), name).unwrap();
+    let pre_analysis = PreAnalysis::new(&program, &from_main(May::Andersen)).unwrap();
+    check(&pre_analysis, &|name| {
+        let path = parse_path(&pre_analysis.hierarchy, main, 0usize.into(), name).unwrap();
         let Root::Variable(variable) = path.root else { panic!("{name} is no variable") };
-        foundation.points_to.as_ref().unwrap().of_variable(main, variable).unwrap().clone()
+        pre_analysis.points_to.as_ref().unwrap().of_variable(main, variable).unwrap().clone()
     });
 }
 
@@ -67,8 +67,8 @@ fn what_is_stored_into_the_unknown_object_comes_back_as_that_object() {
 #[test]
 fn a_field_that_unknown_code_fills_may_hold_what_has_escaped() {
     for (given, holders) in [("a", 1), ("args", 0)] {
-        with_sets(&format!("a = new Main; b = unknown({given}); Main.held = b"), |foundation, set| {
-            let fields = foundation.points_to.as_ref().unwrap().fields_holding(&foundation.hierarchy, &set("a"));
+        with_sets(&format!("a = new Main; b = unknown({given}); Main.held = b"), |pre_analysis, set| {
+            let fields = pre_analysis.points_to.as_ref().unwrap().fields_holding(&pre_analysis.hierarchy, &set("a"));
             assert_eq!(fields.len(), holders);
         });
     }
@@ -126,7 +126,7 @@ fn an_object_made_by_reflection_is_called_back() {
         args.<java.lang.Class: java.lang.Object newInstance()>(); return; {task}"
     );
     let program = load(&text, Layout::Doop);
-    let points_to = Foundation::new(&program, &from_main(May::Andersen)).unwrap().points_to.unwrap();
+    let points_to = PreAnalysis::new(&program, &from_main(May::Andersen)).unwrap().points_to.unwrap();
     assert!(points_to.is_reached(program.find_method("<Task: java.lang.Object run()>").unwrap()));
 }
 
@@ -162,7 +162,7 @@ fn the_hierarchy_decides_for_a_root_that_is_never_reached() {
 fn main_may_be_inherited_and_may_need_an_object() {
     let reached = |text: &str| {
         let program = load(text, Layout::Doop);
-        let points_to = Foundation::new(&program, &from_main(May::Andersen))?.points_to.unwrap();
+        let points_to = PreAnalysis::new(&program, &from_main(May::Andersen))?.points_to.unwrap();
         let reached = program.methods.indices().filter(|&id| points_to.is_reached(id));
         anyhow::Ok(reached.map(|id| program.method_name(id)).collect::<Vec<_>>())
     };

@@ -2,8 +2,8 @@
 
 use super::oracle::{Claims, check_may, check_must};
 use super::{generator, interpreter, load};
-use crate::analysis::must::{Engine, Foundation, fast_and_plain_pairs, find_disagreement};
-use crate::analysis::points_to::{PointsTo, Site, Solver, UNKNOWN};
+use crate::analysis::must::{Engine, PreAnalysis, fast_and_plain_pairs, find_disagreement};
+use crate::analysis::points_to::{InclusionSolver, PointsTo, Site, UNKNOWN};
 use crate::java::Hierarchy;
 use crate::options::{Assumptions, Backend, May, Options, Precision};
 use crate::program::{Layout, MethodId, Program, Var};
@@ -72,7 +72,7 @@ pub fn in_every_run(
 fn is_sound(program: &Program, settings: &[Options], with_callees: bool) -> Result<usize, String> {
     let claims = |options| {
         Claims::of_roots(
-            &Engine::new(&Foundation::new(program, options).unwrap(), options),
+            &Engine::new(&PreAnalysis::new(program, options).unwrap(), options),
             options.backend,
             with_callees,
         )
@@ -163,7 +163,7 @@ fn is_within(program: &Program, fewer: (&Engine, Backend), more: (&Engine, Backe
 fn every_datalog_pair_is_a_graph_pair() {
     for_random_programs(200, 50, |program, seed| {
         let options = Options { path_length: 1 + seed as usize / 4 % 4, ..varied(program, seed) };
-        let engine = Engine::new(&Foundation::new(program, &options).unwrap(), &options);
+        let engine = Engine::new(&PreAnalysis::new(program, &options).unwrap(), &options);
         is_within(program, (&engine, Backend::Datalog), (&engine, Backend::Graph))
     });
 }
@@ -172,7 +172,7 @@ fn every_datalog_pair_is_a_graph_pair() {
 fn the_fast_rules_derive_the_pairs_of_the_plain_ones() {
     for_random_programs(40, 100, |program, seed| {
         let options = Options { context_depth: seed as usize % 2, ..varied(program, seed) };
-        let engine = Engine::new(&Foundation::new(program, &options).unwrap(), &options);
+        let engine = Engine::new(&PreAnalysis::new(program, &options).unwrap(), &options);
         let of_root = |root: MethodId| {
             let [fast, plain] =
                 fast_and_plain_pairs(engine.planner(root), engine.planner(root).root(root), options.path_length);
@@ -191,9 +191,9 @@ fn the_fast_rules_derive_the_pairs_of_the_plain_ones() {
 fn the_backends_have_equal_variable_pairs_at_some_path_length() {
     for_random_programs(150, 50, |program, seed| {
         let options = Options { path_length: 7, ..varied(program, seed) };
-        let foundation = Foundation::new(program, &options).unwrap();
+        let pre_analysis = PreAnalysis::new(program, &options).unwrap();
         let engines: Vec<Engine> = (2..=options.path_length)
-            .map(|path_length| Engine::new(&foundation, &Options { path_length, ..options.clone() }))
+            .map(|path_length| Engine::new(&pre_analysis, &Options { path_length, ..options.clone() }))
             .collect();
         let of_root = |root: MethodId| {
             // One set is within the other, so equal counts mean equal sets.
@@ -213,7 +213,7 @@ fn the_backends_have_equal_variable_pairs_at_some_path_length() {
 #[test]
 fn more_precision_depth_or_points_to_sets_lose_no_pair() {
     for_random_programs(150, 100, |program, seed| {
-        let engine = |options: Options| Engine::new(&Foundation::new(program, &options).unwrap(), &options);
+        let engine = |options: Options| Engine::new(&PreAnalysis::new(program, &options).unwrap(), &options);
         let default = engine(Options::default());
         let weaker = [
             Options { precision: Precision::Baseline, ..Options::default() },
@@ -233,14 +233,14 @@ fn more_precision_depth_or_points_to_sets_lose_no_pair() {
     });
 }
 
-fn points_to(program: &Program, may: May, solver: Solver) -> PointsTo {
+fn points_to(program: &Program, may: May, solver: InclusionSolver) -> PointsTo {
     PointsTo::compute(&Hierarchy::new(program), &Options { may, ..Options::default() }, solver).unwrap().unwrap()
 }
 
 #[test]
 fn every_object_that_a_variable_holds_is_in_its_set() {
     for_random_programs(200, 1000, |program, _| {
-        let analyses = points_to_analyses(program).map(|may| (may, points_to(program, may, Solver::Worklist)));
+        let analyses = points_to_analyses(program).map(|may| (may, points_to(program, may, InclusionSolver::Worklist)));
         in_every_run(program, Assumptions::default(), |machine, at| {
             analyses
                 .iter()
@@ -274,7 +274,7 @@ fn sets<T: Ord>(
 fn context_sensitive_sets_are_within_andersens_and_those_within_steensgaards() {
     for_random_programs(200, 10, |program, _| {
         let sites = points_to_analyses(program)
-            .map(|may| points_to(program, may, Solver::Worklist))
+            .map(|may| points_to(program, may, InclusionSolver::Worklist))
             .map(|it| sets(program, &it, |id| it.objects[id as usize].site));
         let mut smaller = 0;
         for finer in 1..sites.len() {
@@ -295,7 +295,8 @@ fn context_sensitive_sets_are_within_andersens_and_those_within_steensgaards() {
 fn the_worklist_solver_agrees_with_the_rules() {
     for_random_programs(60, 20, |program, seed| {
         let may = points_to_analyses(program)[1 + seed as usize % 5];
-        let [worklist, rules] = [Solver::Worklist, Solver::Rules].map(|solver| points_to(program, may, solver));
+        let [worklist, rules] =
+            [InclusionSolver::Worklist, InclusionSolver::Rules].map(|solver| points_to(program, may, solver));
         let objects = |it: &PointsTo| sets(program, it, |id| it.objects[id as usize].clone());
         let is_same = objects(&worklist) == objects(&rules) && worklist.call_edges == rules.call_edges;
         if is_same { Ok(objects(&rules).len()) } else { Err(format!("the solvers differ under {may}")) }

@@ -1,6 +1,6 @@
 //! Turns a method into steps.
 
-use super::ground::Ground;
+use super::input::FlowInput;
 use super::steps::*;
 use crate::analysis::mod_ref::{Exit, FieldSet};
 use crate::java::Targets;
@@ -18,13 +18,13 @@ impl Bodies {
         Bodies(program.methods.iter().map(|_| OnceLock::new()).collect())
     }
 
-    pub fn of(&self, ground: Ground, id: MethodId) -> &Body {
-        self.0[id].get_or_init(|| Box::new(Lowering::new(ground, id).body()))
+    pub fn of(&self, input: FlowInput, id: MethodId) -> &Body {
+        self.0[id].get_or_init(|| Box::new(Lowering::new(input, id).body()))
     }
 }
 
 struct Lowering<'a> {
-    ground: Ground<'a>,
+    input: FlowInput<'a>,
     id: MethodId,
     method: &'a Method,
     returned: Var,
@@ -40,16 +40,16 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(ground: Ground<'a>, id: MethodId) -> Self {
-        let method = &ground.program.methods[id];
+    fn new(input: FlowInput<'a>, id: MethodId) -> Self {
+        let method = &input.program.methods[id];
         let returned = method.variables.len_idx();
         let (of_phi, feeds, begun, steps) = Default::default();
-        let mut lowering = Lowering { ground, id, method, returned, unused: returned + 1, of_phi, feeds, begun, steps };
+        let mut lowering = Lowering { input, id, method, returned, unused: returned + 1, of_phi, feeds, begun, steps };
         for (at, op) in method.ops() {
             if let Op::Phi { to, operands } | Op::Merge { to, operands } = op
                 && operands.iter().chain([to]).all(|&it| method.is_reference(it))
             {
-                let (hidden, replaces) = (lowering.hidden(), op.is_phi() && ground.program.layout != Layout::Model);
+                let (hidden, replaces) = (lowering.hidden(), op.is_phi() && input.program.layout != Layout::Model);
                 lowering.of_phi.insert(at, hidden);
                 operands.iter().for_each(|&it| lowering.feeds.entry(it).or_default().push((hidden, replaces)));
             }
@@ -69,7 +69,7 @@ impl<'a> Lowering<'a> {
     fn body(mut self) -> Body {
         let graph = Blocks::of(self.method);
         let mut blocks: IndexVec<BlockId, StepBlock> = graph.list.indices().map(|id| self.block(&graph, id)).collect();
-        let locks = self.ground.planner.effects.heap.fields.locks(self.method);
+        let locks = self.input.planner.mod_ref.heap.fields.locks(self.method);
         let formals = self.prologue();
         self.steps.extend(locks.then_some(Step::Outside(FieldSet::ALL_MUTABLE)));
         let steps = self.steps.drain(..).map(|step| (Insn::new(0), step)).collect();
@@ -99,7 +99,7 @@ impl<'a> Lowering<'a> {
 
     fn block(&mut self, graph: &Blocks, id: BlockId) -> StepBlock {
         let (method, range) = (self.method, &graph.list[id]);
-        self.begun = self.ground.planner.effects.initializers.begun_in(self.ground.program, method);
+        self.begun = self.input.planner.mod_ref.initializers.begun_in(self.input.program, method);
         let (mut block, mut assigned) = (StepBlock::default(), Vec::new());
         for at in range.instructions() {
             let op = &method.instructions[at].op;
@@ -143,26 +143,26 @@ impl<'a> Lowering<'a> {
     }
 
     fn instruction(&mut self, at: Insn, op: &Op) {
-        let (ground, effects) = (self.ground, &self.ground.planner.effects);
-        let starting = effects.initializers.triggered_by(ground.program, op).without(&self.begun);
+        let (input, mod_ref) = (self.input, &self.input.planner.mod_ref);
+        let starting = mod_ref.initializers.triggered_by(input.program, op).without(&self.begun);
         if !starting.is_empty() {
-            self.steps.push(Step::Outside(effects.of_initializing(&starting, &self.begun)));
+            self.steps.push(Step::Outside(mod_ref.of_initializing(&starting, &self.begun)));
         }
-        effects.initializers.begun_by(ground.program, op).into_iter().for_each(|steps| self.begun.add(steps));
+        mod_ref.initializers.begun_by(input.program, op).into_iter().for_each(|steps| self.begun.add(steps));
         match *op {
             Op::Throw(thrown) => self.steps.extend(self.reference(thrown).map(Step::Release)),
-            Op::Store { field, from, .. } if !ground.is_tracked(field) => {
+            Op::Store { field, from, .. } if !input.is_tracked(field) => {
                 self.steps.extend(self.reference(Some(from)).map(Step::Release))
             }
             _ => {}
         }
-        if effects.heap.fields.synchronizes(self.method, op) {
+        if mod_ref.heap.fields.synchronizes(self.method, op) {
             self.steps.push(Step::Outside(FieldSet::ALL_MUTABLE));
         }
         self.steps.extend(op.may_throw().then_some(Step::MayThrow));
         self.steps.extend(self.step(at, op));
         if let Op::New { to, class, .. } = *op
-            && ground.hierarchy.is_found_unasked(class)
+            && input.hierarchy.is_found_unasked(class)
         {
             self.steps.push(Step::Release(to));
         }
@@ -174,7 +174,7 @@ impl<'a> Lowering<'a> {
         Some(match (op, self.reference(op.defined())) {
             (Op::Call(call), result) => Step::Call(Box::new(self.call(at, call, result))),
             (&Op::Store { base, field, from }, _) => {
-                let from = self.reference(Some(from)).filter(|_| self.ground.is_tracked(field));
+                let from = self.reference(Some(from)).filter(|_| self.input.is_tracked(field));
                 Step::Store { base, cell: Cell::Field(field), from }
             }
             (&Op::StoreElement { array, index, from }, _) => {
@@ -188,7 +188,7 @@ impl<'a> Lowering<'a> {
             (&Op::Constant { value: NULL, .. }, Some(to)) => Step::Null { to },
             (&Op::Constant { value, .. }, Some(to)) => Step::Constant { to, value },
             (&Op::New { class, .. }, Some(to)) => Step::New { to, class },
-            (&Op::Load { base, field, .. }, Some(to)) if self.ground.is_tracked(field) => {
+            (&Op::Load { base, field, .. }, Some(to)) if self.input.is_tracked(field) => {
                 Step::Load { to, base, cell: Cell::Field(field) }
             }
             (&Op::LoadElement { array, index, .. }, Some(to)) => {
@@ -199,14 +199,14 @@ impl<'a> Lowering<'a> {
     }
 
     fn call(&self, at: Insn, call: &Call, result: Option<Var>) -> CallStep {
-        let (calls, effects) = (&self.ground.planner.calls, &self.ground.planner.effects);
+        let (calls, mod_ref) = (&self.input.planner.calls, &self.input.planner.mod_ref);
         let (id, resolution) = (calls.at(self.id, at), &calls.resolutions[calls.at(self.id, at)]);
         let actuals: Vec<Option<Var>> = call.actuals().map(|it| self.reference(it)).collect();
         let returned = resolution.returns.and_then(|position| *actuals.get(position)?);
         let mut written = FieldSet::default();
-        for writes in [effects.of_call(id, Exit::Any), effects.to_receiver(id)] {
+        for writes in [mod_ref.of_call(id, Exit::Any), mod_ref.to_receiver(id)] {
             written.add(&writes.fields);
-            written.add(&effects.of_initializing(&writes.initializes, &self.begun));
+            written.add(&mod_ref.of_initializing(&writes.initializes, &self.begun));
         }
 
         let harmless = resolution.only_harmless().filter(|_| !written.all_mutable);
@@ -228,6 +228,6 @@ impl<'a> Lowering<'a> {
             _ => None,
         };
         let filled = resolution.harmless.and_then(|it| *actuals.get(it.writes_array.or(it.fills)?)?);
-        CallStep { targets: self.ground.followable(targets, &actuals), actuals, result, lookup, unfollowed, filled }
+        CallStep { targets: self.input.followable(targets, &actuals), actuals, result, lookup, unfollowed, filled }
     }
 }

@@ -4,21 +4,21 @@
 mod conditional;
 mod diagrams;
 mod fuel;
-mod ground;
+mod input;
 mod lowering;
 mod steps;
 
 pub use diagrams::{Change, Depicted, Diagrams, Picture, PictureNode};
 
 use crate::analysis::mod_ref::FieldSet;
-use crate::analysis::must::{AccessPath, Engine, Foundation, Root, Shape};
+use crate::analysis::must::{AccessPath, Engine, PreAnalysis, Root, Shape};
 use crate::options::May;
 use crate::program::{Insn, MethodId, NULL, Program};
 use conditional::{Conditional, Question, Verdict};
 use diagrams::Changes;
 use foldhash::HashMap;
-use ground::Ground;
 use index_vec::IndexVec;
+use input::FlowInput;
 use lowering::Bodies;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
@@ -46,7 +46,7 @@ pub struct Flow {
 #[derive(Clone, Copy)]
 pub struct FlowView<'a> {
     pub flow: &'a Flow,
-    pub foundation: &'a Foundation<'a>,
+    pub pre_analysis: &'a PreAnalysis<'a>,
     pub engine: &'a Engine<'a>,
 }
 
@@ -81,9 +81,9 @@ impl Flow {
 impl FlowView<'_> {
     /// `None` where Andersen's answer has to do.
     pub fn diagrams(&self, method: MethodId) -> Option<Diagrams> {
-        let ground =
-            Ground::under(self.foundation, self.engine, method).filter(|_| self.engine.options.may == May::Diagrams)?;
-        let diagrams = Diagrams::of(ground, &self.flow.bodies, method);
+        let input = FlowInput::under(self.pre_analysis, self.engine, method)
+            .filter(|_| self.engine.options.may == May::Diagrams)?;
+        let diagrams = Diagrams::of(input, &self.flow.bodies, method);
         let extent = |it: &Diagrams| if it.is_partial { Extent::WithoutSomeCalls } else { Extent::Whole };
         self.flow.record(method, diagrams.as_ref().map_or(Extent::NotAtAll, extent));
         diagrams
@@ -92,7 +92,7 @@ impl FlowView<'_> {
     /// Whether two paths may hold the same object after an instruction, whose must-aliases are `certain`.
     pub fn may_alias(&self, root: MethodId, at: Insn, certain: &Shape, paths: [&AccessPath; 2]) -> bool {
         let is_of_objects = paths.iter().all(|path| path.root != Root::Static(NULL));
-        let Some(ground) = Ground::under(self.foundation, self.engine, root).filter(|_| is_of_objects) else {
+        let Some(input) = FlowInput::under(self.pre_analysis, self.engine, root).filter(|_| is_of_objects) else {
             return true;
         };
         if self.engine.options.may == May::Diagrams {
@@ -100,7 +100,7 @@ impl FlowView<'_> {
             let kept = || self.flow.diagrams.lock().expect("nothing panics under this lock");
             let known = kept().remove(&root);
             let mut diagrams = known.unwrap_or_else(|| self.diagrams(root));
-            let may_alias = diagrams.as_mut().is_none_or(|diagrams| diagrams.may_alias(ground, at, paths));
+            let may_alias = diagrams.as_mut().is_none_or(|diagrams| diagrams.may_alias(input, at, paths));
             let mut kept = kept();
             if kept.len() >= MAX_KEPT {
                 kept.clear();
@@ -110,21 +110,21 @@ impl FlowView<'_> {
         }
         let [a, b] = paths.map(|path| certain.shortest_equal(path));
         let verdict =
-            self.flow.conditional.answer(&Question { ground, bodies: &self.flow.bodies, root, at, paths: [&a, &b] });
+            self.flow.conditional.answer(&Question { input, bodies: &self.flow.bodies, root, at, paths: [&a, &b] });
         let extent = match verdict {
-            Verdict::Apart | Verdict::MayAlias => Extent::Whole,
+            Verdict::NoAlias | Verdict::MayAlias => Extent::Whole,
             Verdict::MayAliasInPart => Extent::WithoutSomeCalls,
             Verdict::PastBudget => Extent::NotAtAll,
         };
         self.flow.record(root, extent);
-        !matches!(verdict, Verdict::Apart)
+        !matches!(verdict, Verdict::NoAlias)
     }
 
     /// What a method may change. `frames` has the fields that each method may write, of any object.
     pub fn changes(&self, method: MethodId, frames: &IndexVec<MethodId, FieldSet>) -> BTreeSet<Change> {
         let mut changes = Changes { program: self.engine.program, frames, found: BTreeSet::new() };
-        match self.diagrams(method).zip(Ground::under(self.foundation, self.engine, method)) {
-            Some((diagrams, ground)) => diagrams.add_changes(ground, &mut changes),
+        match self.diagrams(method).zip(FlowInput::under(self.pre_analysis, self.engine, method)) {
+            Some((diagrams, input)) => diagrams.add_changes(input, &mut changes),
             None if changes.program.methods[method].has_body() => changes.add_frame(method),
             None => _ = changes.found.insert(Change::Anything),
         }

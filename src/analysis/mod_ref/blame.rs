@@ -3,7 +3,7 @@
 use super::calls::Calls;
 use super::direct::Writes;
 use super::field_set::FieldSet;
-use super::writes::{Effects, Exit};
+use super::writes::{Exit, ModRef};
 use crate::java::{Initializer, initializer};
 use crate::program::*;
 use crate::support::Bits;
@@ -27,7 +27,7 @@ pub struct Blame {
 pub struct Suspects<'a> {
     pub program: &'a Program,
     pub calls: &'a Calls,
-    pub effects: &'a Effects,
+    pub mod_ref: &'a ModRef,
     /// Those of the paths that have ended.
     pub fields: &'a [FieldId],
 }
@@ -46,12 +46,12 @@ struct Lead {
 impl Suspects<'_> {
     pub fn may_write(&self, method: MethodId, at: Insn) -> bool {
         let mut written = FieldSet::default();
-        self.effects.add_written_by(self.program, self.calls, method, at, &mut written);
+        self.mod_ref.add_written_by(self.program, self.calls, method, at, &mut written);
         self.is_among(&written)
     }
 
     fn is_among(&self, written: &FieldSet) -> bool {
-        self.fields.iter().any(|&field| written.contains(field, self.effects.traits[field].is_final))
+        self.fields.iter().any(|&field| written.contains(field, self.mod_ref.traits[field].is_final))
     }
 
     /// The shortest chain. Of several, one to a store, which no assumption can lift.
@@ -87,10 +87,10 @@ impl Suspects<'_> {
     }
 
     fn culprit(&self, lead: Lead) -> Option<Culprit> {
-        let (program, heap, method) = (self.program, &self.effects.heap, &self.program.methods[lead.method]);
+        let (program, heap, method) = (self.program, &self.mod_ref.heap, &self.program.methods[lead.method]);
         let op = &method.instructions[lead.at].op;
         let stored = match *op {
-            Op::Store { base, field, .. } => Some((base, heap.ended_by_store(field))),
+            Op::Store { base, field, .. } => Some((base, heap.killed_by_store(field))),
             _ => {
                 heap.written_array(program, self.calls, lead.method, lead.at).map(|(array, ended)| (Some(array), ended))
             }
@@ -118,7 +118,7 @@ impl Suspects<'_> {
 
     fn initialized_by(&self, lead: Lead) -> impl Iterator<Item = TypeId> {
         let (program, initializers, method) =
-            (self.program, &self.effects.initializers, &self.program.methods[lead.method]);
+            (self.program, &self.mod_ref.initializers, &self.program.methods[lead.method]);
         let steps = initializers
             .triggered_by(program, &method.instructions[lead.at].op)
             .without(&initializers.begun_in(program, method));
@@ -137,9 +137,9 @@ impl Suspects<'_> {
         if let Op::Call(call) = &program.methods[lead.method].instructions[lead.at].op {
             let (id, counts_this) = (self.calls.at(lead.method, lead.at), self.counts(lead, call.receiver));
             let writes = |it: &Writes| {
-                self.is_among(&it.fields) || self.is_among(&self.effects.of_initializing(&it.initializes, &Bits::EMPTY))
+                self.is_among(&it.fields) || self.is_among(&self.mod_ref.of_initializing(&it.initializes, &Bits::EMPTY))
             };
-            if writes(self.effects.of_call(id, Exit::Return)) || counts_this && writes(self.effects.to_receiver(id)) {
+            if writes(self.mod_ref.of_call(id, Exit::Return)) || counts_this && writes(self.mod_ref.to_receiver(id)) {
                 methods.extend(self.calls.resolutions[id].methods.iter().map(|&method| (method, counts_this)));
             }
         }

@@ -7,7 +7,7 @@
 use super::calls::{Calls, Resolution};
 use super::field_set::FieldSet;
 use super::heap::Heap;
-use super::origins::hands_over_this;
+use super::origins::lets_this_escape;
 use super::outside::Entry;
 use super::summarized::Bound;
 use crate::java::Initializers;
@@ -20,12 +20,12 @@ pub struct Writes {
     /// The steps of initialisation that it may start. A caller may know that some have begun.
     pub initializes: Bits,
     /// Of the writes to the receiver: other code may get hold of that.
-    pub leaks_receiver: bool,
+    pub receiver_escapes: bool,
 }
 
 impl Writes {
     pub fn add(&mut self, other: &Writes) {
-        self.leaks_receiver |= other.leaks_receiver;
+        self.receiver_escapes |= other.receiver_escapes;
         if self.fields.all_mutable || other.fields.all_mutable {
             // A caller knows no `final` field that is still to be written, except of the receiver.
             (self.fields, self.initializes) = (FieldSet::ALL_MUTABLE, Bits::default());
@@ -100,14 +100,14 @@ impl DirectWrites<'_> {
                 let is_foreign = base.is_none_or(|base| origins[base].may_be_foreign);
                 elsewhere.iter().copied().filter(move |_| is_foreign).chain(to_this)
             };
-            direct.writes[Part::ToReceiver as usize].leaks_receiver |= hands_over_this(op, origins);
+            direct.writes[Part::ToReceiver as usize].receiver_escapes |= lets_this_escape(op, origins);
             if let Some((array, ended)) = self.heap.written_array(program, calls, id, at) {
                 parts_for(Some(array)).for_each(|part| direct.writes[part as usize].fields.listed.add(ended));
             }
             match *op {
                 Op::Store { base, field, .. } => {
                     parts_for(base).for_each(|part| {
-                        direct.writes[part as usize].fields.listed.add(self.heap.ended_by_store(field))
+                        direct.writes[part as usize].fields.listed.add(self.heap.killed_by_store(field))
                     });
                 }
                 Op::Call(ref call) => {
@@ -122,7 +122,7 @@ impl DirectWrites<'_> {
         }
         let returns_this =
             method.returns.iter().any(|&(_, returned)| returned.is_some_and(|it| origins[it].may_be_this));
-        direct.writes[Part::ToReceiver as usize].leaks_receiver |= returns_this;
+        direct.writes[Part::ToReceiver as usize].receiver_escapes |= returns_this;
         direct
     }
 
@@ -130,7 +130,7 @@ impl DirectWrites<'_> {
     pub fn of_resolution(&self, resolution: &Resolution, entry: Option<usize>) -> Direct {
         let mut direct = Direct::default();
         let harmless = resolution.harmless.unwrap_or_default();
-        direct.writes[Part::ToReceiver as usize].leaks_receiver =
+        direct.writes[Part::ToReceiver as usize].receiver_escapes =
             resolution.runs_unknown_code || harmless.returns.is_some() || harmless.stores_receiver;
         for part in PARTS {
             let fields = &mut direct.writes[part as usize].fields;
@@ -171,8 +171,8 @@ impl DirectWrites<'_> {
             }
             for &part in &summary.written {
                 match part {
-                    summary::Part::Elements => written.add(self.heap.ended_by_element_store(None)),
-                    summary::Part::Field(field) => written.add(self.heap.ended_by_store(field)),
+                    summary::Part::Elements => written.add(self.heap.killed_by_element_store(None)),
+                    summary::Part::Field(field) => written.add(self.heap.killed_by_store(field)),
                     summary::Part::Hidden(_) => {}
                 }
             }
@@ -186,8 +186,8 @@ impl DirectWrites<'_> {
         let writes = &mut direct.writes[Part::OnAnyExit as usize];
         writes.fields.all_mutable = entry.writes_anything;
         writes.initializes = entry.initializes.clone();
-        entry.fields.iter().for_each(|&field| writes.fields.listed.add(self.heap.ended_by_store(field)));
-        entry.arrays.iter().for_each(|&array| writes.fields.listed.add(self.heap.ended_by_element_store(array)));
+        entry.fields.iter().for_each(|&field| writes.fields.listed.add(self.heap.killed_by_store(field)));
+        entry.arrays.iter().for_each(|&array| writes.fields.listed.add(self.heap.killed_by_element_store(array)));
         for &method in &entry.methods {
             [Part::OnAnyExit, Part::ToReceiver]
                 .into_iter()

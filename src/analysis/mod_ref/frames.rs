@@ -7,7 +7,7 @@ use crate::program::{MethodId, Op};
 use crate::support::{Adjacency, close};
 use index_vec::IndexVec;
 
-/// Unlike `Effects`, this leaves nothing out: primitive fields and new objects count too.
+/// Unlike `ModRef`, this leaves nothing out: primitive fields and new objects count too.
 pub fn frames(hierarchy: &Hierarchy, calls: &Calls) -> IndexVec<MethodId, FieldSet> {
     let program = hierarchy.program;
     let (initializers, field_names) = (&hierarchy.initializers, &hierarchy.field_names);

@@ -20,11 +20,11 @@ pub struct Heap {
     pub elements: Elements,
     getters: Getters,
     first_getter: FieldId,
-    ended_by_store: IndexVec<FieldId, Bits>,
-    ended_by_element_store: HashMap<ArrayType, EndedByElementStore>,
+    killed_by_store: IndexVec<FieldId, Bits>,
+    killed_by_element_store: HashMap<ArrayType, KilledByElementStore>,
 }
 
-struct EndedByElementStore {
+struct KilledByElementStore {
     at_any_index: Bits,
     /// The last is for all the indices without a field.
     at_constants: [OnceLock<Bits>; CONSTANT_INDICES as usize + 1],
@@ -42,26 +42,26 @@ impl Heap {
         }
         let is_in_paths =
             |field: FieldId| !program.fields[field].is_primitive && fields.stability[field] != Stability::Volatile;
-        let ended_by_store = |field: usize| {
+        let killed_by_store = |field: usize| {
             let mut ended: Bits =
                 fields.names.all(field.into()).filter(|&it| is_in_paths(it)).map(FieldId::raw).collect();
             fields.names.all(field.into()).for_each(|field| ended.add(&readers[field]));
             ended
         };
-        let ended_by_element_store = |stored: ArrayType| {
+        let killed_by_element_store = |stored: ArrayType| {
             let mut ended = Bits::EMPTY;
             of_arrays
                 .iter()
                 .filter(|&(&ty, _)| may_be_same_array(hierarchy, ty, stored))
                 .for_each(|(_, it)| ended.add(it));
-            (stored, EndedByElementStore { at_any_index: ended, at_constants: Default::default() })
+            (stored, KilledByElementStore { at_any_index: ended, at_constants: Default::default() })
         };
         let arrays = program.types.indices().filter(|&ty| matches!(program.types[ty].kind, TypeKind::Array { .. }));
         Heap {
-            ended_by_store: (0..program.fields.len()).into_par_iter().map(ended_by_store).collect::<Vec<_>>().into(),
-            ended_by_element_store: Vec::from_iter(arrays.map(Some).chain([None]))
+            killed_by_store: (0..program.fields.len()).into_par_iter().map(killed_by_store).collect::<Vec<_>>().into(),
+            killed_by_element_store: Vec::from_iter(arrays.map(Some).chain([None]))
                 .into_par_iter()
-                .map(ended_by_element_store)
+                .map(killed_by_element_store)
                 .collect(),
             fields,
             elements,
@@ -75,17 +75,17 @@ impl Heap {
         !program.fields[field].is_primitive && self.fields.stability[field] != Stability::Volatile
     }
 
-    pub fn ended_by_store(&self, field: FieldId) -> &Bits {
-        &self.ended_by_store[field]
+    pub fn killed_by_store(&self, field: FieldId) -> &Bits {
+        &self.killed_by_store[field]
     }
 
     /// At any index.
-    pub fn ended_by_element_store(&self, array: ArrayType) -> &Bits {
-        &self.ended_by_element_store[&array].at_any_index
+    pub fn killed_by_element_store(&self, array: ArrayType) -> &Bits {
+        &self.killed_by_element_store[&array].at_any_index
     }
 
-    pub fn ended_by_store_at(&self, array: ArrayType, index: u32) -> &Bits {
-        let (ended, index) = (&self.ended_by_element_store[&array], index.min(CONSTANT_INDICES));
+    pub fn killed_by_store_at(&self, array: ArrayType, index: u32) -> &Bits {
+        let (ended, index) = (&self.killed_by_element_store[&array], index.min(CONSTANT_INDICES));
         ended.at_constants[index as usize]
             .get_or_init(|| self.elements.without_other_constants(&ended.at_any_index, index))
     }
@@ -98,7 +98,7 @@ impl Heap {
             Op::Call(ref call) => call.actuals().nth(calls.resolutions[calls.at(id, at)].harmless?.writes_array?)??,
             _ => return None,
         };
-        Some((array, self.ended_by_element_store(array_type(program, method, array))))
+        Some((array, self.killed_by_element_store(array_type(program, method, array))))
     }
 
     /// What ends when the Java library writes the fields of its own classes.
@@ -111,7 +111,7 @@ impl Heap {
                 && !program.field_signature(field).is_some_and(library::is_standard_stream)
         };
         let mut ended = Bits::EMPTY;
-        program.fields.indices().filter(is_library_state).for_each(|field| ended.add(self.ended_by_store(field)));
+        program.fields.indices().filter(is_library_state).for_each(|field| ended.add(self.killed_by_store(field)));
         ended
     }
 

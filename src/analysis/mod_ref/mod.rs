@@ -25,4 +25,4 @@ pub use field_set::FieldSet;
 pub use fields::Stability;
 pub use frames::frames;
 pub use outcomes::{Outcome, ResultPath, Start, outcomes};
-pub use writes::{Effects, Exit};
+pub use writes::{Exit, ModRef};

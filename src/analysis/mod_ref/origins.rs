@@ -89,7 +89,7 @@ pub fn origins(method: &Method) -> IndexVec<Var, Origin> {
 }
 
 /// Whether `op` stores `this`, throws it or passes it as an argument.
-pub fn hands_over_this(op: &Op, origins: &IndexVec<Var, Origin>) -> bool {
+pub fn lets_this_escape(op: &Op, origins: &IndexVec<Var, Origin>) -> bool {
     match op {
         Op::Store { from, .. } | Op::StoreElement { from, .. } | Op::Throw(Some(from)) => origins[*from].may_be_this,
         Op::Call(call) => call.arguments.iter().flatten().any(|&argument| origins[argument].may_be_this),

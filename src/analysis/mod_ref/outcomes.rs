@@ -3,7 +3,7 @@
 
 use super::calls::{Calls, Resolution, ResolutionId};
 use super::field_set::FieldSet;
-use super::writes::Effects;
+use super::writes::ModRef;
 use crate::program::*;
 use crate::support::{Adjacency, strongly_connected};
 use index_vec::IndexVec;
@@ -81,18 +81,18 @@ struct Local {
 pub fn outcomes(
     program: &Program,
     calls: &Calls,
-    effects: &Effects,
+    mod_ref: &ModRef,
     is_transitive: bool,
 ) -> IndexVec<ResolutionId, Outcome> {
-    let local = |id: usize| Tracer::new(program, calls, id.into(), is_transitive).local(effects);
+    let local = |id: usize| Tracer::new(program, calls, id.into(), is_transitive).local(mod_ref);
     let locals: Vec<Local> = (0..program.methods.len()).into_par_iter().with_max_len(256).map(local).collect();
     let mut solver =
-        Solver { calls, results: vec![Value::Never; locals.len()], stores: vec![Vec::new(); locals.len()] };
+        OutcomeSolver { calls, results: vec![Value::Never; locals.len()], stores: vec![Vec::new(); locals.len()] };
     let callees =
         |id: usize| locals[id].called.iter().flat_map(|&it| &calls.resolutions[it].methods).map(|it| it.index());
     strongly_connected(locals.len(), callees, |members| {
         let mut update = || {
-            let value = |solver: &Solver, id: usize| {
+            let value = |solver: &OutcomeSolver, id: usize| {
                 locals[id].result.as_ref().map_or(Value::Unknown, |it| solver.evaluate(it))
             };
             let changed = members.iter().filter(|&&id| {
@@ -104,7 +104,7 @@ pub fn outcomes(
         if (0..MAX_ROUNDS).all(|_| update()) {
             members.iter().for_each(|&id| solver.results[id] = Value::Unknown);
         }
-        members.iter().for_each(|&id| solver.stores[id] = solver.stores_of(&locals[id], effects));
+        members.iter().for_each(|&id| solver.stores[id] = solver.stores_of(&locals[id], mod_ref));
     });
     let outcome = |resolution: &Resolution| Outcome {
         result: if let Value::Path(path) = solver.returned_by(resolution) { Some(path) } else { None },
@@ -136,13 +136,13 @@ impl Value {
     }
 }
 
-struct Solver<'a> {
+struct OutcomeSolver<'a> {
     calls: &'a Calls,
     results: Vec<Value>,
     stores: Vec<Vec<(Stored, usize)>>,
 }
 
-impl Solver<'_> {
+impl OutcomeSolver<'_> {
     fn returned_by(&self, resolution: &Resolution) -> Value {
         match resolution.returns {
             Some(position) => Value::start(Start::Formal(position)),
@@ -176,7 +176,7 @@ impl Solver<'_> {
         self.stores[first.index()].iter().filter(is_common).copied().collect()
     }
 
-    fn stores_of(&self, local: &Local, effects: &Effects) -> Vec<(Stored, usize)> {
+    fn stores_of(&self, local: &Local, mod_ref: &ModRef) -> Vec<(Stored, usize)> {
         let mut stores = Vec::new();
         for (last, written) in &local.last {
             let own = match last {
@@ -190,7 +190,7 @@ impl Solver<'_> {
                 }
             };
             stores.extend(
-                own.into_iter().filter(|(it, _)| !written.contains(it.field, effects.traits[it.field].is_final)),
+                own.into_iter().filter(|(it, _)| !written.contains(it.field, mod_ref.traits[it.field].is_final)),
             );
         }
         stores.truncate(MAX_STORES);
@@ -215,21 +215,21 @@ impl<'a> Tracer<'a> {
         Tracer { program, calls, id, method, definitions, is_transitive, steps_left: MAX_TRACED, called: Vec::new() }
     }
 
-    fn local(mut self, effects: &Effects) -> Local {
+    fn local(mut self, mod_ref: &ModRef) -> Local {
         let method = self.method;
         let returned = method
             .returns
             .iter()
-            .map(|&(_, returned)| self.trace(returned.filter(|&it| method.is_reference(it))?, effects));
+            .map(|&(_, returned)| self.trace(returned.filter(|&it| method.is_reference(it))?, mod_ref));
         let result = returned.collect::<Option<_>>().filter(|_| method.has_body()).map(Trace::AnyOf);
         if result.is_none() {
             self.called.clear();
         }
-        Local { result, last: self.last_instructions(effects), called: self.called }
+        Local { result, last: self.last_instructions(mod_ref), called: self.called }
     }
 
     /// Whichever of its assignments came last, a variable holds one of these.
-    fn trace(&mut self, variable: Var, effects: &Effects) -> Option<Trace> {
+    fn trace(&mut self, variable: Var, mod_ref: &ModRef) -> Option<Trace> {
         let (method, mut sources) = (self.method, Vec::new());
         let (mut seen, mut done) = (SmallVec::<[Var; 8]>::from_slice(&[variable]), 0);
         while let Some(&variable) = seen.get(done) {
@@ -248,17 +248,17 @@ impl<'a> Tracer<'a> {
                         op.for_each_used(|from| seen.extend((!seen.contains(&from)).then_some(from)))
                     }
                     Op::Constant { value, .. } => sources.push(Trace::Start(Start::Static(value))),
-                    Op::Load { field, .. } if !effects.heap.is_in_paths(self.program, field) => return None,
+                    Op::Load { field, .. } if !mod_ref.heap.is_in_paths(self.program, field) => return None,
                     Op::Load { base: None, field, .. } => sources.push(Trace::Start(Start::Static(field))),
                     Op::Load { base: Some(base), field, .. } => {
-                        sources.push(Trace::Field(Box::new(self.trace(base, effects)?), field))
+                        sources.push(Trace::Field(Box::new(self.trace(base, mod_ref)?), field))
                     }
                     Op::Call(ref call) if self.is_transitive => {
                         let id = self.calls.at(self.id, at);
                         Some(&self.calls.resolutions[id]).filter(|it| it.is_closed() || it.returns.is_some())?;
                         self.called.push(id);
                         let actuals =
-                            call.actuals().map(|it| self.trace(it.filter(|&it| method.is_reference(it))?, effects));
+                            call.actuals().map(|it| self.trace(it.filter(|&it| method.is_reference(it))?, mod_ref));
                         sources.push(Trace::Call(id, actuals.collect()));
                     }
                     _ => return None,
@@ -268,18 +268,18 @@ impl<'a> Tracer<'a> {
         if sources.len() == 1 { sources.pop() } else { Some(Trace::AnyOf(sources)) }
     }
 
-    fn formal(&mut self, variable: Option<Var>, effects: &Effects) -> Option<usize> {
+    fn formal(&mut self, variable: Option<Var>, mod_ref: &ModRef) -> Option<usize> {
         let variable =
             variable.filter(|&it| self.method.is_reference(it) && !self.calls.origins[self.id][it].may_be_new())?;
         let (was_transitive, steps_left) =
             (std::mem::take(&mut self.is_transitive), std::mem::replace(&mut self.steps_left, 4));
-        let trace = self.trace(variable, effects);
+        let trace = self.trace(variable, mod_ref);
         (self.is_transitive, self.steps_left) = (was_transitive, steps_left);
         if let Trace::Start(Start::Formal(position)) = trace? { Some(position) } else { None }
     }
 
     /// The stores and calls that every way to the method's one return ends with.
-    fn last_instructions(&mut self, effects: &Effects) -> Vec<(Last, FieldSet)> {
+    fn last_instructions(&mut self, mod_ref: &ModRef) -> Vec<(Last, FieldSet)> {
         let (method, mut last, mut written) = (self.method, Vec::new(), FieldSet::default());
         let (&[(end, _)], [], true) =
             (&method.returns[..], &method.handlers[..], method.formals().flatten().count() > 1)
@@ -297,14 +297,14 @@ impl<'a> Tracer<'a> {
                 break;
             }
             let found = match *op {
-                Op::Store { base, field, from } if effects.heap.is_in_paths(self.program, field) => {
-                    let formals = self.formal(base, effects).zip(self.formal(Some(from), effects));
+                Op::Store { base, field, from } if mod_ref.heap.is_in_paths(self.program, field) => {
+                    let formals = self.formal(base, mod_ref).zip(self.formal(Some(from), mod_ref));
                     formals.map(|(base, value)| Last::Store(Stored { base, field, value }))
                 }
                 Op::Call(ref call)
                     if self.is_transitive && self.calls.resolutions[self.calls.at(self.id, at)].is_closed() =>
                 {
-                    let formals: Vec<_> = call.actuals().map(|actual| self.formal(actual, effects)).collect();
+                    let formals: Vec<_> = call.actuals().map(|actual| self.formal(actual, mod_ref)).collect();
                     let id = (formals.iter().flatten().count() > 1).then(|| self.calls.at(self.id, at));
                     self.called.extend(id);
                     id.map(|id| Last::Call(id, formals))
@@ -312,7 +312,7 @@ impl<'a> Tracer<'a> {
                 _ => None,
             };
             last.extend(found.map(|found| (found, written.clone())));
-            effects.add_written_by(self.program, self.calls, self.id, at, &mut written);
+            mod_ref.add_written_by(self.program, self.calls, self.id, at, &mut written);
         }
         last
     }

@@ -8,7 +8,7 @@ use super::field_set::FieldSet;
 use super::fields::{Fields, Stability};
 use super::getters::Getters;
 use super::heap::{FieldTraits, Heap};
-use super::origins::hands_over_this;
+use super::origins::lets_this_escape;
 use super::outside::Outside;
 use crate::analysis::points_to::PointsTo;
 use crate::java::{Hierarchy, Initializer, Initializers, initializer};
@@ -26,7 +26,7 @@ pub enum Exit {
     Any,
 }
 
-pub struct Effects {
+pub struct ModRef {
     pub heap: Heap,
     pub traits: IndexVec<FieldId, FieldTraits>,
     pub initializers: Arc<Initializers>,
@@ -37,8 +37,8 @@ pub struct Effects {
     on_initializing: IndexVec<TypeId, FieldSet>,
 }
 
-impl Effects {
-    pub fn new(hierarchy: &Hierarchy, calls: &Calls, points_to: Option<&PointsTo>, options: &Options) -> Effects {
+impl ModRef {
+    pub fn new(hierarchy: &Hierarchy, calls: &Calls, points_to: Option<&PointsTo>, options: &Options) -> ModRef {
         let (program, assume) = (hierarchy.program, options.assumptions());
         let initializers = hierarchy.initializers.clone();
         let outside = assume.no_reflection.then(|| Outside::new(hierarchy, &initializers, calls, points_to));
@@ -56,9 +56,9 @@ impl Effects {
             DirectWrites { program, calls, heap: &heap, initializers: &initializers, library_state: &library_state };
         let writes = transitive_writes(&direct, outside.as_ref());
         let (methods, (traits, on_initializing)) = (program.methods.len(), Default::default());
-        let mut effects = Effects { heap, traits, initializers, writes, methods, on_initializing };
+        let mut mod_ref = ModRef { heap, traits, initializers, writes, methods, on_initializing };
         let unknown = outside.map(|_| methods + calls.resolutions.len() + Outside::ANY_CALL);
-        effects.on_initializing = effects.close_initializers(program, unknown);
+        mod_ref.on_initializing = mod_ref.close_initializers(program, unknown);
 
         let constructors = program
             .methods
@@ -67,10 +67,10 @@ impl Effects {
             .enumerate()
             .filter(|(_, it)| it.modifiers.is_constructor && !assume.one_thread);
         let in_view: Vec<FieldId> =
-            constructors.flat_map_iter(|(id, _)| effects.finals_written_in_view(program, calls, id.into())).collect();
-        in_view.into_iter().for_each(|field| effects.heap.fields.stability[field] = Stability::Mutable);
-        effects.traits = effects.heap.describe(program);
-        effects
+            constructors.flat_map_iter(|(id, _)| mod_ref.finals_written_in_view(program, calls, id.into())).collect();
+        in_view.into_iter().for_each(|field| mod_ref.heap.fields.stability[field] = Stability::Mutable);
+        mod_ref.traits = mod_ref.heap.describe(program);
+        mod_ref
     }
 
     /// Adds all that an instruction may write, to any object, if it completes.
@@ -80,7 +80,7 @@ impl Effects {
         written.all_mutable |= self.heap.fields.synchronizes(method, op);
         let mut steps = self.initializers.triggered_by(program, op);
         match *op {
-            Op::Store { field, .. } => written.listed.add(self.heap.ended_by_store(field)),
+            Op::Store { field, .. } => written.listed.add(self.heap.killed_by_store(field)),
             Op::Call(_) => {
                 let (writes, to_receiver) =
                     (self.of_call(calls.at(id, at), Exit::Return), self.to_receiver(calls.at(id, at)));
@@ -125,9 +125,9 @@ impl Effects {
                 let resolution = calls.at(id, at);
                 call.receiver.is_some_and(|receiver| origins[receiver].may_be_this)
                     && calls.resolutions[resolution].only_harmless().is_none()
-                    && self.to_receiver(resolution).leaks_receiver
+                    && self.to_receiver(resolution).receiver_escapes
             };
-            hands_over_this(op, origins) || matches!(op, Op::Call(call) if is_leaked_by(call))
+            lets_this_escape(op, origins) || matches!(op, Op::Call(call) if is_leaked_by(call))
         };
         let synchronizes = |at, op: &Op| {
             let is_unknown = |steps: &Bits| self.of_initializing(steps, &begun).all_mutable;

@@ -2,11 +2,11 @@
 
 use super::Solution;
 use super::datalog::DatalogSolution;
-use super::graph::{GraphSolution, Solver, Summaries};
+use super::graph::{GraphSolution, GraphSolver, Summaries};
 use super::plan::Planner;
 use crate::analysis::must::{AccessPath, Root, Shape};
+use crate::analysis::points_to::InclusionSolver;
 use crate::analysis::points_to::PointsTo;
-use crate::analysis::points_to::Solver as MaySolver;
 use crate::java::Hierarchy;
 use crate::options::{Backend, Options};
 use crate::program::{MethodId, NULL, Program};
@@ -20,24 +20,24 @@ use std::sync::Arc;
 const MIN_HORIZON: usize = 4;
 
 /// What the may analysis has found. It does not depend on the precision, the depth or the length.
-pub struct Foundation<'p> {
+pub struct PreAnalysis<'p> {
     pub hierarchy: Hierarchy<'p>,
     pub points_to: Option<Arc<PointsTo>>,
 }
 
-impl<'p> Foundation<'p> {
-    pub fn new(program: &'p Program, options: &Options) -> Result<Foundation<'p>> {
+impl<'p> PreAnalysis<'p> {
+    pub fn new(program: &'p Program, options: &Options) -> Result<PreAnalysis<'p>> {
         options.check()?;
         let hierarchy = Hierarchy::new(program);
-        Ok(Foundation {
-            points_to: PointsTo::compute(&hierarchy, options, MaySolver::Worklist)?.map(Arc::new),
+        Ok(PreAnalysis {
+            points_to: PointsTo::compute(&hierarchy, options, InclusionSolver::Worklist)?.map(Arc::new),
             hierarchy,
         })
     }
 
     /// What a path may hold. `None` if nothing is known: there are no sets, or they do not cover the method.
     pub fn objects(&self, method: MethodId, path: &AccessPath) -> Option<Bits> {
-        let Foundation { hierarchy, points_to } = self;
+        let PreAnalysis { hierarchy, points_to } = self;
         let points_to = points_to.as_ref().filter(|points_to| points_to.covers(hierarchy.program, method))?;
         let root = match path.root {
             Root::Variable(variable) => points_to.of_variable(method, variable)?.clone(),
@@ -62,12 +62,12 @@ pub struct Engine<'p> {
 }
 
 impl<'p> Engine<'p> {
-    pub fn new(foundation: &Foundation<'p>, options: &Options) -> Engine<'p> {
-        let program = foundation.hierarchy.program;
+    pub fn new(pre_analysis: &PreAnalysis<'p>, options: &Options) -> Engine<'p> {
+        let program = pre_analysis.hierarchy.program;
         let planner = |points_to| {
-            (Planner::new(&foundation.hierarchy, points_to, options), Summaries::new(program.methods.len()))
+            (Planner::new(&pre_analysis.hierarchy, points_to, options), Summaries::new(program.methods.len()))
         };
-        let planners = [None].into_iter().chain(foundation.points_to.clone().map(Some)).map(planner).collect();
+        let planners = [None].into_iter().chain(pre_analysis.points_to.clone().map(Some)).map(planner).collect();
         Engine { program, options: options.clone(), planners }
     }
 
@@ -82,9 +82,9 @@ impl<'p> Engine<'p> {
         &self.for_root(root).0
     }
 
-    fn graph_solver(&self, root: MethodId) -> Solver<'_> {
+    fn graph_solver(&self, root: MethodId) -> GraphSolver<'_> {
         let (planner, summaries) = self.for_root(root);
-        Solver { planner, summaries, horizon: self.options.path_length.max(MIN_HORIZON) }
+        GraphSolver { planner, summaries, horizon: self.options.path_length.max(MIN_HORIZON) }
     }
 
     /// Says so if a graph has lost paths to a budget, in any of the roots solved so far.

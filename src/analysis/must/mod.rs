@@ -1,6 +1,6 @@
 //! The must-alias analysis.
 //!
-//! `plan` decides what each step forgets and adds. Either backend then solves one root at a time,
+//! `plan` decides what each step kills and adds. Either backend then solves one root at a time,
 //! and shows its results as a `Solution`.
 
 mod agreement;
@@ -18,7 +18,7 @@ mod shape;
 pub use agreement::find_disagreement;
 #[cfg(test)]
 pub use datalog::fast_and_plain_pairs;
-pub use engine::{Engine, Foundation};
+pub use engine::{Engine, PreAnalysis};
 pub use must_point_to::must_point_to;
 pub use paths::{AccessPath, Root};
 pub use ranges::{Range, ranges};

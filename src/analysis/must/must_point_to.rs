@@ -1,7 +1,7 @@
 //! The variables that, whenever assigned, hold an object from one allocation site.
 
 use super::Solution;
-use super::plan::{Basis, Planner, Scope};
+use super::plan::{PlanInput, Planner, Scope};
 use crate::program::{Insn, Name, Op, Var};
 use crate::support::Adjacency;
 use foldhash::HashMap;
@@ -65,7 +65,7 @@ impl Sites<'_> {
     }
 
     fn of_result(&mut self, caller: Scope, at: Insn) -> Option<Name> {
-        let Basis { calls, program, .. } = &self.planner.basis;
+        let PlanInput { calls, program, .. } = &self.planner.input;
         let callee = self.planner.callee(caller, calls.resolutions[calls.at(caller.method, at)].only_target()?)?;
         if let Some(&site) = self.returned.get(&callee) {
             return site;

@@ -1,12 +1,12 @@
 //! The body that the JVM makes for a lambda: it calls the implementation with what it captured.
 
 use super::constraints::*;
+use super::input::ConstraintInput;
 use super::lowering;
-use super::setting::Setting;
 use crate::program::{Signature, Var};
 
-pub fn body(setting: &Setting, site: Site) -> Body {
-    let (hierarchy, program) = (setting.hierarchy, setting.hierarchy.program);
+pub fn body(input: &ConstraintInput, site: Site) -> Body {
+    let (hierarchy, program) = (input.hierarchy, input.hierarchy.program);
     let (call, lambda) = site.lambda(program);
     let implementation = hierarchy.declaration(lambda.implementation);
     let target = &program.methods[implementation];
@@ -28,8 +28,7 @@ pub fn body(setting: &Setting, site: Site) -> Body {
         body.constraints.push(Constraint::Load { to, base: this, cell: Cell::Captured(position as u32) });
         values.push(to);
     }
-    if !captures_fit(setting, site, takes_receiver.then_some(signature.class).into_iter().chain(signature.parameters()))
-    {
+    if !captures_fit(input, site, takes_receiver.then_some(signature.class).into_iter().chain(signature.parameters())) {
         let copies = values.iter().flat_map(|&to| values.iter().map(move |&from| Constraint::Copy { to, from }));
         body.constraints.extend(copies);
     }
@@ -46,7 +45,7 @@ pub fn body(setting: &Setting, site: Site) -> Body {
         arguments: values.iter().copied().map(Some).collect(),
         result: Some(body.returned),
     };
-    if target.modifiers.is_constructor && !setting.entries.is_left_to_library(class) {
+    if target.modifiers.is_constructor && !input.entries.is_left_to_library(class) {
         let made = body.temporary(None);
         body.constraints.push(Constraint::New { to: made, site, kind: Kind::Instance(class) });
         body.constraints.push(Constraint::Copy { to: body.returned, from: made });
@@ -68,14 +67,14 @@ pub fn body(setting: &Setting, site: Site) -> Body {
             .filter(|_| signature.result != "void"),
     );
     body.calls.push(call);
-    lowering::initialize(setting, setting.initializers.on_use(class), &mut body);
+    lowering::initialize(input, input.initializers.on_use(class), &mut body);
     body
 }
 
 /// Whether the captured values have the types that the implementation expects in that order.
 /// Doop lists them in reverse, but that has depended on the version of Soot.
-fn captures_fit<'a>(setting: &Setting, site: Site, expected: impl Iterator<Item = &'a str>) -> bool {
-    let program = setting.hierarchy.program;
+fn captures_fit<'a>(input: &ConstraintInput, site: Site, expected: impl Iterator<Item = &'a str>) -> bool {
+    let program = input.hierarchy.program;
     let variables = &program.methods[site.method].variables;
     site.lambda(program).0.arguments.iter().zip(expected).all(|(captured, expected)| {
         let Some(captured) = captured.map(|captured| &variables[captured]) else { return false };
@@ -83,7 +82,7 @@ fn captures_fit<'a>(setting: &Setting, site: Site, expected: impl Iterator<Item 
             _ if captured.is_primitive || Signature::is_primitive(expected) => {
                 captured.is_primitive == Signature::is_primitive(expected)
             }
-            Some((captured, expected)) => setting.hierarchy.may_be_instance(captured, expected),
+            Some((captured, expected)) => input.hierarchy.may_be_instance(captured, expected),
             None => true,
         }
     })

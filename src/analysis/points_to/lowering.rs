@@ -1,16 +1,16 @@
 //! Turns a method into constraints.
 
 use super::constraints::*;
-use super::setting::Setting;
+use super::input::ConstraintInput;
 use crate::java::library::{self, Harmless};
 use crate::java::{Initializer, initializer};
 use crate::program::*;
 use crate::support::Bits;
 
-pub fn method(setting: &Setting, id: MethodId) -> Body {
-    let program = setting.hierarchy.program;
+pub fn method(input: &ConstraintInput, id: MethodId) -> Body {
+    let program = input.hierarchy.program;
     let method = &program.methods[id];
-    if setting.library.inherited_harmless(id).is_some() {
+    if input.library.inherited_harmless(id).is_some() {
         return objects_own(program.signature(id).is_some_and(|signature| signature.name == "clone"));
     }
     if !method.has_body() {
@@ -18,19 +18,19 @@ pub fn method(setting: &Setting, id: MethodId) -> Body {
     }
 
     let body = Body::new(method.variables.iter().map(|variable| variable.declared_type).collect());
-    let mut lowering = Lowering { setting, method, body };
+    let mut lowering = Lowering { input, method, body };
     lowering.body.this = method.this;
     lowering.body.parameters = method.parameters.iter().map(|&parameter| lowering.reference(parameter)).collect();
     let mut is_assigned = vec![false; method.variables.len()];
-    let mut initialized = method.class.map(|class| setting.initializers.on_use(class).clone()).unwrap_or_default();
+    let mut initialized = method.class.map(|class| input.initializers.on_use(class).clone()).unwrap_or_default();
     for (at, op) in method.ops() {
         op.defined().into_iter().for_each(|defined| is_assigned[defined.index()] = true);
-        initialized.add(&setting.initializers.triggered_by(program, op));
+        initialized.add(&input.initializers.triggered_by(program, op));
         // The library may initialise a class that it is given, as `EnumSet.allOf` does, and a static
         // field may be that of another class.
         if let Op::Constant { value: field, .. } | Op::Load { base: None, field, .. } = *op {
-            let classes = setting.hierarchy.field_names.all(field).filter_map(|field| program.fields[field].class);
-            classes.for_each(|class| initialized.add(setting.initializers.on_use(class)));
+            let classes = input.hierarchy.field_names.all(field).filter_map(|field| program.fields[field].class);
+            classes.for_each(|class| initialized.add(input.initializers.on_use(class)));
         }
         lowering.op(Site { method: id, at }, op);
     }
@@ -42,13 +42,13 @@ pub fn method(setting: &Setting, id: MethodId) -> Body {
         let to = lowering.body.returned;
         lowering.body.constraints.extend(lowering.reference(returned).map(|from| Constraint::Copy { to, from }));
     }
-    initialize(setting, &initialized, &mut lowering.body);
+    initialize(input, &initialized, &mut lowering.body);
     lowering.body
 }
 
-pub fn initialize(setting: &Setting, steps: &Bits, body: &mut Body) {
-    let program = setting.hierarchy.program;
-    for class in setting.initializers.run_by(program, steps) {
+pub fn initialize(input: &ConstraintInput, steps: &Bits, body: &mut Body) {
+    let program = input.hierarchy.program;
+    for class in input.initializers.run_by(program, steps) {
         if let Initializer::Method(method) = initializer(program, class) {
             body.constraints.push(Constraint::Initialize(method));
         }
@@ -63,7 +63,7 @@ fn objects_own(is_clone: bool) -> Body {
 }
 
 struct Lowering<'a> {
-    setting: &'a Setting<'a>,
+    input: &'a ConstraintInput<'a>,
     method: &'a Method,
     body: Body,
 }
@@ -78,7 +78,7 @@ impl Lowering<'_> {
     }
 
     fn op(&mut self, site: Site, op: &Op) {
-        let entries = &self.setting.entries;
+        let entries = &self.input.entries;
         let value = match *op {
             Op::Call(ref call) => return self.call(site, call),
             Op::Store { from, .. } | Op::StoreElement { from, .. } | Op::Throw(Some(from)) => Some(from),
@@ -99,7 +99,7 @@ impl Lowering<'_> {
             Op::New { to, class, .. } if entries.is_left_to_library(class) => self.add(Constraint::Unknown { to }),
             Op::New { to, class, .. } => {
                 self.add(Constraint::New { to, site, kind: Kind::Instance(class) });
-                if self.setting.hierarchy.is_found_unasked(class) {
+                if self.input.hierarchy.is_found_unasked(class) {
                     let from = self.body.temporary(None);
                     self.add(Constraint::New { to: from, site, kind: Kind::Instance(class) });
                     self.add(Constraint::Escape { from });
@@ -136,10 +136,10 @@ impl Lowering<'_> {
     }
 
     fn call(&mut self, site: Site, call: &Call) {
-        let hierarchy = self.setting.hierarchy;
+        let hierarchy = self.input.hierarchy;
         let arguments: Vec<Option<Var>> = call.arguments.iter().map(|&argument| self.reference(argument)).collect();
         let result = self.reference(call.result);
-        let (program, summary) = (hierarchy.program, self.setting.library.summary_of_direct(self.method, call));
+        let (program, summary) = (hierarchy.program, self.input.library.summary_of_direct(self.method, call));
         let is_of_library = call.callee.named_methods().all(|named| !program.methods[named].is_application);
         let may_be_summarized = is_of_library && !program.summaries.is_empty();
         let dispatches = match call.callee {
@@ -169,7 +169,7 @@ impl Lowering<'_> {
                 targets
                     .methods
                     .into_iter()
-                    .map(|method| self.setting.procedure(method, Some(site)))
+                    .map(|method| self.input.procedure(method, Some(site)))
                     .chain(unknown)
                     .map(Dispatch::Direct)
                     .collect()
@@ -182,7 +182,7 @@ impl Lowering<'_> {
             }
         };
         if let Callee::Direct(named) | Callee::Virtual { declared: Some(named), .. } = call.callee
-            && let Some(harmless) = self.setting.library.harmless(self.method, call)
+            && let Some(harmless) = self.input.library.harmless(self.method, call)
             // A constructor of a collection or an exception fills fields that other methods read.
             && !(harmless.stores_receiver && (program.methods[named].has_body() || may_be_summarized))
             && let Some(signature) = hierarchy.program.signature(named)
@@ -201,7 +201,7 @@ impl Lowering<'_> {
     /// An argument for the library. If it is immutable, the calls that a summary makes on it are harmless.
     fn typed(&mut self, site: Site, argument: Var) -> Var {
         let declared = self.method.variables[argument].declared_type;
-        if !declared.is_some_and(|ty| library::is_immutable(&self.setting.hierarchy.program.types[ty].name)) {
+        if !declared.is_some_and(|ty| library::is_immutable(&self.input.hierarchy.program.types[ty].name)) {
             return argument;
         }
         let to = self.body.temporary(None);

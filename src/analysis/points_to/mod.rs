@@ -9,12 +9,12 @@ mod constraints;
 mod context;
 mod depths;
 mod entries;
+mod input;
 mod lambda;
 mod lowering;
 mod objects;
 mod rules;
 mod sets;
-mod setting;
 mod steensgaard;
 mod summarized;
 mod system;
@@ -42,7 +42,7 @@ const CONTEXT_BUDGETS: [u64; 3] = [8_000_000, 1_000_000, 50_000];
 
 /// How the inclusion-based analyses are solved. Both give the same sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Solver {
+pub enum InclusionSolver {
     /// Bit sets with difference propagation.
     Worklist,
     /// The Datalog rules, one tuple at a time: the specification, and far slower.
@@ -51,7 +51,7 @@ pub enum Solver {
 
 impl PointsTo {
     /// `None` under `May::Cha`, which has no sets.
-    pub fn compute(hierarchy: &Hierarchy, options: &Options, solver: Solver) -> Result<Option<PointsTo>> {
+    pub fn compute(hierarchy: &Hierarchy, options: &Options, solver: InclusionSolver) -> Result<Option<PointsTo>> {
         if options.may == May::Cha {
             return Ok(None);
         }
@@ -77,12 +77,12 @@ impl PointsTo {
     }
 
     /// `None` past the budget of steps.
-    fn solve(system: &System, options: &Options, solver: Solver) -> Result<Option<PointsTo>> {
+    fn solve(system: &System, options: &Options, solver: InclusionSolver) -> Result<Option<PointsTo>> {
         let hierarchy = system.hierarchy;
         let mut points_to = match (system.may, solver) {
             (May::Steensgaard, _) => steensgaard::solve(system),
-            (_, Solver::Worklist) => worklist::solve(system),
-            (_, Solver::Rules) => rules::solve(system),
+            (_, InclusionSolver::Worklist) => worklist::solve(system),
+            (_, InclusionSolver::Rules) => rules::solve(system),
         };
         match system.budget.exhausted() {
             None => {}

@@ -128,7 +128,7 @@ impl PointsTo {
     }
 
     /// Whether two variables of a method are certain not to hold the same object.
-    pub fn are_apart(&self, method: MethodId, a: Var, b: Var) -> bool {
+    pub fn cannot_alias(&self, method: MethodId, a: Var, b: Var) -> bool {
         let Some(sets) = &self.variables[method] else { return false };
         let (a, b) = (&sets[a], &sets[b]);
         let may_meet_unknown = |a: &Bits, b: &Bits| a.contains(UNKNOWN) && b.meets(&self.escaped);

@@ -35,7 +35,7 @@ struct Group {
     is_target: HashSet<usize>,
 }
 
-struct Solver<'a> {
+struct UnificationSolver<'a> {
     system: &'a System<'a>,
     objects: Objects<'a>,
     classes: Classes,
@@ -50,7 +50,7 @@ struct Solver<'a> {
 }
 
 pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
-    let mut solver = Solver {
+    let mut solver = UnificationSolver {
         system,
         objects: Objects::new(system.hierarchy),
         classes: Classes::new(),
@@ -76,7 +76,7 @@ pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
     solver.finish()
 }
 
-impl Solver<'_> {
+impl UnificationSolver<'_> {
     fn frame(&mut self, procedure: Procedure) -> usize {
         *self.frame_ids.entry(procedure).or_insert_with(|| {
             let body = self.system.body(procedure);

@@ -4,8 +4,8 @@ use super::budget::Budget;
 use super::constraints::*;
 use super::context;
 use super::depths::Depth;
+use super::input::ConstraintInput;
 use super::objects::Object;
-use super::setting::Setting;
 use super::{lambda, lowering, summarized};
 use crate::java::{Hierarchy, Targets, library};
 use crate::options::{May, Options};
@@ -20,7 +20,7 @@ use std::rc::Rc;
 type Callees = Rc<[Procedure]>;
 
 pub struct System<'a> {
-    setting: Setting<'a>,
+    input: ConstraintInput<'a>,
     pub may: May,
     /// Empty without contexts.
     depths: IndexVec<MethodId, Depth>,
@@ -30,17 +30,17 @@ pub struct System<'a> {
 }
 
 impl<'a> Deref for System<'a> {
-    type Target = Setting<'a>;
+    type Target = ConstraintInput<'a>;
 
-    fn deref(&self) -> &Setting<'a> {
-        &self.setting
+    fn deref(&self) -> &ConstraintInput<'a> {
+        &self.input
     }
 }
 
 impl<'a> System<'a> {
     pub fn new(hierarchy: &'a Hierarchy<'a>, options: &Options, depths: IndexVec<MethodId, Depth>) -> Result<Self> {
         Ok(System {
-            setting: Setting::new(hierarchy, options)?,
+            input: ConstraintInput::new(hierarchy, options)?,
             may: options.may,
             depths,
             bodies: RefCell::default(),

@@ -48,7 +48,7 @@ struct Frame {
     first_node: NodeId,
 }
 
-struct Solver<'a> {
+struct WorklistSolver<'a> {
     system: &'a System<'a>,
     objects: Objects<'a>,
     nodes: IndexVec<NodeId, Node>,
@@ -63,7 +63,7 @@ struct Solver<'a> {
 }
 
 pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
-    let mut solver = Solver {
+    let mut solver = WorklistSolver {
         system,
         objects: Objects::new(system.hierarchy),
         nodes: vec![Node { uses: vec![Use::Escape], ..Node::default() }].into(),
@@ -94,7 +94,7 @@ pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
     solver.finish()
 }
 
-impl Solver<'_> {
+impl WorklistSolver<'_> {
     fn frame(&mut self, procedure: Procedure, context: Context) -> FrameId {
         *self.frame_ids.entry((procedure, context)).or_insert_with_key(|(_, context)| {
             let (body, first_node) = (self.system.body(procedure), self.nodes.next_idx());

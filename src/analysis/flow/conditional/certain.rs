@@ -1,7 +1,7 @@
 //! What the must analysis says of one method, for strong updates. It uses no flow-sensitive `no`,
 //! so there is no circle.
 
-use crate::analysis::flow::ground::Ground;
+use crate::analysis::flow::input::FlowInput;
 use crate::analysis::must::{AccessPath, Root, Shape};
 use crate::options::Backend;
 use crate::program::*;
@@ -21,11 +21,11 @@ pub struct Certain {
 }
 
 impl Certain {
-    pub fn of(ground: Ground, id: MethodId) -> Certain {
-        let method = &ground.program.methods[id];
+    pub fn of(input: FlowInput, id: MethodId) -> Certain {
+        let method = &input.program.methods[id];
         let objects = method.variables.iter().map(|_| OnceLock::new()).collect();
         let mut certain = Certain { equal: HashMap::default(), repeats: HashMap::default(), objects };
-        let Ok(mut solution) = ground.engine.solve(id, Backend::Graph, false) else { return certain };
+        let Ok(mut solution) = input.engine.solve(id, Backend::Graph, false) else { return certain };
         for (at, op) in method.ops() {
             let asked: Vec<Option<Var>> = match *op {
                 Op::Store { base, .. } => vec![base],
@@ -53,9 +53,9 @@ impl Certain {
     }
 
     /// Whether Andersen's analysis lets two variables hold one object. It does not know hidden ones.
-    pub fn may_meet(&self, ground: Ground, id: MethodId, a: Var, b: Var) -> bool {
+    pub fn may_meet(&self, input: FlowInput, id: MethodId, a: Var, b: Var) -> bool {
         let objects = |it: Var| {
-            self.objects.get(it)?.get_or_init(|| ground.foundation.objects(id, &Root::Variable(it).into())).as_ref()
+            self.objects.get(it)?.get_or_init(|| input.pre_analysis.objects(id, &Root::Variable(it).into())).as_ref()
         };
         objects(a).zip(objects(b)).is_none_or(|(a, b)| a.meets(b))
     }

@@ -3,7 +3,7 @@
 use super::certain::Certain;
 use super::names::{Few, Name, Names, OUTSIDE};
 use crate::analysis::flow::fuel::Fuel;
-use crate::analysis::flow::ground::Ground;
+use crate::analysis::flow::input::FlowInput;
 use crate::analysis::flow::steps::Cell;
 use crate::program::{MethodId, Var, ids};
 use crate::support::Bits;
@@ -76,7 +76,7 @@ pub struct Node<'a> {
 }
 
 pub struct Chart<'a> {
-    pub ground: Ground<'a>,
+    pub input: FlowInput<'a>,
     pub names: Names,
     pub fuel: Fuel,
     pub points: IndexVec<Point, Node<'a>>,
@@ -122,7 +122,7 @@ impl Chart<'_> {
             (&self.points[point], self.names.bare_variable(a).zip(self.names.bare_variable(b)));
         self.fuel.spend(1)
             && self.names.is_worth_a_pair(a, b)
-            && variables.is_none_or(|(a, b)| certain.may_meet(self.ground, *method, a, b))
+            && variables.is_none_or(|(a, b)| certain.may_meet(self.input, *method, a, b))
     }
 
     /// The names that an object of `name` has after `to = from`.

@@ -9,7 +9,7 @@ mod relevance;
 mod solution;
 
 use super::fuel::Fuel;
-use super::ground::Ground;
+use super::input::FlowInput;
 use super::lowering::Bodies;
 use super::steps::{Cell, Step};
 use crate::analysis::must::{AccessPath, Root};
@@ -32,7 +32,7 @@ const MAX_STATICS: usize = 4;
 pub struct Conditional(IndexVec<MethodId, OnceLock<Box<Certain>>>);
 
 pub struct Question<'a> {
-    pub ground: Ground<'a>,
+    pub input: FlowInput<'a>,
     pub bodies: &'a Bodies,
     pub root: MethodId,
     pub at: Insn,
@@ -40,7 +40,7 @@ pub struct Question<'a> {
 }
 
 pub enum Verdict {
-    Apart,
+    NoAlias,
     MayAlias,
     /// The budget kept it from following some calls.
     MayAliasInPart,
@@ -53,15 +53,15 @@ impl Conditional {
         Conditional(program.methods.iter().map(|_| OnceLock::new()).collect())
     }
 
-    fn certain(&self, ground: Ground, method: MethodId) -> &Certain {
-        self.0[method].get_or_init(|| Box::new(Certain::of(ground, method)))
+    fn certain(&self, input: FlowInput, method: MethodId) -> &Certain {
+        self.0[method].get_or_init(|| Box::new(Certain::of(input, method)))
     }
 
     pub fn answer(&self, question: &Question) -> Verdict {
-        let &Question { ground, bodies, root, paths, .. } = question;
-        let body = bodies.of(ground, root);
+        let &Question { input, bodies, root, paths, .. } = question;
+        let body = bodies.of(input, root);
         let asked = paths.map(|path| if let Root::Variable(variable) = path.root { variable } else { body.unused });
-        let calls = Relevance { body, certain: self.certain(ground, root) }.calls(asked.into());
+        let calls = Relevance { body, certain: self.certain(input, root) }.calls(asked.into());
         let (mut verdict, mut last_size) = (Verdict::PastBudget, None);
         for size in REGIONS {
             let (region, is_whole) = region(question, &calls, size);
@@ -70,7 +70,7 @@ impl Conditional {
             }
             match self.may_alias(question, &region) {
                 None => break,
-                Some(false) => return Verdict::Apart,
+                Some(false) => return Verdict::NoAlias,
                 Some(true) if is_whole => return Verdict::MayAlias,
                 Some(true) => verdict = Verdict::MayAliasInPart,
             }
@@ -79,13 +79,13 @@ impl Conditional {
     }
 
     /// `None` past the budget.
-    fn may_alias(&self, &Question { ground, bodies, root, at, paths }: &Question, region: &Region) -> Option<bool> {
+    fn may_alias(&self, &Question { input, bodies, root, at, paths }: &Question, region: &Region) -> Option<bool> {
         let (names, fuel) =
-            (Names::new(ground.engine.options.path_length), Fuel::new(FUEL[usize::from(!region.callees.is_empty())]));
+            (Names::new(input.engine.options.path_length), Fuel::new(FUEL[usize::from(!region.callees.is_empty())]));
         let mut chart =
-            Chart { ground, names, fuel, points: IndexVec::new(), edges: Vec::new(), procedures: IndexVec::new() };
+            Chart { input, names, fuel, points: IndexVec::new(), edges: Vec::new(), procedures: IndexVec::new() };
         let mut build = |method: MethodId, is_root: bool| {
-            let (body, certain) = (bodies.of(ground, method), self.certain(ground, method));
+            let (body, certain) = (bodies.of(input, method), self.certain(input, method));
             let given = body.formals.iter().flatten().copied().filter(|_| !is_root).collect();
             let own = Relevance { body, certain }.own(given, &region.statics, |call| region.callees_of(call).is_some());
             let mut builder = Builder { chart: &mut chart, region, method, body, certain, own, done: Vec::new() };
@@ -101,7 +101,7 @@ impl Conditional {
                 Root::Static(field) => (statics, Some(region.statics.iter().find(|&&it| it == field)?)),
             };
             let cells =
-                first.into_iter().chain(&path.fields).map(|&it| ground.is_tracked(it).then_some(Cell::Field(it)));
+                first.into_iter().chain(&path.fields).map(|&it| input.is_tracked(it).then_some(Cell::Field(it)));
             Some((start, cells.collect::<Option<Vec<_>>>()?))
         });
         let mut wanted: Vec<_> = paths.iter().flatten().map(|&(variable, _)| (asked, variable)).collect();
@@ -121,11 +121,11 @@ impl Conditional {
 
 /// The nearest callees of some of the root's calls that have `size` instructions together, and
 /// whether they are all that can be followed.
-fn region(&Question { ground, bodies, root, .. }: &Question, calls: &[Insn], mut size: usize) -> (Region, bool) {
+fn region(&Question { input, bodies, root, .. }: &Question, calls: &[Insn], mut size: usize) -> (Region, bool) {
     let (mut region, mut is_whole) = (Region { callees: Vec::new(), statics: Vec::new() }, true);
     let (mut next, mut visited) = (Some(root), 0);
     while let Some(method) = next {
-        for (at, step) in bodies.of(ground, method).steps() {
+        for (at, step) in bodies.of(input, method).steps() {
             match *step {
                 Step::Store { base: None, cell: Cell::Field(field), from: Some(_) } => {
                     let fits = region.statics.len() < MAX_STATICS && !region.statics.contains(&field);
@@ -135,7 +135,7 @@ fn region(&Question { ground, bodies, root, .. }: &Question, calls: &[Insn], mut
                     let new: Vec<_> =
                         call.targets.iter().flatten().copied().filter(|it| !region.callees.contains(it)).collect();
                     let left =
-                        size.checked_sub(new.iter().map(|&it| ground.program.methods[it].instructions.len()).sum());
+                        size.checked_sub(new.iter().map(|&it| input.program.methods[it].instructions.len()).sum());
                     is_whole &= left.is_some();
                     region.callees.extend(new.into_iter().filter(|_| left.is_some()));
                     size = left.unwrap_or(size);

@@ -1,7 +1,7 @@
 //! A method's frame by paths: what it may change of the objects that exist when it starts.
 
 use super::nodes::{Kind, Node, STATICS, Table};
-use crate::analysis::flow::ground::Ground;
+use crate::analysis::flow::input::FlowInput;
 use crate::analysis::flow::steps::Cell;
 use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::must::{AccessPath, Root};
@@ -55,7 +55,7 @@ impl Changes<'_> {
         self.found.insert(if is_static { Change::Path(Root::Static(field).into()) } else { Change::AnyField(field) });
     }
 
-    pub fn add_touched(&mut self, ground: Ground, table: &Table, touched: &Touched) {
+    pub fn add_touched(&mut self, input: FlowInput, table: &Table, touched: &Touched) {
         for &(base, cell) in touched.cells.iter().filter(|&&(base, _)| !table.is_made(base)) {
             match (table.kind(base), cell) {
                 (Kind::AtEntry(path), Cell::Field(field)) => _ = self.found.insert(Change::Path(path.dot(field))),
@@ -64,18 +64,18 @@ impl Changes<'_> {
                 (_, Cell::Element(_)) => self.found.extend((base != STATICS).then_some(Change::AnyElements)),
             }
         }
-        touched.calls.iter().for_each(|&site| self.add_call(ground, site));
-        touched.initializing.iter().for_each(|&site| self.add_initializers(ground, site));
+        touched.calls.iter().for_each(|&site| self.add_call(input, site));
+        touched.initializing.iter().for_each(|&site| self.add_initializers(input, site));
     }
 
-    fn add_call(&mut self, Ground { planner, .. }: Ground, site: Site) {
+    fn add_call(&mut self, FlowInput { planner, .. }: FlowInput, site: Site) {
         let resolution = &planner.calls.resolutions[planner.calls.at(site.method, site.at)];
         self.found.extend(resolution.runs_unknown_code.then_some(Change::Anything));
         resolution.methods.iter().for_each(|&method| self.add_frame(method));
     }
 
-    fn add_initializers(&mut self, Ground { program, planner, .. }: Ground, site: Site) {
-        let initializers = &planner.effects.initializers;
+    fn add_initializers(&mut self, FlowInput { program, planner, .. }: FlowInput, site: Site) {
+        let initializers = &planner.mod_ref.initializers;
         let begun = initializers.begun_in(program, &program.methods[site.method]);
         let steps = initializers.triggered_by(program, &site.instruction(program).op).without(&begun);
         for class in initializers.run_by(program, &steps) {

@@ -11,7 +11,7 @@ pub use changes::{Change, Changes};
 pub use picture::{Depicted, Picture, PictureNode};
 
 use super::fuel::Fuel;
-use super::ground::Ground;
+use super::input::FlowInput;
 use super::lowering::Bodies;
 use super::steps::Cell;
 use crate::analysis::must::{AccessPath, Root};
@@ -21,7 +21,7 @@ use diagram::Diagram;
 use index_vec::IndexVec;
 use nodes::{Nodes, STATICS, Table};
 use rules::Rules;
-use solver::Solver;
+use solver::DiagramSolver;
 
 /// Calls are followed to each of these depths in turn, for as long as the fuel lasts.
 const DEPTHS: [usize; 5] = [0, 1, 2, 4, 32];
@@ -42,21 +42,21 @@ pub struct Diagrams {
 
 impl Diagrams {
     /// `None` if the method alone is past the budget.
-    pub fn of(ground: Ground, bodies: &Bodies, root: MethodId) -> Option<Diagrams> {
-        let size = ground.program.methods[root].instructions.len();
+    pub fn of(input: FlowInput, bodies: &Bodies, root: MethodId) -> Option<Diagrams> {
+        let size = input.program.methods[root].instructions.len();
         let mut best = None;
         for depth in DEPTHS {
             let fuel = Fuel::new(FUEL + if depth == 0 { (FUEL_PER_INSTRUCTION * size).min(40 * FUEL) } else { 0 });
             let mut table = Table::new(root);
-            let Solver { was_cut, after, touched, .. } =
-                Solver::run(Rules { ground, table: &mut table, fuel: &fuel }, bodies, root, depth);
+            let DiagramSolver { was_cut, after, touched, .. } =
+                DiagramSolver::run(Rules { input, table: &mut table, fuel: &fuel }, bodies, root, depth);
             if fuel.is_spent() {
                 break;
             }
             best = Some(Diagrams {
                 table,
                 after,
-                hidden: ground.program.methods[root].variables.len_idx(),
+                hidden: input.program.methods[root].variables.len_idx(),
                 touched,
                 is_partial: was_cut,
             });
@@ -67,8 +67,8 @@ impl Diagrams {
         best
     }
 
-    pub fn may_alias(&mut self, ground: Ground, at: Insn, paths: [&AccessPath; 2]) -> bool {
-        let mut rules = Rules { ground, table: &mut self.table, fuel: &Fuel::new(0) };
+    pub fn may_alias(&mut self, input: FlowInput, at: Insn, paths: [&AccessPath; 2]) -> bool {
+        let mut rules = Rules { input, table: &mut self.table, fuel: &Fuel::new(0) };
         self.after[at].iter().any(|diagram| {
             let [a, b] = paths.map(|path| follow(&mut rules, diagram, path));
             a.iter().any(|a| b.iter().any(|b| diagram.may_meet(rules.table, a, b)))
@@ -87,8 +87,8 @@ impl Diagrams {
         pictures
     }
 
-    pub fn add_changes(&self, ground: Ground, changes: &mut Changes) {
-        changes.add_touched(ground, &self.table, &self.touched);
+    pub fn add_changes(&self, input: FlowInput, changes: &mut Changes) {
+        changes.add_touched(input, &self.table, &self.touched);
     }
 }
 
@@ -99,8 +99,8 @@ fn follow(rules: &mut Rules, diagram: &Diagram, path: &AccessPath) -> Nodes {
         Root::Static(field) => (Nodes::of(STATICS), Some(field)),
     };
     first.into_iter().chain(path.fields.iter().copied()).fold(start, |bases, field| {
-        let is_plain = matches!(rules.ground.program.fields[field].kind, FieldKind::Instance | FieldKind::Static);
-        match is_plain && rules.ground.is_tracked(field) {
+        let is_plain = matches!(rules.input.program.fields[field].kind, FieldKind::Instance | FieldKind::Static);
+        match is_plain && rules.input.is_tracked(field) {
             true => rules.contents(diagram, &bases, Cell::Field(field)),
             false => Rules::unknown(diagram),
         }

@@ -3,7 +3,7 @@
 //! A *made* node is for objects that a followed `new` has made. A *foreign* one is for a value
 //! that is none of those: it may be null, and may be the same object as another foreign one.
 
-use crate::analysis::flow::ground::Ground;
+use crate::analysis::flow::input::FlowInput;
 use crate::analysis::must::{AccessPath, Root};
 use crate::analysis::points_to::{Site, UNKNOWN};
 use crate::program::{FieldId, MethodId, TypeId, TypeKind, Var, ids};
@@ -56,18 +56,18 @@ impl Table {
         Table { root, nodes: special.into_iter().map(|it| (Kind::Special(it), Bits::EMPTY)).collect() }
     }
 
-    pub fn node(&mut self, ground: Ground, kind: Kind) -> Node {
+    pub fn node(&mut self, input: FlowInput, kind: Kind) -> Node {
         let known = self.nodes.get_index_of(&kind);
-        Node::new(known.unwrap_or_else(|| self.nodes.insert_full(kind.clone(), self.find_objects(ground, &kind)).0))
+        Node::new(known.unwrap_or_else(|| self.nodes.insert_full(kind.clone(), self.find_objects(input, &kind)).0))
     }
 
-    fn find_objects(&self, ground: Ground, kind: &Kind) -> Bits {
-        let Ground { foundation, points_to, program, .. } = ground;
+    fn find_objects(&self, input: FlowInput, kind: &Kind) -> Bits {
+        let FlowInput { pre_analysis, points_to, program, .. } = input;
         let found = match *kind {
             Kind::Special(_) | Kind::Literal(_) => None,
-            Kind::AtEntry(ref path) => foundation.objects(self.root, path),
+            Kind::AtEntry(ref path) => pre_analysis.objects(self.root, path),
             Kind::Numbered(Origin::Read(method, variable), _) => {
-                foundation.objects(method, &Root::Variable(variable).into())
+                pre_analysis.objects(method, &Root::Variable(variable).into())
             }
             Kind::Numbered(Origin::Made(site, _), _) => {
                 let held = site.instruction(program).op.defined().and_then(|to| points_to.of_variable(site.method, to));
@@ -108,8 +108,8 @@ impl Table {
     }
 
     /// One `new` can make many arrays at once, as the inner ones of `new int[2][2]`.
-    pub fn is_array(&self, ground: Ground, node: Node) -> bool {
-        self.class(node).is_some_and(|class| matches!(ground.program.types[class].kind, TypeKind::Array { .. }))
+    pub fn is_array(&self, input: FlowInput, node: Node) -> bool {
+        self.class(node).is_some_and(|class| matches!(input.program.types[class].kind, TypeKind::Array { .. }))
     }
 
     /// Whether two nodes may stand for the same object.

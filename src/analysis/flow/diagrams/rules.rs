@@ -3,7 +3,7 @@
 use super::diagram::Diagram;
 use super::nodes::*;
 use crate::analysis::flow::fuel::Fuel;
-use crate::analysis::flow::ground::Ground;
+use crate::analysis::flow::input::FlowInput;
 use crate::analysis::flow::steps::{Cell, Test};
 use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::must::{AccessPath, Root};
@@ -14,7 +14,7 @@ use crate::program::{FieldId, MethodId, Var};
 const MAX_ENTRY_FIELDS: usize = 4;
 
 pub struct Rules<'a> {
-    pub ground: Ground<'a>,
+    pub input: FlowInput<'a>,
     pub table: &'a mut Table,
     pub fuel: &'a Fuel,
 }
@@ -22,14 +22,14 @@ pub struct Rules<'a> {
 impl Rules<'_> {
     /// A node for one more value of `origin`.
     pub fn create(&mut self, diagram: &mut Diagram, origin: Origin) -> Node {
-        let first = self.table.node(self.ground, Kind::Numbered(origin, 0));
+        let first = self.table.node(self.input, Kind::Numbered(origin, 0));
         if diagram.present.contains(first) {
             self.fuel.spend(diagram.size() / 4);
             diagram.collect(self.table);
         }
         let mut taken = Vec::new();
-        for number in 0..self.ground.engine.options.nodes_per_site {
-            let node = self.table.node(self.ground, Kind::Numbered(origin, number));
+        for number in 0..self.input.engine.options.nodes_per_site {
+            let node = self.table.node(self.input, Kind::Numbered(origin, number));
             if diagram.present.insert(node) {
                 return node;
             }
@@ -48,7 +48,7 @@ impl Rules<'_> {
 
     /// The node, if there is one and it stands for one value.
     fn single(&self, diagram: &Diagram, nodes: &Nodes) -> Option<Node> {
-        nodes.only().filter(|&node| !diagram.many.contains(node) && !self.table.is_array(self.ground, node))
+        nodes.only().filter(|&node| !diagram.many.contains(node) && !self.table.is_array(self.input, node))
     }
 
     /// Anything that the outside has.
@@ -58,7 +58,7 @@ impl Rules<'_> {
 
     /// Gives `to` one of the values, without those that Andersen's analysis rules out.
     pub fn assign(&mut self, diagram: &mut Diagram, method: MethodId, to: Var, mut values: Nodes) {
-        let Ground { program, hierarchy, points_to, .. } = self.ground;
+        let FlowInput { program, hierarchy, points_to, .. } = self.input;
         let (declared, held) = (program.methods[method].variables[to].declared_type, points_to.of_variable(method, to));
         values.retain(|node| {
             let Some((class, held)) = self.table.class(node).zip(held) else { return true };
@@ -91,7 +91,7 @@ impl Rules<'_> {
     /// What a cell holds that no followed store has written through this node.
     fn unwritten(&mut self, diagram: &Diagram, base: Node, cell: Cell) -> Nodes {
         let untouched = match cell {
-            Cell::Field(field) if !diagram.overwritten.contains(field, self.ground.is_final(field)) => Some(field),
+            Cell::Field(field) if !diagram.overwritten.contains(field, self.input.is_final(field)) => Some(field),
             _ => None,
         };
         if self.table.is_made(base) && (untouched.is_some() || !diagram.released.contains(base)) {
@@ -100,9 +100,9 @@ impl Rules<'_> {
         let mut values = match untouched.and_then(|field| self.path_at_entry(base, field)) {
             // An initialiser that runs later fills its class's fields, which counts as no write.
             Some(path @ AccessPath { root: Root::Static(_), .. }) => {
-                diagram.released.iter().chain([self.table.node(self.ground, Kind::AtEntry(path))]).collect()
+                diagram.released.iter().chain([self.table.node(self.input, Kind::AtEntry(path))]).collect()
             }
-            Some(path) => Nodes::of(self.table.node(self.ground, Kind::AtEntry(path))),
+            Some(path) => Nodes::of(self.table.node(self.input, Kind::AtEntry(path))),
             None => Rules::unknown(diagram),
         };
         values.add(&stored(diagram, ANY_FOREIGN, cell));
@@ -155,7 +155,7 @@ impl Rules<'_> {
         let reached: Vec<Node> = seen.flat_map(|(_, targets)| targets.iter()).collect();
         diagram.release(self.table, reached.into_iter());
         let is_written = |cell| match cell {
-            Cell::Field(field) => written.contains(field, self.ground.is_final(field)),
+            Cell::Field(field) => written.contains(field, self.input.is_final(field)),
             Cell::Element(_) => true,
         };
         let lost: Vec<_> =

@@ -41,7 +41,7 @@ struct Frame<'b> {
     exits: Exits,
 }
 
-pub struct Solver<'a> {
+pub struct DiagramSolver<'a> {
     rules: Rules<'a>,
     bodies: &'a Bodies,
     max_depth: usize,
@@ -53,17 +53,23 @@ pub struct Solver<'a> {
     pub touched: Touched,
 }
 
-impl<'a> Solver<'a> {
+impl<'a> DiagramSolver<'a> {
     /// The results are void if that spends all the fuel.
     pub fn run(rules: Rules<'a>, bodies: &'a Bodies, root: MethodId, max_depth: usize) -> Self {
-        let (ground, method) = (rules.ground, &rules.ground.program.methods[root]);
+        let (input, method) = (rules.input, &rules.input.program.methods[root]);
         let after = index_vec![Vec::new(); method.instructions.len()];
-        let mut solver =
-            Solver { rules, bodies, max_depth, stack: Vec::new(), was_cut: false, after, touched: Touched::default() };
+        let mut solver = DiagramSolver {
+            rules,
+            bodies,
+            max_depth,
+            stack: Vec::new(),
+            was_cut: false,
+            after,
+            touched: Touched::default(),
+        };
         let mut entry = Diagram::default();
-        for (formal, own) in bodies.of(ground, root).formals.iter().zip(method.formals()).filter_map(|(a, b)| a.zip(b))
-        {
-            let node = solver.rules.table.node(ground, Kind::AtEntry(Root::Variable(own).into()));
+        for (formal, own) in bodies.of(input, root).formals.iter().zip(method.formals()).filter_map(|(a, b)| a.zip(b)) {
+            let node = solver.rules.table.node(input, Kind::AtEntry(Root::Variable(own).into()));
             entry.variables.insert(formal, Nodes::of(node));
         }
         solver.method(root, &entry, false);
@@ -71,7 +77,7 @@ impl<'a> Solver<'a> {
     }
 
     fn method(&mut self, method: MethodId, entry: &Diagram, is_caught: bool) -> Exits {
-        let body = self.bodies.of(self.rules.ground, method);
+        let body = self.bodies.of(self.rules.input, method);
         let entries = index_vec![Alternatives::default(); body.blocks.len()];
         let mut frame = Frame { method, body, is_caught, entries, pending: BTreeSet::new(), exits: Exits::default() };
         self.enter(&mut frame, body.entry, entry);
@@ -157,7 +163,7 @@ impl<'a> Solver<'a> {
 
     /// `None` if the step cannot complete.
     fn apply(&mut self, site: Site, step: &Step, diagram: &mut Diagram) -> Option<()> {
-        let (ground, rules) = (self.rules.ground, &mut self.rules);
+        let (input, rules) = (self.rules.input, &mut self.rules);
         match *step {
             Step::Copy { to, from } => _ = diagram.variables.insert(to, diagram.held(from)),
             Step::Add { to, from } => {
@@ -166,19 +172,18 @@ impl<'a> Solver<'a> {
             }
             Step::Cast { to, from, class } => {
                 let mut values = diagram.held(from);
-                values.retain(|node| {
-                    rules.table.class(node).is_none_or(|it| ground.hierarchy.may_be_instance(it, class))
-                });
+                values
+                    .retain(|node| rules.table.class(node).is_none_or(|it| input.hierarchy.may_be_instance(it, class)));
                 diagram.variables.insert(to, Some(values).filter(|it| !it.is_empty())?);
             }
             Step::Null { to } => _ = diagram.variables.insert(to, Nodes::of(NULL)),
             Step::Constant { to, value } => {
                 // `intern` can turn a made string into a literal's.
                 let is_string = |&node: &Node| {
-                    rules.table.class(node).is_some_and(|it| &*ground.program.types[it].name == "java.lang.String")
+                    rules.table.class(node).is_some_and(|it| &*input.program.types[it].name == "java.lang.String")
                 };
                 let mut values: Nodes = diagram.released.iter().filter(is_string).collect();
-                values.insert(rules.table.node(ground, Kind::Literal(value)));
+                values.insert(rules.table.node(input, Kind::Literal(value)));
                 diagram.variables.insert(to, values);
             }
             Step::Unknown { to } => rules.assign(diagram, site.method, to, Rules::unknown(diagram)),
@@ -241,7 +246,7 @@ impl<'a> Solver<'a> {
             // Each target is a branch of its own, with only the receivers that select it.
             let mut caller = diagram.clone();
             caller.variables.extend(call.actuals[0].map(|receiver| (receiver, receivers)));
-            let callee = self.bodies.of(self.rules.ground, target);
+            let callee = self.bodies.of(self.rules.input, target);
             let bound = callee
                 .formals
                 .iter()
@@ -264,12 +269,12 @@ impl<'a> Solver<'a> {
 
     /// The methods that a call runs, each with its receivers. `None` if one cannot be followed.
     fn dispatch(&self, call: &CallStep, diagram: &Diagram) -> Option<BTreeMap<MethodId, Nodes>> {
-        let (ground, mut targets) = (self.rules.ground, BTreeMap::<MethodId, Nodes>::new());
+        let (input, mut targets) = (self.rules.input, BTreeMap::<MethodId, Nodes>::new());
         let receivers = call.actuals[0].map_or(Nodes::of(STATICS), |receiver| diagram.held(receiver));
         for receiver in receivers.iter().filter(|&node| node != NULL) {
             let methods = match call.lookup.zip(self.rules.table.class(receiver)) {
                 Some(((selector, declared), class)) => {
-                    ground.followable(ground.hierarchy.dispatch(class, selector, declared), &call.actuals)
+                    input.followable(input.hierarchy.dispatch(class, selector, declared), &call.actuals)
                 }
                 None => call.targets.clone(),
             };

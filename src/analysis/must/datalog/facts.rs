@@ -1,6 +1,6 @@
 //! Turns the plans of a root and of the calls that it follows into the rules' input.
 
-use super::filters::{Forgetting, Reach};
+use super::filters::{Killing, Reach};
 use super::path::{At, Part, Path};
 use super::rules::Rules;
 use crate::analysis::must::plan::{Action, CallStep, Place, Planner, Point, PointId, Scope, Slot};
@@ -41,9 +41,9 @@ impl<'a> Facts<'a> {
             plan.points[..end].iter_enumerated().filter(|&(id, _)| is_needed.as_ref().is_none_or(|it| it[id]))
         {
             let (rules, here) = (&mut self.rules, at(id));
-            let (from, forget, action) = match *point {
+            let (from, kill, action) = match *point {
                 Point::Entry | Point::Nothing => continue,
-                Point::Step { from, ref forget, ref action } => (at(from), forget.as_deref(), action),
+                Point::Step { from, ref kill, ref action } => (at(from), kill.as_deref(), action),
                 Point::Join(left, right) => {
                     rules.joins_left.push((at(left), here));
                     rules.joins_right.push((at(right), here));
@@ -55,12 +55,11 @@ impl<'a> Facts<'a> {
                     continue;
                 }
             };
-            match planner.frame(scope, forget, action) {
-                Some(forget) if forget.everything => {}
-                Some(forget) if !forget.is_empty() => {
-                    let forgetting =
-                        Forgetting { forget: ByAddress(forget), planner: ByAddress(planner), method: scope.method };
-                    rules.next_forgetting.push((from, here, forgetting));
+            match planner.frame(scope, kill, action) {
+                Some(kill) if kill.everything => {}
+                Some(kill) if !kill.is_empty() => {
+                    let killing = Killing { kill: ByAddress(kill), planner: ByAddress(planner), method: scope.method };
+                    rules.next_killing.push((from, here, killing));
                 }
                 _ => rules.next.push((from, here)),
             }

@@ -1,7 +1,7 @@
 //! The tests on paths that the rules' input carries.
 
 use super::path::{Part, Path};
-use crate::analysis::must::plan::{Forget, Planner, Slot};
+use crate::analysis::must::plan::{Kill, Planner, Slot};
 use crate::program::{FieldId, MethodId};
 use by_address::ByAddress;
 
@@ -16,36 +16,35 @@ impl Reach<'_> {
     }
 }
 
-/// A step's `Forget`, as a test on paths.
+/// A step's `Kill`, as a test on paths.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Forgetting<'a> {
-    pub forget: ByAddress<&'a Forget>,
+pub struct Killing<'a> {
+    pub kill: ByAddress<&'a Kill>,
     pub planner: ByAddress<&'a Planner<'a>>,
     pub method: MethodId,
 }
 
-impl Forgetting<'_> {
+impl Killing<'_> {
     pub fn spares_some(self) -> bool {
-        !self.forget.unless_apart.is_empty()
+        !self.kill.unless_no_alias.is_empty()
     }
 
     pub fn keeps(self, path: Path) -> bool {
-        let Forgetting { forget, planner, method } = self;
+        let Killing { kill, planner, method } = self;
         Path::inspect(|paths| {
             let slot_of = |part| if let Part::Slot { slot, .. } = part { Some(slot) } else { None };
             let keeps_field = |(base, field): (Path, FieldId)| {
                 let variable = || {
                     slot_of(paths.part(base)).filter(|&slot| planner.plan(method).is_variable(slot)).map(Slot::variable)
                 };
-                !forget.fields.contains(field, planner.is_final(field))
-                    && forget.of_fresh.iter().all(|(fields, holders)| {
+                !kill.fields.contains(field, planner.is_final(field))
+                    && kill.of_fresh.iter().all(|(fields, holders)| {
                         !fields.listed.contains(field.raw()) || variable().is_none_or(|it| !holders.contains(&it))
                     })
-                    && (forget.overwritten_through(field).next().is_none()
-                        || variable().is_some_and(|it| planner.is_spared(method, &forget, it, field)))
+                    && (kill.overwritten_through(field).next().is_none()
+                        || variable().is_some_and(|it| planner.is_spared(method, &kill, it, field)))
             };
-            slot_of(paths.root(path)).is_none_or(|slot| !forget.has_variable(slot))
-                && paths.steps(path).all(keeps_field)
+            slot_of(paths.root(path)).is_none_or(|slot| !kill.has_variable(slot)) && paths.steps(path).all(keeps_field)
         })
     }
 }

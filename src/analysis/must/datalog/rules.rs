@@ -1,6 +1,6 @@
 //! Puts the files of `rules/must/` together.
 
-use super::filters::{Forgetting, Reach};
+use super::filters::{Killing, Reach};
 use super::path::{At, Path};
 use crate::program::FieldId;
 
@@ -52,7 +52,7 @@ impl Rules<'_> {
             call_edge,
             return_edge,
             next,
-            next_forgetting,
+            next_killing,
             joins_left,
             joins_right
         );

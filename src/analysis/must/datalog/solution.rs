@@ -84,7 +84,7 @@ impl<'p> DatalogSolution<'p> {
         let (mut variables, mut edges) = (Vec::new(), Vec::new());
         for mut path in leaders.iter().flat_map(|&(path, leader)| [path, leader]) {
             while let Part::Field { base, field } = paths.part(path) {
-                if planner.effects.traits[field].is_reported {
+                if planner.mod_ref.traits[field].is_reported {
                     edges.push((class(base), field, class(path)));
                 }
                 path = base;

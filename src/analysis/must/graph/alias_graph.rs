@@ -32,7 +32,7 @@ impl Label {
     const INSTANCE: Range<Label> = Label(Label::GROUP)..Label(3 * Label::GROUP);
 
     pub fn of(planner: &Planner, field: FieldId) -> Label {
-        let group = match (planner.is_final(field), planner.effects.traits[field].is_instance) {
+        let group = match (planner.is_final(field), planner.mod_ref.traits[field].is_instance) {
             (false, false) => 0,
             (false, true) => 1,
             (true, true) => 2,
@@ -56,7 +56,7 @@ struct Holders {
 #[derive(Clone)]
 pub struct AliasGraph {
     pub(super) nodes: Map<Slot, Node>,
-    /// By field first, since forgetting goes by field.
+    /// By field first, since killing goes by field.
     pub(super) edges: Map<Label, Map<Node, Node>>,
     holders: Map<Node, Holders>,
     pub(super) next_node: Node,

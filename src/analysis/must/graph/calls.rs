@@ -33,7 +33,7 @@ impl Handover<'_> {
         let edges_of = |node: Node, edges: &mut Vec<(FieldId, Node)>| {
             if fields.len() <= graph.edges.len() {
                 let possible =
-                    fields.iter().filter(|&&field| planner.effects.traits[field].is_instance != (node == STATICS));
+                    fields.iter().filter(|&&field| planner.mod_ref.traits[field].is_instance != (node == STATICS));
                 edges.extend(
                     possible.filter_map(|&field| Some((field, graph.follow(node, Label::of(planner, field))?))),
                 );
@@ -61,7 +61,7 @@ impl Handover<'_> {
         graph
     }
 
-    /// Adds what the callee has found to a graph that has forgotten what the call may change.
+    /// Adds what the callee has found to a graph that has killed what the call may change.
     pub fn take_back(&self, graph: &mut AliasGraph, call: &CallStep, returned: Returned) {
         let Returned { plan, shape, held } = returned;
         let mut nodes: smallvec::SmallVec<[Option<Node>; 16]> = smallvec::smallvec![None; shape.node_count as usize];

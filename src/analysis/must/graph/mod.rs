@@ -9,5 +9,5 @@ mod solver;
 mod summaries;
 
 pub use solution::GraphSolution;
-pub use solver::Solver;
+pub use solver::GraphSolver;
 pub use summaries::Summaries;

@@ -1,7 +1,7 @@
 //! A solved method. Any state is replayed from the nearest one that the solver has kept.
 
 use super::alias_graph::AliasGraph;
-use super::solver::{Keep, Solver, States};
+use super::solver::{GraphSolver, Keep, States};
 use crate::analysis::must::plan::{Action, Plan, Point, PointId, Scope, Slot};
 use crate::analysis::must::repeats::reads;
 use crate::analysis::must::{Shape, Solution};
@@ -10,7 +10,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub struct GraphSolution<'p> {
-    solver: Solver<'p>,
+    solver: GraphSolver<'p>,
     scope: Scope,
     plan: Arc<Plan>,
     states: States,
@@ -24,7 +24,7 @@ pub struct GraphSolution<'p> {
 
 impl<'p> GraphSolution<'p> {
     /// `handed` is what the caller knows, which is nothing for a root.
-    pub fn new(solver: Solver<'p>, scope: Scope, handed: &Shape) -> Self {
+    pub fn new(solver: GraphSolver<'p>, scope: Scope, handed: &Shape) -> Self {
         let plan = solver.planner.passing_plan(scope.method);
         let reads = reads(&solver.planner.program.methods[scope.method]);
         let mut equal_to_reads: Vec<_> = reads.map(|(at, variable)| ((plan.after[at], variable), Vec::new())).collect();
@@ -59,8 +59,8 @@ impl<'p> GraphSolution<'p> {
     }
 
     fn replay(&self, at: PointId, graph: &mut AliasGraph) {
-        if let Point::Step { forget, action, .. } = &self.plan.points[at] {
-            self.solver.step(self.scope, graph, forget.as_deref(), action);
+        if let Point::Step { kill, action, .. } = &self.plan.points[at] {
+            self.solver.step(self.scope, graph, kill.as_deref(), action);
         }
     }
 }
@@ -75,7 +75,7 @@ impl Solution for GraphSolution<'_> {
     }
 
     fn aliases_after(&mut self, at: Insn) -> Rc<Shape> {
-        let (plan, fields) = (self.plan.clone(), &self.solver.planner.effects.traits);
+        let (plan, fields) = (self.plan.clone(), &self.solver.planner.mod_ref.traits);
         let point = plan.after[at];
         if let Some((_, shape)) = self.last_shape.as_ref().filter(|(last, _)| *last == point) {
             return shape.clone();

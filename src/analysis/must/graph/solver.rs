@@ -6,7 +6,7 @@ use super::growth::has_grown;
 use super::intersect::intersect;
 use super::summaries::Summaries;
 use crate::analysis::must::Shape;
-use crate::analysis::must::plan::{Action, CallStep, Forget, Place, Plan, Planner, Point, PointId, Scope, Slot};
+use crate::analysis::must::plan::{Action, CallStep, Kill, Place, Plan, Planner, Point, PointId, Scope, Slot};
 use crate::program::MethodId;
 use foldhash::{HashMap, HashSet};
 use index_vec::{IndexVec, index_vec};
@@ -16,7 +16,7 @@ const WORK_PER_POINT: usize = 500;
 const WORK_PER_RUN: usize = 100_000;
 
 #[derive(Clone, Copy)]
-pub struct Solver<'p> {
+pub struct GraphSolver<'p> {
     pub planner: &'p Planner<'p>,
     pub summaries: &'p Summaries,
     /// The length up to which pairs are pursued where they have no end.
@@ -34,7 +34,7 @@ pub enum Keep {
     Needed,
 }
 
-impl<'p> Solver<'p> {
+impl<'p> GraphSolver<'p> {
     pub fn handover(&self) -> Handover<'p> {
         Handover { planner: self.planner }
     }
@@ -100,11 +100,11 @@ impl<'p> Solver<'p> {
             match plan.points[at] {
                 Point::Entry => {}
                 Point::Nothing => graph = AliasGraph::new(plan.variable_count()),
-                Point::Step { from, ref forget, ref action } => {
+                Point::Step { from, ref kill, ref action } => {
                     if from + 1 != at {
                         graph = state(from).clone();
                     }
-                    self.step(scope, &mut graph, forget.as_deref(), action);
+                    self.step(scope, &mut graph, kill.as_deref(), action);
                 }
                 Point::Join(a, b) => {
                     let joined = intersect(state(a), state(b), self.horizon);
@@ -145,7 +145,7 @@ impl<'p> Solver<'p> {
         states
     }
 
-    pub(super) fn step(&self, scope: Scope, graph: &mut AliasGraph, forget: Option<&Forget>, action: &Action) {
+    pub(super) fn step(&self, scope: Scope, graph: &mut AliasGraph, kill: Option<&Kill>, action: &Action) {
         let planner = self.planner;
         let returned = match action {
             Action::Call(call) => {
@@ -153,8 +153,8 @@ impl<'p> Solver<'p> {
             }
             _ => None,
         };
-        if let Some(forget) = planner.frame(scope, forget, action) {
-            self.forget(scope.method, graph, forget);
+        if let Some(kill) = planner.frame(scope, kill, action) {
+            self.kill(scope.method, graph, kill);
         }
         let base_node =
             |graph: &mut AliasGraph, base: Option<Slot>| base.map_or(STATICS, |base| graph.node_or_new(base));
@@ -207,19 +207,19 @@ impl<'p> Solver<'p> {
         graph.collect_garbage_if_due();
     }
 
-    fn forget(&self, method: MethodId, graph: &mut AliasGraph, forget: &Forget) {
+    fn kill(&self, method: MethodId, graph: &mut AliasGraph, kill: &Kill) {
         let planner = self.planner;
-        if forget.everything {
+        if kill.everything {
             return graph.clear();
         }
-        forget.variables.iter().for_each(|&slot| graph.unbind(slot));
+        kill.variables.iter().for_each(|&slot| graph.unbind(slot));
         if graph.edges.is_empty() {
             return;
         }
-        if !forget.fields.is_empty() {
-            graph.labels_among(planner, &forget.fields).iter().for_each(|label| _ = graph.edges.remove(label));
+        if !kill.fields.is_empty() {
+            graph.labels_among(planner, &kill.fields).iter().for_each(|label| _ = graph.edges.remove(label));
         }
-        for (fields, holders) in &forget.of_fresh {
+        for (fields, holders) in &kill.of_fresh {
             for label in graph.labels_among(planner, fields) {
                 for &holder in holders {
                     graph.node(holder.into()).into_iter().for_each(|node| graph.remove_edge(node, label));
@@ -227,11 +227,11 @@ impl<'p> Solver<'p> {
             }
         }
         let variable_count = planner.program.methods[method].variables.len();
-        for (fields, _) in &forget.unless_apart {
+        for (fields, _) in &kill.unless_no_alias {
             for label in graph.labels_among(planner, fields) {
                 let mut doomed: HashSet<Node> = graph.edges[&label].keys().copied().collect();
                 for (&slot, node) in graph.nodes.iter().take_while(|(slot, _)| **slot < variable_count) {
-                    if doomed.contains(node) && planner.is_spared(method, forget, slot.variable(), label.field()) {
+                    if doomed.contains(node) && planner.is_spared(method, kill, slot.variable(), label.field()) {
                         doomed.remove(node);
                     }
                 }

@@ -4,14 +4,14 @@ use super::builder::{Arrival, Builder};
 use super::effect::{Effect, Knowledge};
 use super::fresh::Fresh;
 use super::operands::Source;
-use super::{Forget, PointId};
+use super::{Kill, PointId};
 use crate::program::{BlockId, Insn, Op, Var};
 
 /// The instructions of a block from one that can throw, as far as one state can stand for all.
 struct Run {
     arrival: Arrival,
-    forgets: Vec<Forget>,
-    /// The first point whose forgetting is not in `forgets` yet.
+    kills: Vec<Kill>,
+    /// The first point whose killing is not in `kills` yet.
     uncounted: PointId,
 }
 
@@ -28,15 +28,15 @@ impl Builder<'_> {
             if is_covered && op.may_throw() {
                 let run = run.get_or_insert_with(|| self.start_run(at));
                 let steps = &self.effect.steps;
-                run.forgets.extend([steps.forgotten_since(run.uncounted), self.effect.before_throwing(at)]);
+                run.kills.extend([steps.killed_since(run.uncounted), self.effect.before_throwing(at)]);
                 run.uncounted = steps.points.next_idx();
                 has_raised = true;
             }
             let first_step = self.effect.steps.points.next_idx();
             self.effect.plan(at);
             self.after[at] = self.effect.steps.current;
-            // After these, the state may hold again what it has just forgotten.
-            let is_reassigned = |to: Var| self.effect.steps.forgotten_since(first_step).has_variable(to.into());
+            // After these, the state may hold again what it has just killed.
+            let is_reassigned = |to: Var| self.effect.steps.killed_since(first_step).has_variable(to.into());
             let assigns_again = || op.defined().is_some_and(|to| self.is_phi_operand[to] || is_reassigned(to));
             if run.is_some() && (matches!(op, Op::Store { .. } | Op::StoreElement { .. }) || assigns_again()) {
                 self.raise(block, run.take());
@@ -59,16 +59,16 @@ impl Builder<'_> {
     fn start_run(&self, at: Insn) -> Run {
         let Effect { steps, known, .. } = &self.effect;
         let known = Knowledge { fresh: Fresh::default(), initialized: known.initialized.clone() };
-        let arrival = Arrival { from: steps.current, source: Source::Before(at), forget: Forget::default(), known };
-        Run { arrival, forgets: Vec::new(), uncounted: steps.points.next_idx() }
+        let arrival = Arrival { from: steps.current, source: Source::Before(at), kill: Kill::default(), known };
+        Run { arrival, kills: Vec::new(), uncounted: steps.points.next_idx() }
     }
 
-    /// Sends the state at the run's start, less all that the run forgets, to the block's handlers.
+    /// Sends the state at the run's start, less all that the run kills, to the block's handlers.
     fn raise(&mut self, block: BlockId, run: Option<Run>) {
-        let Some(Run { arrival, forgets, .. }) = run else { return };
-        let forget = Forget::union(&forgets);
+        let Some(Run { arrival, kills, .. }) = run else { return };
+        let kill = Kill::union(&kills);
         for edge in self.blocks.successors.of(block).iter().filter(|edge| edge.is_exceptional) {
-            self.arrivals[edge.block].push(Arrival { forget: forget.clone(), known: arrival.known.clone(), ..arrival });
+            self.arrivals[edge.block].push(Arrival { kill: kill.clone(), known: arrival.known.clone(), ..arrival });
         }
     }
 }

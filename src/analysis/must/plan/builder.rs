@@ -1,12 +1,12 @@
 //! Plans a method's control flow: its entry, joins, loops and returns.
 
-use super::basis::Basis;
 use super::effect::{Effect, Knowledge};
 use super::fresh::Fresh;
+use super::input::PlanInput;
 use super::loops::{self, Element};
 use super::operands::{Operands, Source};
 use super::steps::Steps;
-use super::{Action, Cause, Forget, Plan, Point, PointId, Slot};
+use super::{Action, Cause, Kill, Plan, Point, PointId, Slot};
 use crate::analysis::mod_ref::{FieldSet, IndexVariables};
 use crate::program::*;
 use crate::support::Bits;
@@ -21,8 +21,8 @@ const MAX_GROWING_NESTING: usize = 8;
 pub struct Arrival {
     pub from: PointId,
     pub source: Source,
-    /// What an exception's way out forgets.
-    pub forget: Forget,
+    /// What an exception's way out kills.
+    pub kill: Kill,
     pub known: Knowledge,
 }
 
@@ -39,8 +39,8 @@ pub struct Builder<'a> {
     pub always_known: Knowledge,
 }
 
-pub fn build(basis: &Basis, id: MethodId) -> Plan {
-    let method = &basis.program.methods[id];
+pub fn build(input: &PlanInput, id: MethodId) -> Plan {
+    let method = &input.program.methods[id];
     let blocks = Blocks::of(method);
     let order = loops::order(&blocks);
     let mut is_phi_operand = index_vec![false; method.variables.len()];
@@ -48,11 +48,11 @@ pub fn build(basis: &Basis, id: MethodId) -> Plan {
         method.ops().filter(|(_, op)| op.is_phi() && op.defined().is_some_and(|to| method.is_reference(to)));
     reference_phis.for_each(|(_, phi)| phi.for_each_used(|operand| is_phi_operand[operand] = true));
     let always_known =
-        Knowledge { fresh: Fresh::default(), initialized: basis.effects.initializers.begun_in(basis.program, method) };
+        Knowledge { fresh: Fresh::default(), initialized: input.mod_ref.initializers.begun_in(input.program, method) };
     let steps = Steps::new(method.variables.len());
     let mut builder = Builder {
         effect: Effect {
-            basis,
+            input,
             id,
             method,
             steps,
@@ -62,7 +62,7 @@ pub fn build(basis: &Basis, id: MethodId) -> Plan {
             causes: Vec::new(),
         },
         blocks: &blocks,
-        operands: is_phi_operand.contains(&true).then(|| Operands::new(basis.program.layout, method, &blocks, &order)),
+        operands: is_phi_operand.contains(&true).then(|| Operands::new(input.program.layout, method, &blocks, &order)),
         phi_slots: HashMap::default(),
         is_phi_operand,
         arrivals: blocks.list.iter().map(|_| Vec::new()).collect(),
@@ -89,8 +89,8 @@ impl Builder<'_> {
             Some(slot)
         });
         let formals = formals.collect();
-        if effect.basis.effects.heap.fields.locks(method) {
-            effect.steps.forget(Forget::fields(FieldSet::ALL_MUTABLE));
+        if effect.input.mod_ref.heap.fields.locks(method) {
+            effect.steps.kill(Kill::fields(FieldSet::ALL_MUTABLE));
         }
         // The JVM lets nothing get hold of an object before its constructors have been entered.
         if let Some(this) = method.this.filter(|this| method.modifiers.is_constructor && !is_assigned[this.index()]) {
@@ -102,12 +102,7 @@ impl Builder<'_> {
 
     pub fn leave_for(&mut self, block: BlockId, source: Source) {
         let Effect { steps, known, .. } = &self.effect;
-        self.arrivals[block].push(Arrival {
-            from: steps.current,
-            source,
-            forget: Forget::default(),
-            known: known.clone(),
-        });
+        self.arrivals[block].push(Arrival { from: steps.current, source, kill: Kill::default(), known: known.clone() });
     }
 
     fn elements(&mut self, elements: &[Element], nesting: usize) {
@@ -129,7 +124,7 @@ impl Builder<'_> {
         }
     }
 
-    /// The head starts from what enters the loop, less all that the loop forgets, and then grows
+    /// The head starts from what enters the loop, less all that the loop kills, and then grows
     /// by what holds on every way in. Each of those states is sound.
     fn plan_loop(&mut self, head: BlockId, is_reducible: bool, body: &[Element], nesting: usize) {
         let entering = self.arrive(head);
@@ -148,8 +143,8 @@ impl Builder<'_> {
         let steps = &mut self.effect.steps;
         if is_reducible && !is_baseline {
             // An object that is fresh in the loop was made there, so the head knows nothing of it.
-            let forget = Forget { of_fresh: Vec::new(), ..steps.forgotten_since(head_point) };
-            steps.points[start] = Point::Step { from: entering, forget: Some(Box::new(forget)), action: Action::None };
+            let kill = Kill { of_fresh: Vec::new(), ..steps.killed_since(head_point) };
+            steps.points[start] = Point::Step { from: entering, kill: Some(Box::new(kill)), action: Action::None };
         }
         if nesting < MAX_GROWING_NESTING {
             let every_way = steps.join(vec![entering, coming_back]);
@@ -170,7 +165,7 @@ impl Builder<'_> {
         let mut known: Option<Knowledge> = None;
         for arrival in arrivals {
             self.effect.steps.current = arrival.from;
-            self.effect.steps.forget(arrival.forget);
+            self.effect.steps.kill(arrival.kill);
             self.read_phi_operands(block, arrival.source);
             points.push(self.effect.steps.current);
             match &mut known {
@@ -186,12 +181,12 @@ impl Builder<'_> {
     }
 
     fn finish(self, formals: Box<[Option<Slot>]>) -> Plan {
-        let Effect { basis, method, indices, mut steps, mut calls, mut causes, .. } = self.effect;
+        let Effect { input, method, indices, mut steps, mut calls, mut causes, .. } = self.effect;
         let (body_end, returned) = (steps.points.next_idx(), steps.temporary());
         let leave = |&(at, variable): &(Insn, Option<Var>)| {
             steps.current = self.after[at];
             if let Some(from) = variable.filter(|&variable| method.is_reference(variable)) {
-                steps.step(Forget::default(), Action::Copy { to: returned, from: from.into() });
+                steps.step(Kill::default(), Action::Copy { to: returned, from: from.into() });
             }
             steps.current
         };
@@ -200,8 +195,8 @@ impl Builder<'_> {
             steps.join(exits);
             // The caller's index variables are others.
             let at_variables =
-                if indices.is_empty() { Bits::EMPTY } else { basis.effects.heap.elements.at_variables.clone() };
-            steps.forget(Forget::fields(FieldSet::of(at_variables)));
+                if indices.is_empty() { Bits::EMPTY } else { input.mod_ref.heap.elements.at_variables.clone() };
+            steps.kill(Kill::fields(FieldSet::of(at_variables)));
             steps.current
         });
 

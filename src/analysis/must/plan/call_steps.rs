@@ -1,9 +1,9 @@
-//! Plans a call: what it forgets, whether it is followed, and what is known of it without following.
+//! Plans a call: what it kills, whether it is followed, and what is known of it without following.
 
-use super::basis::Basis;
 use super::effect::Effect;
+use super::input::PlanInput;
 use super::steps::Steps;
-use super::{Action, CallStep, Cause, Forget, Place, PointId, Slot};
+use super::{Action, CallStep, Cause, Kill, Place, PointId, Slot};
 use crate::analysis::mod_ref::{Exit, FieldSet, ResolutionId, ResultPath, Start};
 use crate::program::*;
 
@@ -20,49 +20,49 @@ struct Known {
 }
 
 impl Effect<'_> {
-    pub fn call_writes(&self, at: Insn, call: &Call, exit: Exit) -> Forget {
-        let Basis { program, calls, effects, .. } = self.basis;
+    pub fn call_writes(&self, at: Insn, call: &Call, exit: Exit) -> Kill {
+        let PlanInput { program, calls, mod_ref, .. } = self.input;
         let resolution = calls.at(self.id, at);
-        let mut forget = match effects.heap.written_array(program, calls, self.id, at) {
+        let mut kill = match mod_ref.heap.written_array(program, calls, self.id, at) {
             Some((array, ended)) => self.overwrite(Some(array), FieldSet::of(ended.clone())),
-            None => self.overwrite(call.receiver, effects.to_receiver(resolution).fields.clone()),
+            None => self.overwrite(call.receiver, mod_ref.to_receiver(resolution).fields.clone()),
         };
-        let writes = effects.of_call(resolution, exit);
-        forget.fields.add(&writes.fields);
-        forget.fields.add(&effects.of_initializing(&writes.initializes, &self.known.initialized));
-        forget
+        let writes = mod_ref.of_call(resolution, exit);
+        kill.fields.add(&writes.fields);
+        kill.fields.add(&mod_ref.of_initializing(&writes.initializes, &self.known.initialized));
+        kill
     }
 
     pub fn call(&mut self, at: Insn, call: &Call) {
-        let Basis { calls, effects, .. } = self.basis;
+        let PlanInput { calls, mod_ref, .. } = self.input;
         let id = calls.at(self.id, at);
         let resolution = &calls.resolutions[id];
-        let forget = match (self.is_baseline(), resolution.only_target()) {
-            (true, None) => Forget::everything(),
+        let kill = match (self.is_baseline(), resolution.only_target()) {
+            (true, None) => Kill::everything(),
             // `Planner::frame` replaces this if the call is followed.
-            (true, Some(_)) => Forget::fields(FieldSet::ALL_MUTABLE),
+            (true, Some(_)) => Kill::fields(FieldSet::ALL_MUTABLE),
             (false, _) => self.call_writes(at, call, Exit::Return),
         };
-        let is_unknown = forget.fields.all_mutable && !self.is_baseline() || resolution.runs_unknown_code;
+        let is_unknown = kill.fields.all_mutable && !self.is_baseline() || resolution.runs_unknown_code;
         self.causes
-            .extend((!forget.is_empty()).then_some((at, if is_unknown { Cause::UnknownCode } else { Cause::Call })));
+            .extend((!kill.is_empty()).then_some((at, if is_unknown { Cause::UnknownCode } else { Cause::Call })));
 
         let result = call.result.filter(|&result| self.method.is_reference(result));
         // A library method that returns an argument is a move, below.
         let returned = result.and(resolution.returns).and_then(|position| call.actuals().nth(position)?);
         if resolution.is_closed() {
-            self.closed_call(at, call, id, forget, result.filter(|_| returned.is_none()));
+            self.closed_call(at, call, id, kill, result.filter(|_| returned.is_none()));
         } else {
-            self.steps.forget(forget);
+            self.steps.kill(kill);
             result
                 .filter(|_| returned.is_none())
                 .into_iter()
-                .for_each(|result| self.steps.forget_variable(result.into()));
+                .for_each(|result| self.steps.kill_variable(result.into()));
         }
 
         let keeps_receiver = resolution
             .only_harmless()
-            .map_or(effects.to_receiver(id).leaks_receiver, |harmless| harmless.stores_receiver);
+            .map_or(mod_ref.to_receiver(id).receiver_escapes, |harmless| harmless.stores_receiver);
         let escaping = call.arguments.iter().copied().chain([call.receiver.filter(|_| keeps_receiver)]);
         escaping.flatten().for_each(|actual| self.known.fresh.escape(actual));
         match (result, returned) {
@@ -72,13 +72,13 @@ impl Effect<'_> {
         }
     }
 
-    fn closed_call(&mut self, at: Insn, call: &Call, id: ResolutionId, forget: Forget, result: Option<Var>) {
-        let basis = self.basis;
+    fn closed_call(&mut self, at: Insn, call: &Call, id: ResolutionId, kill: Kill, result: Option<Var>) {
+        let input = self.input;
         let actuals: Box<[Option<Slot>]> = call.actuals().map(|actual| self.slot(actual?)).collect();
-        let known = result.map(|_| self.known_result(call, id, &actuals, &forget)).unwrap_or_default();
-        let callee = basis.calls.resolutions[id].only_target();
+        let known = result.map(|_| self.known_result(call, id, &actuals, &kill)).unwrap_or_default();
+        let callee = input.calls.resolutions[id].only_target();
         // Following a call finds the stores that are not too deep.
-        let stores = basis
+        let stores = input
             .outcome(id)
             .into_iter()
             .flat_map(|it| &it.stores)
@@ -93,7 +93,7 @@ impl Effect<'_> {
             to.into_iter().for_each(|to| known.before(steps, to));
             let result = to.filter(|_| known.path.is_none() && !known.is_lazy);
             steps.step(
-                forget,
+                kill,
                 callee.map_or(Action::None, |callee| Action::Call(Box::new(CallStep { callee, actuals, result }))),
             );
             let point = steps.current;
@@ -108,19 +108,19 @@ impl Effect<'_> {
         self.calls.extend(callee.map(|_| (at, point)));
     }
 
-    fn known_result(&self, call: &Call, id: ResolutionId, actuals: &[Option<Slot>], forget: &Forget) -> Known {
-        let basis @ Basis { program, calls, effects, .. } = self.basis;
-        let is_kept = |&field: &FieldId| !forget.touches(field, basis.is_final(field));
+    fn known_result(&self, call: &Call, id: ResolutionId, actuals: &[Option<Slot>], kill: &Kill) -> Known {
+        let input @ PlanInput { program, calls, mod_ref, .. } = self.input;
+        let is_kept = |&field: &FieldId| !kill.touches(field, input.is_final(field));
         let path = |ResultPath { start, fields }: &ResultPath| match *start {
             Start::Formal(position) => Some((Some((*actuals.get(position)?)?), fields.to_vec())),
             Start::Static(field) => Some((None, [&[field], &fields[..]].concat())),
         };
-        let path = basis
+        let path = input
             .outcome(id)
             .and_then(|it| it.result.as_ref())
             .and_then(path)
             .filter(|(_, fields)| fields.iter().all(is_kept));
-        match effects.heap.getter(program, calls, self.method, call, id) {
+        match mod_ref.heap.getter(program, calls, self.method, call, id) {
             Some((getter, field, input)) if getter.is_lazy || is_kept(&field) => Known {
                 path: path.filter(|_| !getter.is_lazy),
                 getter: Some((input.map(Slot::from), field)),
@@ -134,11 +134,11 @@ impl Effect<'_> {
 
 impl Known {
     fn before(&self, steps: &mut Steps, to: Slot) {
-        steps.forget_variable(to);
+        steps.kill_variable(to);
         if let Some((base, field)) = self.getter.filter(|_| self.is_lazy) {
             // An earlier call's result is this one's too. If there was none, the callee must not see this guess.
             steps.load(to, base, field);
-            steps.forget(Forget::fields(FieldSet::of([field.raw()].into_iter().collect())));
+            steps.kill(Kill::fields(FieldSet::of([field.raw()].into_iter().collect())));
         }
     }
 

@@ -1,9 +1,9 @@
-//! What one instruction forgets and adds. Most of what tells the precisions apart is here.
+//! What one instruction kills and adds. Most of what tells the precisions apart is here.
 
-use super::basis::Basis;
 use super::fresh::Fresh;
+use super::input::PlanInput;
 use super::steps::Steps;
-use super::{Action, Cause, Forget, Place, PointId, Slot};
+use super::{Action, Cause, Kill, Place, PointId, Slot};
 use crate::analysis::mod_ref::{Exit, FieldSet, IndexVariables};
 use crate::options::Precision;
 use crate::program::*;
@@ -19,7 +19,7 @@ pub struct Knowledge {
 
 /// Plans single instructions of one method.
 pub struct Effect<'a> {
-    pub basis: &'a Basis<'a>,
+    pub input: &'a PlanInput<'a>,
     pub id: MethodId,
     pub method: &'a Method,
     pub steps: Steps,
@@ -31,7 +31,7 @@ pub struct Effect<'a> {
 
 impl Effect<'_> {
     pub fn is_baseline(&self) -> bool {
-        self.basis.precision == Precision::Baseline
+        self.input.precision == Precision::Baseline
     }
 
     /// `None` for a variable of primitive type.
@@ -45,16 +45,16 @@ impl Effect<'_> {
         if op.leaves_references_alone() {
             return;
         }
-        let effects = &self.basis.effects;
-        self.forget_because(at, Cause::Initializer, Forget::fields(self.initializer_writes(op)));
-        if let Some(steps) = effects.initializers.begun_by(self.basis.program, op) {
+        let mod_ref = &self.input.mod_ref;
+        self.kill_because(at, Cause::Initializer, Kill::fields(self.initializer_writes(op)));
+        if let Some(steps) = mod_ref.initializers.begun_by(self.input.program, op) {
             self.known.initialized.add(steps);
         }
-        if effects.heap.fields.synchronizes(self.method, op) {
-            self.forget_because(at, Cause::Synchronization, Forget::fields(FieldSet::ALL_MUTABLE));
+        if mod_ref.heap.fields.synchronizes(self.method, op) {
+            self.kill_because(at, Cause::Synchronization, Kill::fields(FieldSet::ALL_MUTABLE));
         }
 
-        op.defined().into_iter().for_each(|defined| self.forget_index(defined));
+        op.defined().into_iter().for_each(|defined| self.kill_index(defined));
         let to = op.defined().and_then(|to| self.slot(to));
         match (op, to) {
             (Op::Call(call), _) => return self.call(at, call),
@@ -68,7 +68,7 @@ impl Effect<'_> {
                 self.load(to, Some(array.into()), field)
             }
             (&Op::StoreElement { index, from, .. }, _) => self.store_element(at, index, from),
-            (_, Some(to)) => self.steps.forget_variable(to),
+            (_, Some(to)) => self.steps.kill_variable(to),
             (_, None) => {}
         }
         let fresh = &mut self.known.fresh;
@@ -92,36 +92,36 @@ impl Effect<'_> {
     }
 
     /// What the instruction may have changed by the time that it throws.
-    pub fn before_throwing(&self, at: Insn) -> Forget {
+    pub fn before_throwing(&self, at: Insn) -> Kill {
         let op = &self.method.instructions[at].op;
-        let mut forget = match op {
-            Op::Call(_) if self.is_baseline() => Forget::everything(),
+        let mut kill = match op {
+            Op::Call(_) if self.is_baseline() => Kill::everything(),
             Op::Call(call) => self.call_writes(at, call, Exit::Any),
-            _ => Forget::default(),
+            _ => Kill::default(),
         };
-        forget.fields.add(&self.initializer_writes(op));
-        forget
+        kill.fields.add(&self.initializer_writes(op));
+        kill
     }
 
-    fn forget_because(&mut self, at: Insn, cause: Cause, forget: Forget) {
-        self.causes.extend((!forget.is_empty()).then_some((at, cause)));
-        self.steps.forget(forget);
+    fn kill_because(&mut self, at: Insn, cause: Cause, kill: Kill) {
+        self.causes.extend((!kill.is_empty()).then_some((at, cause)));
+        self.steps.kill(kill);
     }
 
     fn initializer_writes(&self, op: &Op) -> FieldSet {
-        let effects = &self.basis.effects;
-        effects.of_initializing(&effects.initializers.triggered_by(self.basis.program, op), &self.known.initialized)
+        let mod_ref = &self.input.mod_ref;
+        mod_ref.of_initializing(&mod_ref.initializers.triggered_by(self.input.program, op), &self.known.initialized)
     }
 
     /// The published model has no static fields.
     fn is_in_paths(&self, base: Option<Var>, field: FieldId) -> bool {
-        self.basis.effects.heap.is_in_paths(self.basis.program, field) && (base.is_some() || !self.is_baseline())
+        self.input.mod_ref.heap.is_in_paths(self.input.program, field) && (base.is_some() || !self.is_baseline())
     }
 
     pub fn copy(&mut self, to: Var, from: Var) {
         match self.slot(from) {
             Some(from) => self.steps.copy(to.into(), from),
-            None => self.steps.forget_variable(to.into()),
+            None => self.steps.kill_variable(to.into()),
         }
         self.known.fresh.copy(to, from);
     }
@@ -132,32 +132,32 @@ impl Effect<'_> {
 
     fn store(&mut self, at: Insn, base: Option<Var>, field: FieldId, from: Var) {
         let is_in_paths = self.is_in_paths(base, field);
-        let forget = match self.is_baseline() {
-            true => Forget::everything(),
-            false => self.overwrite(base, FieldSet::of(self.basis.effects.heap.ended_by_store(field).clone())),
+        let kill = match self.is_baseline() {
+            true => Kill::everything(),
+            false => self.overwrite(base, FieldSet::of(self.input.mod_ref.heap.killed_by_store(field).clone())),
         };
-        self.causes.extend((!forget.is_empty()).then_some((at, Cause::Store)));
+        self.causes.extend((!kill.is_empty()).then_some((at, Cause::Store)));
         let added = self.slot(from).filter(|_| is_in_paths).map(|from| Action::Store {
             base: base.map(Slot::from),
             field,
             from,
         });
-        self.steps.step(forget, added.unwrap_or(Action::None));
+        self.steps.step(kill, added.unwrap_or(Action::None));
         self.known.fresh.escape(from);
     }
 
     /// What ends when `fields` of the object in `base` are written.
-    pub fn overwrite(&self, base: Option<Var>, mut fields: FieldSet) -> Forget {
-        let mut forget = Forget::default();
+    pub fn overwrite(&self, base: Option<Var>, mut fields: FieldSet) -> Kill {
+        let mut kill = Kill::default();
         match base.map(|base| (base, self.known.fresh.holders(base))) {
             _ if fields.is_empty() => {}
-            Some((_, Some(holders))) => forget.of_fresh.push((fields, holders.clone())),
-            Some((base, None)) if self.basis.has_points_to(self.id) => {
-                forget.fields.listed = self.basis.effects.heap.split_off_getters(&mut fields.listed);
-                forget.unless_apart.push((fields, base));
+            Some((_, Some(holders))) => kill.of_fresh.push((fields, holders.clone())),
+            Some((base, None)) if self.input.has_points_to(self.id) => {
+                kill.fields.listed = self.input.mod_ref.heap.split_off_getters(&mut fields.listed);
+                kill.unless_no_alias.push((fields, base));
             }
-            _ => forget.fields = fields,
+            _ => kill.fields = fields,
         }
-        forget
+        kill
     }
 }

@@ -3,7 +3,7 @@
 
 use super::builder::Builder;
 use super::operands::Source;
-use super::{Forget, Slot};
+use super::{Kill, Slot};
 use crate::program::*;
 use foldhash::HashSet;
 use smallvec::SmallVec;
@@ -27,7 +27,7 @@ impl Builder<'_> {
             // A lone phi cannot disturb another's operands, and needs no temporary.
             let is_alone = phis.len() == 1
                 && !is_handlers
-                && (at == self.blocks.list[block].first() || self.effect.basis.program.layout == Layout::Doop);
+                && (at == self.blocks.list[block].first() || self.effect.input.program.layout == Layout::Doop);
             let slot =
                 *self.phi_slots.entry(at).or_insert_with(|| if is_alone { to.into() } else { steps.temporary() });
             let is_usable = candidates.iter().all(|operand| method.is_reference(*operand) && !stale.contains(operand));
@@ -52,7 +52,7 @@ impl Builder<'_> {
         let (method, blocks) = (self.effect.method, self.blocks);
         let mut assigned = HashSet::default();
         let mut seen = HashSet::default();
-        let mut pending = Vec::from_iter((self.effect.basis.program.layout == Layout::Model).then_some(block));
+        let mut pending = Vec::from_iter((self.effect.input.program.layout == Layout::Model).then_some(block));
         while let Some(block) = pending.pop() {
             for edge in blocks.predecessors.of(block) {
                 let before = &blocks.list[edge.block];
@@ -74,7 +74,7 @@ impl Builder<'_> {
         }
         let defined =
             range.instructions().take_while(|&at| at < end).filter_map(|at| method.instructions[at].op.defined());
-        defined.for_each(|defined| self.effect.forget_index(defined));
+        defined.for_each(|defined| self.effect.kill_index(defined));
         let phis = phis_of(method, range);
         let mut slots = SmallVec::<[Slot; 4]>::new();
         let stale = if self.effect.is_baseline() { self.assigned_by_phis_before(block) } else { Default::default() };
@@ -92,7 +92,7 @@ impl Builder<'_> {
         }
         // Between the phis, the later ones' variables are neither old nor new.
         let waiting = || phis.iter().zip(&slots).filter(|&(&(_, to, _), &slot)| slot != Slot::from(to));
-        self.effect.steps.forget(Forget::variables(waiting().map(|(&(_, to, _), _)| to.into())));
+        self.effect.steps.kill(Kill::variables(waiting().map(|(&(_, to, _), _)| to.into())));
         let mut remaining = phis.iter().zip(&slots).peekable();
         for at in (range.first().index()..end.index()).map(Insn::new) {
             if let Some((&(_, to, _), &slot)) = remaining.next_if(|(phi, _)| phi.0 == at) {
@@ -101,7 +101,7 @@ impl Builder<'_> {
             }
             self.after[at] = self.effect.steps.current;
         }
-        self.effect.steps.forget(Forget::variables(waiting().map(|(_, &slot)| slot)));
+        self.effect.steps.kill(Kill::variables(waiting().map(|(_, &slot)| slot)));
         end
     }
 }

@@ -1,8 +1,8 @@
 //! Makes plans as they are asked for, and decides which calls are followed.
 
-use super::basis::Basis;
+use super::input::PlanInput;
 use super::yields::{self, Yield};
-use super::{Action, CallStep, Forget, Place, Plan, Point, builder};
+use super::{Action, CallStep, Kill, Place, Plan, Point, builder};
 use crate::analysis::mod_ref::{Calls, FieldSet};
 use crate::analysis::points_to::PointsTo;
 use crate::java::Hierarchy;
@@ -45,7 +45,7 @@ enum Loss {
 }
 
 pub struct Planner<'p> {
-    pub basis: Basis<'p>,
+    pub input: PlanInput<'p>,
     /// By depth: the instructions of each method and of all that is followed from it.
     costs: Vec<IndexVec<MethodId, u64>>,
     plans: IndexVec<MethodId, OnceLock<Arc<Plan>>>,
@@ -53,28 +53,28 @@ pub struct Planner<'p> {
     /// By depth.
     footprints: IndexVec<MethodId, OnceLock<Box<[OnceLock<Footprint>]>>>,
     /// By `Loss`.
-    baseline_frames: [Forget; 3],
+    baseline_frames: [Kill; 3],
 }
 
 impl<'p> Deref for Planner<'p> {
-    type Target = Basis<'p>;
+    type Target = PlanInput<'p>;
 
-    fn deref(&self) -> &Basis<'p> {
-        &self.basis
+    fn deref(&self) -> &PlanInput<'p> {
+        &self.input
     }
 }
 
 impl<'p> Planner<'p> {
     pub fn new(hierarchy: &Hierarchy<'p>, points_to: Option<Arc<PointsTo>>, options: &Options) -> Planner<'p> {
-        let (basis, program) = (Basis::new(hierarchy, points_to, options), hierarchy.program);
-        let costs = costs(program, &basis.calls, options.context_depth);
+        let (input, program) = (PlanInput::new(hierarchy, points_to, options), hierarchy.program);
+        let costs = costs(program, &input.calls, options.context_depth);
         Planner {
-            followed: basis.calls.resolutions.iter().filter_map(|it| Some(it.only_target()?.raw())).collect(),
-            basis,
+            followed: input.calls.resolutions.iter().filter_map(|it| Some(it.only_target()?.raw())).collect(),
+            input,
             costs,
             plans: program.methods.iter().map(|_| OnceLock::new()).collect(),
             footprints: program.methods.iter().map(|_| OnceLock::new()).collect(),
-            baseline_frames: [Forget::default(), Forget::fields(FieldSet::ALL_MUTABLE), Forget::everything()],
+            baseline_frames: [Kill::default(), Kill::fields(FieldSet::ALL_MUTABLE), Kill::everything()],
         }
     }
 
@@ -136,8 +136,8 @@ impl<'p> Planner<'p> {
         self.callee(caller, call.callee).filter(can_return).filter(|&callee| tells(self.footprint(callee)))
     }
 
-    /// What a step forgets. In the published model, that depends on whether a call is followed.
-    pub fn frame<'a>(&'a self, scope: Scope, forget: Option<&'a Forget>, action: &Action) -> Option<&'a Forget> {
+    /// What a step kills. In the published model, that depends on whether a call is followed.
+    pub fn frame<'a>(&'a self, scope: Scope, kill: Option<&'a Kill>, action: &Action) -> Option<&'a Kill> {
         match action {
             Action::Call(call)
                 if self.precision == Precision::Baseline
@@ -145,7 +145,7 @@ impl<'p> Planner<'p> {
             {
                 Some(&self.baseline_frames[self.footprint(callee).loss as usize])
             }
-            _ => forget,
+            _ => kill,
         }
     }
 
@@ -161,7 +161,7 @@ impl<'p> Planner<'p> {
         let mut losses: IndexVec<_, Loss> = index_vec![Loss::Nothing; plan.points.len()];
         for (id, point) in plan.points.iter_enumerated() {
             let mut loss = if matches!(point, Point::Nothing) { Loss::Everything } else { Loss::Nothing };
-            if let Point::Step { forget, action, .. } = point {
+            if let Point::Step { kill, action, .. } = point {
                 match action {
                     Action::Load { field, .. }
                     | Action::Store { field, .. }
@@ -173,15 +173,15 @@ impl<'p> Planner<'p> {
                     _ => {}
                 }
                 stores |= matches!(action, Action::Store { .. });
-                loss = match self.frame(scope, forget.as_deref(), action) {
-                    Some(forget) if forget.everything => Loss::Everything,
-                    Some(forget) if !forget.fields.is_empty() => Loss::Fields,
+                loss = match self.frame(scope, kill.as_deref(), action) {
+                    Some(kill) if kill.everything => Loss::Everything,
+                    Some(kill) if !kill.fields.is_empty() => Loss::Fields,
                     _ => Loss::Nothing,
                 };
             }
             losses[id] = point.inputs().map(|input| losses[input]).fold(loss, Loss::max);
         }
-        fields.retain(|field| !self.effects.heap.elements.at_variables.contains(field.raw()));
+        fields.retain(|field| !self.mod_ref.heap.elements.at_variables.contains(field.raw()));
         fields.sort_unstable();
         fields.dedup();
         let of_call = |call: &CallStep| Some(&self.footprint(self.callee(scope, call.callee)?).yields);

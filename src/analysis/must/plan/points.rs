@@ -1,7 +1,7 @@
 //! A plan: the points of a method, and what leads to each.
 
-use super::forget::{Cause, Forget};
 use super::ids::{PointId, Slot};
+use super::kill::{Cause, Kill};
 use crate::program::{FieldId, Insn, MethodId};
 use index_vec::IndexVec;
 
@@ -11,10 +11,10 @@ pub enum Point {
     /// What the caller hands over. It is the first point.
     Entry,
     Nothing,
-    /// First forgets, then adds.
+    /// First kills, then adds.
     Step {
         from: PointId,
-        forget: Option<Box<Forget>>,
+        kill: Option<Box<Kill>>,
         action: Action,
     },
     /// What holds at both.
@@ -65,7 +65,7 @@ pub enum Place {
     Field(Option<Slot>, FieldId),
 }
 
-/// A call with one target. The callee sees the state from before the step forgets.
+/// A call with one target. The callee sees the state from before the step kills.
 #[derive(Debug)]
 pub struct CallStep {
     pub callee: MethodId,

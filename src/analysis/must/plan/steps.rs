@@ -1,6 +1,6 @@
 //! Appends points to a plan.
 
-use super::{Action, Forget, Place, Plan, Point, PointId, Slot};
+use super::{Action, Kill, Place, Plan, Point, PointId, Slot};
 use crate::program::FieldId;
 use index_vec::IndexVec;
 
@@ -8,9 +8,9 @@ pub struct Steps {
     pub points: IndexVec<PointId, Point>,
     /// The point that the next step starts from.
     pub current: PointId,
-    /// No state knows a slot before the first point that mentions it, so there is nothing to forget.
+    /// No state knows a slot before the first point that mentions it, so there is nothing to kill.
     is_mentioned: IndexVec<Slot, bool>,
-    /// Holds a value while the variable that it is computed from is forgotten.
+    /// Holds a value while the variable that it is computed from is killed.
     scratch: Slot,
     /// Hold the objects along a path, in turn.
     along: Option<[Slot; 2]>,
@@ -45,33 +45,33 @@ impl Steps {
         self.current
     }
 
-    pub fn step(&mut self, mut forget: Forget, action: Action) {
-        forget.variables.retain(|slot| self.is_mentioned[*slot]);
+    pub fn step(&mut self, mut kill: Kill, action: Action) {
+        kill.variables.retain(|slot| self.is_mentioned[*slot]);
         action.for_each_slot(|slot| self.is_mentioned[slot] = true);
-        let forget = (!forget.is_empty()).then(|| Box::new(forget));
-        if forget.is_some() || !matches!(action, Action::None) {
-            self.push(Point::Step { from: self.current, forget, action });
+        let kill = (!kill.is_empty()).then(|| Box::new(kill));
+        if kill.is_some() || !matches!(action, Action::None) {
+            self.push(Point::Step { from: self.current, kill, action });
         }
     }
 
-    pub fn forget(&mut self, forget: Forget) {
-        self.step(forget, Action::None);
+    pub fn kill(&mut self, kill: Kill) {
+        self.step(kill, Action::None);
     }
 
-    pub fn forget_variable(&mut self, slot: Slot) {
+    pub fn kill_variable(&mut self, slot: Slot) {
         if self.is_mentioned[slot] {
-            self.forget(Forget::variables([slot]));
+            self.kill(Kill::variables([slot]));
         }
     }
 
     pub fn copy(&mut self, to: Slot, from: Slot) {
         if to != from {
-            self.step(Forget::variables([to]), Action::Copy { to, from });
+            self.step(Kill::variables([to]), Action::Copy { to, from });
         }
     }
 
     pub fn load(&mut self, to: Slot, base: Option<Slot>, field: FieldId) {
-        self.step(Forget::variables([to]), Action::Load { to, base, field });
+        self.step(Kill::variables([to]), Action::Load { to, base, field });
     }
 
     /// Gives `to` the value at the end of some fields, of which there is at least one.
@@ -83,11 +83,11 @@ impl Steps {
             (self.along, base) = (Some(along), Some(along[turn]));
         }
         self.load(to, base, last);
-        self.forget(Forget::variables(self.along.into_iter().flatten().take(before.len())));
+        self.kill(Kill::variables(self.along.into_iter().flatten().take(before.len())));
     }
 
     pub fn equate(&mut self, slot: Slot, place: Place) {
-        self.step(Forget::default(), Action::Equate(slot, place));
+        self.step(Kill::default(), Action::Equate(slot, place));
     }
 
     /// Gives `to` the value that `compute` puts into the slot that it is handed. `reads_itself`
@@ -99,17 +99,17 @@ impl Steps {
         let scratch = self.scratch;
         let computed = compute(self, scratch);
         self.copy(to, scratch);
-        self.forget_variable(scratch);
+        self.kill_variable(scratch);
         computed
     }
 
     /// `to` gets one of `candidates`.
     pub fn phi(&mut self, to: Slot, candidates: Box<[Slot]>) {
         match *candidates {
-            [] => self.forget_variable(to),
+            [] => self.kill_variable(to),
             [from] => self.copy(to, from),
             _ => self.assign(to, candidates.contains(&to), |steps, to| {
-                steps.step(Forget::variables([to]), Action::Phi { to, operands: candidates });
+                steps.step(Kill::variables([to]), Action::Phi { to, operands: candidates });
             }),
         }
     }
@@ -126,11 +126,11 @@ impl Steps {
         self.current
     }
 
-    /// All that the points from `first` on forget.
-    pub fn forgotten_since(&self, first: PointId) -> Forget {
-        let everything = Forget::everything();
-        Forget::union(self.points[first..].iter().filter_map(|point| match point {
-            Point::Step { forget, .. } => forget.as_deref(),
+    /// All that the points from `first` on kill.
+    pub fn killed_since(&self, first: PointId) -> Kill {
+        let everything = Kill::everything();
+        Kill::union(self.points[first..].iter().filter_map(|point| match point {
+            Point::Step { kill, .. } => kill.as_deref(),
             Point::Nothing => Some(&everything),
             _ => None,
         }))

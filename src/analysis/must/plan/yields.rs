@@ -14,7 +14,7 @@ use index_vec::IndexVec;
 pub struct Yield {
     /// The result, or a field of it, may equal a path that the caller has.
     pub has_result: bool,
-    /// Those that it stores, and does not forget again on any way.
+    /// Those that it stores, and does not kill again on any way.
     pub fields: Bits,
 }
 
@@ -56,16 +56,16 @@ pub fn find<'a>(
                 let (left, right): (&State, &State) = (&states[left], &states[right]);
                 State { tied: left.tied.within(&right.tied), fields: left.fields.within(&right.fields) }
             }
-            Point::Step { from, ref forget, ref action } => {
+            Point::Step { from, ref kill, ref action } => {
                 let before: &State = &states[from];
                 let mut state = before.clone();
-                if let Some(forget) = forget {
+                if let Some(kill) = kill {
                     let is_lost = |slot: &u32| before.tied.contains(*slot) && !always_tied.contains(*slot);
                     state.tied =
-                        state.tied.without(&forget.variables.iter().map(|it| it.raw()).filter(is_lost).collect());
-                    if !forget.fields.is_empty() {
+                        state.tied.without(&kill.variables.iter().map(|it| it.raw()).filter(is_lost).collect());
+                    if !kill.fields.is_empty() {
                         state.fields.retain(|field| {
-                            !forget.fields.contains(FieldId::from_raw(field), is_final(FieldId::from_raw(field)))
+                            !kill.fields.contains(FieldId::from_raw(field), is_final(FieldId::from_raw(field)))
                         });
                     }
                 }

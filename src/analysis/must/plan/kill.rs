@@ -1,4 +1,4 @@
-//! What a step forgets.
+//! What a step kills.
 
 use super::Slot;
 use crate::analysis::mod_ref::FieldSet;
@@ -6,7 +6,7 @@ use crate::program::{FieldId, Var};
 use smallvec::SmallVec;
 
 #[derive(Clone, Debug, Default)]
-pub struct Forget {
+pub struct Kill {
     pub everything: bool,
     /// Sorted.
     pub variables: SmallVec<[Slot; 2]>,
@@ -15,30 +15,30 @@ pub struct Forget {
     /// These fields of an object that has not escaped, and that only these variables can hold.
     pub of_fresh: Vec<(FieldSet, SmallVec<[Var; 4]>)>,
     /// These fields of every object that points-to sets cannot tell from the variable's.
-    pub unless_apart: Vec<(FieldSet, Var)>,
+    pub unless_no_alias: Vec<(FieldSet, Var)>,
 }
 
-impl Forget {
-    pub fn everything() -> Forget {
-        Forget { everything: true, ..Forget::default() }
+impl Kill {
+    pub fn everything() -> Kill {
+        Kill { everything: true, ..Kill::default() }
     }
 
-    pub fn variables(variables: impl IntoIterator<Item = Slot>) -> Forget {
-        Forget::union([&Forget { variables: variables.into_iter().collect(), ..Forget::default() }])
+    pub fn variables(variables: impl IntoIterator<Item = Slot>) -> Kill {
+        Kill::union([&Kill { variables: variables.into_iter().collect(), ..Kill::default() }])
     }
 
-    pub fn fields(fields: FieldSet) -> Forget {
-        Forget { fields, ..Forget::default() }
+    pub fn fields(fields: FieldSet) -> Kill {
+        Kill { fields, ..Kill::default() }
     }
 
-    pub fn union<'a>(parts: impl IntoIterator<Item = &'a Forget>) -> Forget {
-        let mut all = Forget::default();
+    pub fn union<'a>(parts: impl IntoIterator<Item = &'a Kill>) -> Kill {
+        let mut all = Kill::default();
         for part in parts {
             all.everything |= part.everything;
             all.variables.extend_from_slice(&part.variables);
             all.fields.add(&part.fields);
             all.of_fresh.extend_from_slice(&part.of_fresh);
-            all.unless_apart.extend_from_slice(&part.unless_apart);
+            all.unless_no_alias.extend_from_slice(&part.unless_no_alias);
         }
         all.variables.sort_unstable();
         all.variables.dedup();
@@ -50,13 +50,13 @@ impl Forget {
             && self.variables.is_empty()
             && self.fields.is_empty()
             && self.of_fresh.is_empty()
-            && self.unless_apart.is_empty()
+            && self.unless_no_alias.is_empty()
     }
 
-    /// Whether it forgets this field of any object.
+    /// Whether it kills this field of any object.
     pub fn touches(&self, field: FieldId, is_final: bool) -> bool {
         let partly =
-            self.of_fresh.iter().map(|(fields, _)| fields).chain(self.unless_apart.iter().map(|(fields, _)| fields));
+            self.of_fresh.iter().map(|(fields, _)| fields).chain(self.unless_no_alias.iter().map(|(fields, _)| fields));
         self.everything || partly.chain([&self.fields]).any(|fields| fields.contains(field, is_final))
     }
 
@@ -66,7 +66,10 @@ impl Forget {
 
     /// The variables whose objects may have this field overwritten.
     pub fn overwritten_through(&self, field: FieldId) -> impl Iterator<Item = Var> {
-        self.unless_apart.iter().filter(move |(fields, _)| fields.listed.contains(field.raw())).map(|&(_, base)| base)
+        self.unless_no_alias
+            .iter()
+            .filter(move |(fields, _)| fields.listed.contains(field.raw()))
+            .map(|&(_, base)| base)
     }
 }
 

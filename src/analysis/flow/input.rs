@@ -2,7 +2,7 @@
 
 use crate::analysis::mod_ref::Stability;
 use crate::analysis::must::plan::Planner;
-use crate::analysis::must::{Engine, Foundation};
+use crate::analysis::must::{Engine, PreAnalysis};
 use crate::analysis::points_to::PointsTo;
 use crate::java::{Hierarchy, Targets};
 use crate::program::*;
@@ -11,27 +11,27 @@ use crate::program::*;
 const MAX_TARGETS: usize = 4;
 
 #[derive(Clone, Copy)]
-pub struct Ground<'a> {
+pub struct FlowInput<'a> {
     pub program: &'a Program,
     pub hierarchy: &'a Hierarchy<'a>,
-    pub foundation: &'a Foundation<'a>,
+    pub pre_analysis: &'a PreAnalysis<'a>,
     pub points_to: &'a PointsTo,
     pub engine: &'a Engine<'a>,
     pub planner: &'a Planner<'a>,
 }
 
-impl<'a> Ground<'a> {
+impl<'a> FlowInput<'a> {
     /// `None` if no points-to sets cover the method.
-    pub fn under(foundation: &'a Foundation<'a>, engine: &'a Engine<'a>, root: MethodId) -> Option<Self> {
-        let (hierarchy, program) = (&foundation.hierarchy, engine.program);
-        let points_to = foundation.points_to.as_deref().filter(|sets| sets.covers(program, root))?;
-        let ground = Ground { program, hierarchy, foundation, points_to, engine, planner: engine.planner(root) };
-        program.methods[root].has_body().then_some(ground)
+    pub fn under(pre_analysis: &'a PreAnalysis<'a>, engine: &'a Engine<'a>, root: MethodId) -> Option<Self> {
+        let (hierarchy, program) = (&pre_analysis.hierarchy, engine.program);
+        let points_to = pre_analysis.points_to.as_deref().filter(|sets| sets.covers(program, root))?;
+        let input = FlowInput { program, hierarchy, pre_analysis, points_to, engine, planner: engine.planner(root) };
+        program.methods[root].has_body().then_some(input)
     }
 
     /// Whether a field changes only by the stores that name it, or where the outside runs.
     pub fn is_tracked(&self, id: FieldId) -> bool {
-        let (field, fields) = (&self.program.fields[id], &self.planner.effects.heap.fields);
+        let (field, fields) = (&self.program.fields[id], &self.planner.mod_ref.heap.fields);
         let is_own = field.class.is_some_and(|class| self.program.types[class].is_application) && field.is_declared();
         (is_own || self.program.layout == Layout::Model)
             && fields.stability[id] != Stability::Volatile
@@ -39,7 +39,7 @@ impl<'a> Ground<'a> {
     }
 
     pub fn is_final(&self, field: FieldId) -> bool {
-        self.planner.effects.heap.fields.stability[field] == Stability::Final
+        self.planner.mod_ref.heap.fields.stability[field] == Stability::Final
     }
 
     /// The targets of a call with these actuals, if all of them can be followed.

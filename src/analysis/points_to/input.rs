@@ -7,18 +7,18 @@ use crate::options::Options;
 use crate::program::MethodId;
 use anyhow::Result;
 
-pub struct Setting<'a> {
+pub struct ConstraintInput<'a> {
     pub hierarchy: &'a Hierarchy<'a>,
     pub entries: Entries<'a>,
     pub initializers: &'a Initializers,
     pub library: LibraryCalls<'a>,
 }
 
-impl<'a> Setting<'a> {
+impl<'a> ConstraintInput<'a> {
     pub fn new(hierarchy: &'a Hierarchy<'a>, options: &Options) -> Result<Self> {
         let initializers = &*hierarchy.initializers;
         let entries = Entries::new(hierarchy, initializers, options.main.as_deref())?;
-        Ok(Setting { hierarchy, entries, initializers, library: LibraryCalls::new(hierarchy) })
+        Ok(ConstraintInput { hierarchy, entries, initializers, library: LibraryCalls::new(hierarchy) })
     }
 
     /// A method, or its summary for any receiver if the call at `site` can use that.
