@@ -8,7 +8,7 @@ use super::usage::wrong_usage;
 use crate::input::Detail;
 use crate::options::{Backend, May, Options};
 use crate::output::{Counts, Emit, Format, Listener, MustFiles};
-use crate::program::{Layout, MethodId, Program};
+use crate::program::{MethodId, Program};
 use anyhow::Result;
 
 const COMPACT_FORM: &str = "--emit ranges holds all the pairs in far less room, and --only narrows them.";
@@ -59,12 +59,12 @@ impl Analyze {
         let loaded = Loaded::new(common, &options, detail)?;
         let (program, roots) = (loaded.program, &loaded.roots);
         if has_default_files {
-            self.emit = match program.layout {
-                Layout::Classes if self.contexts || self.directory.destination().is_standard_output() => {
+            self.emit = match program.known.bytecode {
+                true if self.contexts || self.directory.destination().is_standard_output() => {
                     vec![Emit::Repeats]
                 }
-                Layout::Classes => vec![Emit::Repeats, Emit::Ranges],
-                _ => vec![Emit::Nodes, Emit::Edges, Emit::Pairs],
+                true => vec![Emit::Repeats, Emit::Ranges],
+                false => vec![Emit::Nodes, Emit::Edges, Emit::Pairs],
             };
         }
         let destination = &self.directory.destination_of(&Emit::tables_of(&self.emit));
@@ -104,7 +104,7 @@ impl Analyze {
         if !self.emit.is_empty() {
             text += &format!(", written to {}", self.directory.destination());
         }
-        if program.layout == Layout::Classes {
+        if program.known.bytecode {
             text += "\nA pair is two variables that are certain to hold the same object after an instruction.";
         }
         if self.emit.contains(&Emit::Repeats) {

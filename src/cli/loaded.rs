@@ -7,7 +7,7 @@ use super::{console, signals, summary};
 use crate::analysis::must::{PreAnalysis, select_roots};
 use crate::input::{self, Detail, Progress};
 use crate::options::{Library, May, Options};
-use crate::program::{Layout, MethodId, Program};
+use crate::program::{MethodId, Program};
 use crate::query::Queries;
 use crate::support::memory::Stage;
 use anyhow::Result;
@@ -41,7 +41,7 @@ impl Loaded {
         };
         let program = Box::leak(Box::new(input::load(&common.inputs, &common.load_options(), detail, &on_progress)?));
         drop((reading, summarizing));
-        if common.library == Library::Code && program.layout != Layout::Classes {
+        if common.library == Library::Code && !program.known.bytecode {
             common.tell("note: --library code has no effect on facts\n");
         }
         program.notices.iter().for_each(|notice| console::warn(notice));

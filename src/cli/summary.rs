@@ -2,7 +2,7 @@
 
 use crate::java::{breaches, library};
 use crate::options::{Assumptions, Options};
-use crate::program::{Layout, Program, TypeKind};
+use crate::program::{Program, TypeKind};
 
 /// `1 method`, `2 methods`
 pub fn counted(count: impl TryInto<u64>, singular: &str) -> String {
@@ -32,7 +32,7 @@ pub fn large_files(size: u64, advice: &str) -> String {
 /// What class files name but the run has not found. Facts were made with their own libraries.
 pub fn absent_classes(program: &Program) -> String {
     const SHOWN: usize = 3;
-    if program.layout != Layout::Classes {
+    if !program.known.bytecode {
         return String::new();
     }
     let mut notes = String::new();

@@ -1,7 +1,7 @@
 //! Cuts a line into cells: at tabs, or as CSV in the model layout, which people type.
 
+use super::reading::Layout;
 use super::schema::{Kind, Schema};
-use crate::program::Layout;
 use anyhow::{Result, bail, ensure};
 use smallvec::SmallVec;
 use std::borrow::Cow;

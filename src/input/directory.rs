@@ -2,8 +2,8 @@
 
 use super::doop::relations::SCHEMAS as DOOP;
 use super::model::relations::SCHEMAS as MODEL;
+use super::reading::Layout;
 use super::schema::Schema;
-use crate::program::Layout;
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -16,11 +16,11 @@ mod table;
 mod variables;
 
 pub use jvm::{Cache, MAX_BYTES as MAX_CACHE_BYTES, Progress, is_archive};
-pub use reading::Detail;
+pub use reading::{Detail, Layout};
 pub use sources::Sources;
 
 use crate::options::LoadOptions;
-use crate::program::{Layout, Program};
+use crate::program::Program;
 use anyhow::{Result, bail, ensure};
 use directory::Directory;
 use std::path::PathBuf;

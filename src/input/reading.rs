@@ -2,6 +2,15 @@
 
 use anyhow::Result;
 
+/// The layouts of a fact directory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// The input relations of the published model.
+    Model,
+    /// What Doop's fact generator writes.
+    Doop,
+}
+
 /// How much of a directory to read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Detail {

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 /// The class's initialisers and its `main`, with its constructor if `main` needs an object.
 pub fn methods(hierarchy: &Hierarchy, initializers: &Initializers, name: &str) -> Result<Vec<MethodId>> {
     let program = hierarchy.program;
-    if program.layout == Layout::Model {
+    if !program.known.declarations {
         let method = program.find_method(name).filter(|&id| program.methods[id].has_body());
         return Ok(vec![method.with_context(|| format!("--main {name}: the facts have no such method"))?]);
     }

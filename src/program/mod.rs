@@ -4,6 +4,8 @@ mod blocks;
 mod class;
 mod ids;
 mod instruction;
+
+mod known;
 pub mod library;
 mod method;
 mod names;
@@ -14,6 +16,7 @@ pub use blocks::{Block, Blocks, Edge};
 pub use class::{Field, FieldKind, Type, TypeKind};
 pub use ids::*;
 pub use instruction::{Call, Callee, Index, Instruction, Lambda, Op};
+pub use known::Known;
 pub use method::{Handler, Method, Modifiers, Scope, Variable, Visibility};
 pub use names::{Name, Names, split_point};
 pub use signature::{Signature, class_of_literal};
@@ -22,19 +25,9 @@ use foldhash::HashSet;
 use index_vec::IndexVec;
 use rayon::prelude::*;
 
-/// The forms of input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layout {
-    /// The input relations of the published model.
-    Model,
-    /// What Doop's fact generator writes.
-    Doop,
-    Classes,
-}
-
 /// A whole program. Ids follow the order of names, never the order of the input's rows.
 pub struct Program {
-    pub layout: Layout,
+    pub known: Known,
     pub names: Names,
     pub methods: IndexVec<MethodId, Method>,
     pub fields: IndexVec<FieldId, Field>,

@@ -141,7 +141,7 @@ impl<'p> Labels<'p> {
         match (program.fields[field].kind, program.field_signature(field)) {
             (FieldKind::Instance, Some(signature)) => signature.name.to_owned(),
             (FieldKind::Static, Some(signature)) => format!("{}.{}", Labels::class(signature.class), signature.name),
-            (FieldKind::Constant, _) if program.layout != Layout::Model => constant(&program.field_name(field)),
+            (FieldKind::Constant, _) if program.known.declarations => constant(&program.field_name(field)),
             _ => program.field_name(field),
         }
     }

@@ -45,12 +45,12 @@ impl<'p> Lines<'p> {
         if methods.is_empty() {
             let nearest =
                 in_file.iter().flat_map(|&id| lines_of(id)).min_by_key(|&line| (line.abs_diff(number), line < number));
-            match (nearest, program.layout) {
+            match (nearest, program.known.bytecode) {
                 (None, _) => bail!("the input has no line numbers for {file}: ask at Class.method:INDEX"),
-                (Some(nearest), Layout::Classes) => {
+                (Some(nearest), true) => {
                     bail!("{file}:{number} has no code. The nearest line that has is {file}:{nearest}")
                 }
-                (Some(nearest), _) => {
+                (Some(nearest), false) => {
                     bail!("the facts show no code at {file}:{number}. The nearest line with some is {file}:{nearest}")
                 }
             }

@@ -18,7 +18,7 @@ pub fn in_scope(labels: Labels, at: Insn, name: &str) -> Option<Var> {
     }
     let is_version = |variable: Var| Labels::source_name(labels.variable(variable)) == name;
     let is_slot = name.strip_prefix('l').is_some_and(|slot| slot.parse::<u16>().is_ok());
-    (is_slot && program.layout == Layout::Classes).then(|| assigned_last(method, at, is_version))?
+    (is_slot && program.known.bytecode).then(|| assigned_last(method, at, is_version))?
 }
 
 /// The one variable that passes `is_wanted` and is assigned last on the ways to just after `at`.

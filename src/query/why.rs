@@ -158,7 +158,7 @@ impl Explanation {
 
     /// Facts were made with their own libraries.
     fn note_absent(&mut self, program: &Program, class: Option<TypeId>) {
-        let class = class.map(|class| &program.types[class]).filter(|_| program.layout == Layout::Classes);
+        let class = class.map(|class| &program.types[class]).filter(|_| program.known.bytecode);
         self.absent = class.filter(|class| class.kind == TypeKind::Undescribed).map(|class| class.name.to_string());
     }
 }

@@ -2,8 +2,8 @@
 
 use super::{check_both_layouts, check_with, load};
 use crate::analysis::must::{Engine, PreAnalysis, find_disagreement};
+use crate::input::Layout;
 use crate::options::{Backend, Options, Precision};
-use crate::program::Layout;
 
 fn baseline(context_depth: usize) -> Options {
     Options { precision: Precision::Baseline, context_depth, ..Options::default() }

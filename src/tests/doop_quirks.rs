@@ -2,8 +2,9 @@
 //! The writer of the test language has the quirks that every method has.
 
 use super::{Files, check, check_files, load};
+use crate::input::Layout;
 use crate::options::Options;
-use crate::program::{Callee, Layout, Op, Program};
+use crate::program::{Callee, Op, Program};
 
 const START: &str = "class A; field f; method static m(x, y)";
 const METHOD: &str = "<A: java.lang.Object m(java.lang.Object,java.lang.Object)>";

@@ -4,8 +4,9 @@ use super::load;
 use crate::analysis::flow::Change;
 use crate::analysis::mod_ref::{Calls, frames};
 use crate::analysis::must::PreAnalysis;
+use crate::input::Layout;
 use crate::options::{May, Options};
-use crate::program::{Layout, Op, Program};
+use crate::program::{Op, Program};
 use crate::query::{Answer, Labels, Queries, States};
 
 const BOTH: [May; 2] = [May::Conditional, May::Diagrams];

@@ -2,8 +2,8 @@
 
 use super::{check, check_both_layouts, check_with, load};
 use crate::analysis::must::{Engine, PreAnalysis};
+use crate::input::Layout;
 use crate::options::{Backend, Options};
-use crate::program::Layout;
 
 const NODE: &str = "class Node; field f; field g; field final fixed; field volatile shared; field static top";
 

@@ -1,6 +1,6 @@
 //! Seeded random programs, rich in the shapes that break must-analyses.
 
-use crate::program::Layout;
+use crate::input::Layout;
 use fastrand::Rng;
 
 /// Variables that are assigned again and again.

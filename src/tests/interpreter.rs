@@ -165,7 +165,7 @@ impl Machine<'_> {
     fn scramble(&mut self, rarity: u8) {
         let (program, reached) = (self.program, self.scramble_visible(rarity));
         // Without reflection it takes a method that writes the field.
-        let spares_unwritten = self.assume.no_reflection && program.layout != Layout::Model;
+        let spares_unwritten = self.assume.no_reflection && program.known.declarations;
         let is_written = |id: FieldId| {
             let mut ops = program.methods.iter().filter(|it| !it.modifiers.is_constructor).flat_map(Method::ops);
             ops.any(|(_, op)| matches!(*op, Op::Store { field, .. } if field == id))
@@ -201,7 +201,7 @@ impl Machine<'_> {
     fn unknown_code(&mut self, actuals: &[Value]) -> Result<Value, Stop> {
         self.escaped.extend(actuals.iter().flatten());
         // The model layout does not say what overrides a library's method.
-        let is_confined = self.assume.no_reflection && self.assume.one_thread && self.program.layout != Layout::Model;
+        let is_confined = self.assume.no_reflection && self.assume.one_thread && self.program.known.declarations;
         if is_confined {
             _ = self.scramble_visible(2)
         } else {

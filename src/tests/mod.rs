@@ -19,9 +19,10 @@ mod properties;
 mod traps;
 
 use crate::analysis::must::{Engine, PreAnalysis};
+use crate::input::Layout;
 use crate::input::{self, Detail};
 use crate::options::{Backend, Options};
-use crate::program::{Layout, Program};
+use crate::program::Program;
 use crate::query::{Instructions, parse_path};
 use std::collections::BTreeMap;
 
@@ -34,7 +35,7 @@ impl Files {
         let source = language::parse(text);
         match layout {
             Layout::Doop => doop_writer::write(&source),
-            _ => model_writer::write(&source),
+            Layout::Model => model_writer::write(&source),
         }
     }
 
@@ -80,8 +81,8 @@ fn check_files(files: &Files, checks: &[language::Check], options: &Options) {
             let is_proved = engine.solve(method, backend, false).unwrap().aliases_after(at).must_alias(&a, &b);
             assert_eq!(
                 is_proved, expectation.must,
-                "{backend:?}, {:?} layout: {expectation:?} after {instruction}",
-                program.layout
+                "{backend:?}, {:?}: {expectation:?} after {instruction}",
+                program.known
             );
         }
     }

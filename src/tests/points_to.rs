@@ -3,8 +3,9 @@
 use super::{check_with, load};
 use crate::analysis::must::{PreAnalysis, Root};
 use crate::analysis::points_to::UNKNOWN;
+use crate::input::Layout;
 use crate::options::{Assumptions, May, Options};
-use crate::program::{Layout, MethodId, Program};
+use crate::program::{MethodId, Program};
 use crate::query::{MayAliases, parse_path};
 use crate::support::Bits;
 

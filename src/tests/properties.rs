@@ -4,9 +4,10 @@ use super::oracle::{Claims, check_may, check_must};
 use super::{generator, interpreter, load};
 use crate::analysis::must::{Engine, PreAnalysis, fast_and_plain_pairs, find_disagreement};
 use crate::analysis::points_to::{InclusionSolver, PointsTo, Site, UNKNOWN};
+use crate::input::Layout;
 use crate::java::Hierarchy;
 use crate::options::{Assumptions, Backend, May, Options, Precision};
-use crate::program::{Layout, MethodId, Program, Var};
+use crate::program::{MethodId, Program, Var};
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -3,9 +3,10 @@
 
 use super::{check, check_with, load};
 use crate::analysis::mod_ref::{Calls, frames};
+use crate::input::Layout;
 use crate::java::Hierarchy;
 use crate::options::{May, Options};
-use crate::program::{FieldId, Layout};
+use crate::program::FieldId;
 
 const MAIN: &str = "class Main; field f; field static top; field static volatile flag";
 const REPLACE: &str = "n = new Main; Main.top = n; return";

@@ -33,7 +33,7 @@ impl<'a> FlowInput<'a> {
     pub fn is_tracked(&self, id: FieldId) -> bool {
         let (field, fields) = (&self.program.fields[id], &self.planner.mod_ref.heap.fields);
         let is_own = field.class.is_some_and(|class| self.program.types[class].is_application) && field.is_declared();
-        (is_own || self.program.layout == Layout::Model)
+        (is_own || !self.program.known.declarations)
             && fields.stability[id] != Stability::Volatile
             && fields.names.all(id).count() == 1
     }
@@ -49,8 +49,8 @@ impl<'a> FlowInput<'a> {
             let is_bound = |(position, formal): (usize, Option<Var>)| {
                 formal.is_none_or(|it| !method.is_reference(it) || actuals.get(position).is_some_and(Option::is_some))
             };
-            // The model layout has no `throw`, so an edge out of a call may stand for an exception.
-            let ends = self.program.layout != Layout::Model || !method.returns.is_empty();
+            // A method without a return may still lead on, by an edge that stands for an exception.
+            let ends = self.program.known.exceptions || !method.returns.is_empty();
             method.has_body()
                 && ends
                 && self.points_to.covers(self.program, id)

@@ -49,7 +49,7 @@ impl<'a> Lowering<'a> {
             if let Op::Phi { to, operands } | Op::Merge { to, operands } = op
                 && operands.iter().chain([to]).all(|&it| method.is_reference(it))
             {
-                let (hidden, replaces) = (lowering.hidden(), op.is_phi() && input.program.layout != Layout::Model);
+                let (hidden, replaces) = (lowering.hidden(), op.is_phi() && input.program.known.phi_versions);
                 lowering.of_phi.insert(at, hidden);
                 operands.iter().for_each(|&it| lowering.feeds.entry(it).or_default().push((hidden, replaces)));
             }

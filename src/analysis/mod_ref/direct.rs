@@ -84,8 +84,7 @@ impl DirectWrites<'_> {
         let reaches_return = method.reaching_return();
         let begun = self.initializers.begun_in(program, method);
         for (at, op) in method.ops().filter(|(_, op)| !op.leaves_references_alone() && !matches!(op, Op::Move { .. })) {
-            // The model layout has no `throw`, so an edge out of a call may stand for an exception.
-            let (returns, recovers) = if program.layout == Layout::Model { (true, true) } else { reaches_return[at] };
+            let (returns, recovers) = if program.known.exceptions { reaches_return[at] } else { (true, true) };
             let elsewhere = &PARTS[usize::from(!returns)..2];
             let mut triggered = self.initializers.triggered_by(program, op);
             triggered.retain(|step| !begun.contains(step));

@@ -179,12 +179,12 @@ impl Finder<'_> {
             return None;
         }
         let (mut reads, reaches_return) = (Reads::default(), method.reaching_return());
-        let is_model = self.program.layout == Layout::Model;
-        for (at, op) in method.ops().filter(|&(at, _)| is_model || reaches_return[at].0) {
+        let known = self.program.known;
+        for (at, op) in method.ops().filter(|&(at, _)| !known.exceptions || reaches_return[at].0) {
             match *op {
                 _ if self.fields.synchronizes(method, op) => return None,
-                // The model layout leaves out what its branches depend on.
-                _ if is_model && method.successors.of(at).len() > 1 => return None,
+
+                _ if !known.conditions && method.successors.of(at).len() > 1 => return None,
                 Op::Skip
                 | Op::Check
                 | Op::StoreNumber { .. }

@@ -93,7 +93,7 @@ impl Builder<'_> {
     fn any_call(&self) -> Entry {
         let Builder { program, lookups, .. } = self;
         let mut entry = Entry { fields: self.visible_fields(), arrays: vec![None], ..Entry::default() };
-        entry.writes_anything |= program.hierarchy_has_gaps || program.layout == Layout::Model;
+        entry.writes_anything |= program.hierarchy_has_gaps || !program.known.declarations;
         entry.writes_anything |= lookups.method_handles.is_all() || lookups.field_handles.is_all();
         entry.methods = callbacks(self.hierarchy);
         // A library can call back only what it has been given.
@@ -226,7 +226,7 @@ impl Builder<'_> {
         let Builder { program, lookups, .. } = self;
         let is_all = lookups.field_handles.is_all()
             || program.hierarchy_has_gaps
-            || program.layout == Layout::Model
+            || !program.known.declarations
             || program.methods.indices().any(|id| program.hides_code(id));
         let is_in_reach = |(id, field): (FieldId, &Field)| {
             let may_be_set =

@@ -1,7 +1,7 @@
 //! Chooses the methods to report on, and spreads them over the threads.
 
 use super::Engine;
-use crate::program::{Layout, MethodId, Program};
+use crate::program::{MethodId, Program};
 use anyhow::{Result, bail, ensure};
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -14,7 +14,7 @@ pub fn select_roots(program: &Program, all: bool, only: &[String]) -> Result<Vec
     let roots: Vec<MethodId> = with_body.filter(|&id| all || program.methods[id].is_application).collect();
     // A jar may hold only interfaces and annotations.
     ensure!(
-        !roots.is_empty() || program.layout == Layout::Classes,
+        !roots.is_empty() || program.known.bytecode,
         "ApplicationClass.facts names no class with instructions: pass --roots all to report on every method"
     );
     if only.is_empty() {

@@ -17,10 +17,10 @@ impl<'a> Entries<'a> {
         let program = hierarchy.program;
         let mut entries = Entries { hierarchy, methods: Vec::new(), has_main: main.is_some() };
         let application = || program.methods.indices().filter(|&id| program.methods[id].is_application);
-        let mut methods: Vec<MethodId> = match (main, program.layout) {
+        let mut methods: Vec<MethodId> = match (main, program.known.declarations) {
             (Some(main), _) => launch::methods(hierarchy, initializers, main)?,
-            (None, Layout::Model) => application().collect(),
-            (None, _) => {
+            (None, false) => application().collect(),
+            (None, true) => {
                 let public = program
                     .types
                     .indices()
@@ -129,7 +129,7 @@ impl<'a> Entries<'a> {
         let declared = self.hierarchy.ancestors(class).iter().flat_map(|&ty| &program.types[ty].methods);
         declared.map(|&(_, method)| method).filter(|&id| {
             let method = &program.methods[id];
-            let is_in_application = method.is_application || program.layout == Layout::Model;
+            let is_in_application = method.is_application || !program.known.declarations;
             is_in_application && method.has_body() && method.modifiers.visibility == Visibility::Exposed
         })
     }

@@ -73,7 +73,7 @@ impl PointsTo {
 
     /// Whether the sets hold for every run of a method. Unknown code may run the library's unseen.
     pub fn covers(&self, program: &Program, method: MethodId) -> bool {
-        self.is_reached(method) && (program.methods[method].is_application || program.layout == Layout::Model)
+        self.is_reached(method) && (program.methods[method].is_application || !program.known.declarations)
     }
 
     /// `None` if the method is not reached. The unknown object stands for the escaped ones.

@@ -20,7 +20,7 @@ use super::directory::Directory;
 use super::reading::{Detail, in_order};
 use super::stubs;
 use super::table::Tables;
-use crate::program::{Layout, Method, Name, Program};
+use crate::program::{Known, Method, Name, Program};
 use anyhow::{Context, Result, ensure};
 use facts::Facts;
 use gaps::Gap;
@@ -98,7 +98,7 @@ fn read(directory: &Directory, detail: Detail, mut notices: Vec<String>) -> Resu
     }
     let odd_types = ids.odd_types;
     Ok(Program {
-        layout: Layout::Doop,
+        known: Known { bytecode: false, ..Known::ALL },
         names,
         methods,
         fields,

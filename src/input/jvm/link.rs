@@ -144,7 +144,7 @@ pub fn link(
 
     let field = |(&key, text): (&FieldKey, &String)| declare_field(key, name(text), &resolver, &type_ids);
     Program {
-        layout: Layout::Classes,
+        known: Known::ALL,
         fields: field_keys.iter().zip(&field_texts).map(field).collect(),
         names,
         methods,

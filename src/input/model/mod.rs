@@ -72,7 +72,7 @@ pub fn load(directory: &Directory) -> Result<Program> {
     };
     let fields = field_names.into_iter().map(field).collect();
     Ok(Program {
-        layout: Layout::Model,
+        known: Known::NOTHING,
         names,
         methods,
         fields,

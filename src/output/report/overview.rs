@@ -2,7 +2,7 @@
 
 use crate::analysis::must::plan::Cause;
 use crate::analysis::must::{Engine, Shape};
-use crate::program::{Insn, Layout, MethodId, Op};
+use crate::program::{Insn, MethodId, Op};
 use crate::query::Labels;
 use serde_json::{Value, json};
 use std::cmp::Reverse;
@@ -91,7 +91,7 @@ pub fn index(title: &str, engine: &Engine, chunks: &[Vec<Tally>]) -> Value {
         "pairs": tallies().map(|it| it.pairs).sum::<u64>(),
         "endings": endings(tallies()),
         // Facts were made with their own libraries.
-        "absent": program.absent_classes().filter(|_| program.layout == Layout::Classes).collect::<Vec<_>>(),
+        "absent": program.absent_classes().filter(|_| program.known.bytecode).collect::<Vec<_>>(),
     })
 }
 

@@ -1,6 +1,6 @@
 //! Instructions as readable statements.
 
-use crate::program::{Callee, Insn, Layout, Op, Var};
+use crate::program::{Callee, Insn, Op, Var};
 use crate::query::Labels;
 use serde_json::Value;
 
@@ -84,8 +84,7 @@ pub fn tokens(labels: Labels, at: Insn) -> Value {
         .filter(|&&next| next != at + 1)
         .map(|&next| method.instructions[next].index.to_string())
         .collect();
-    let returned =
-        method.returns.binary_search_by_key(&at, |&(at, _)| at).ok().filter(|_| program.layout == Layout::Model);
+    let returned = method.returns.binary_search_by_key(&at, |&(at, _)| at).ok().filter(|_| !program.known.exceptions);
     if !jumps.is_empty() {
         match (op, jumps.len(), successors.len()) {
             (_, 1, 1) => tokens.text(joiner),

@@ -62,7 +62,7 @@ pub fn build(input: &PlanInput, id: MethodId) -> Plan {
             causes: Vec::new(),
         },
         blocks: &blocks,
-        operands: is_phi_operand.contains(&true).then(|| Operands::new(input.program.layout, method, &blocks, &order)),
+        operands: is_phi_operand.contains(&true).then(|| Operands::new(input.program.known, method, &blocks, &order)),
         phi_slots: HashMap::default(),
         is_phi_operand,
         arrivals: blocks.list.iter().map(|_| Vec::new()).collect(),

@@ -25,20 +25,20 @@ pub struct Operands<'a> {
     method: &'a Method,
     blocks: &'a Blocks,
     definitions: Adjacency<Insn>,
-    /// Only for the model layout.
+    /// Only where the operands may be any variables.
     dominators: Option<Dominators>,
-    /// For a phi of the model layout: on how many edges each operand is available.
+    /// For such a phi: on how many edges each operand is available.
     edge_counts: HashMap<Insn, Vec<usize>>,
     steps_left: usize,
 }
 
 impl<'a> Operands<'a> {
-    pub fn new(layout: Layout, method: &'a Method, blocks: &'a Blocks, order: &[Element]) -> Self {
+    pub fn new(known: Known, method: &'a Method, blocks: &'a Blocks, order: &[Element]) -> Self {
         Operands {
             method,
             blocks,
             definitions: method.definitions(),
-            dominators: (layout == Layout::Model).then(|| Dominators::new(blocks, order)),
+            dominators: (!known.phi_versions).then(|| Dominators::new(blocks, order)),
             edge_counts: HashMap::default(),
             steps_left: STEPS_PER_INSTRUCTION * method.instructions.len() + 1_000_000,
         }
@@ -61,7 +61,7 @@ impl<'a> Operands<'a> {
         Some(())
     }
 
-    /// Doop's operands are versions of one variable, so the phi takes the one assigned last.
+    /// Of the versions of one variable, the phi takes the one assigned last.
     fn defined_last(&mut self, operands: &[Var], source: Source) -> Option<Candidates> {
         let Operands { method, blocks, .. } = *self;
         let operand_at =
@@ -104,7 +104,7 @@ impl<'a> Operands<'a> {
         self.definitions.of(variable).is_empty() || self.method.formals().any(|formal| formal == Some(variable))
     }
 
-    /// In the model layout the operands may be any variables. An operand is then known to belong
+    /// Where the operands may be any variables, one is known to belong
     /// to an edge only if it is assigned on the way to no other.
     fn by_availability(&mut self, phi: Insn, operands: &[Var], source: Source) -> Option<Candidates> {
         if !self.edge_counts.contains_key(&phi) {

@@ -27,7 +27,7 @@ impl Builder<'_> {
             // A lone phi cannot disturb another's operands, and needs no temporary.
             let is_alone = phis.len() == 1
                 && !is_handlers
-                && (at == self.blocks.list[block].first() || self.effect.input.program.layout == Layout::Doop);
+                && (at == self.blocks.list[block].first() || self.effect.input.program.known.phi_versions);
             let slot =
                 *self.phi_slots.entry(at).or_insert_with(|| if is_alone { to.into() } else { steps.temporary() });
             let is_usable = candidates.iter().all(|operand| method.is_reference(*operand) && !stale.contains(operand));
@@ -46,13 +46,13 @@ impl Builder<'_> {
                 .all(|(.., operands)| !operands.contains(&caught))
     }
 
-    /// In the model layout, a branch or a join can part phis that still read together. Their
+    /// Unless operands are versions, a branch or a join can part phis that still read together. Their
     /// variables' old values are gone by then.
     fn assigned_by_phis_before(&self, block: BlockId) -> HashSet<Var> {
         let (method, blocks) = (self.effect.method, self.blocks);
         let mut assigned = HashSet::default();
         let mut seen = HashSet::default();
-        let mut pending = Vec::from_iter((self.effect.input.program.layout == Layout::Model).then_some(block));
+        let mut pending = Vec::from_iter((!self.effect.input.program.known.phi_versions).then_some(block));
         while let Some(block) = pending.pop() {
             for edge in blocks.predecessors.of(block) {
                 let before = &blocks.list[edge.block];
