@@ -1,5 +1,9 @@
 //! The analyses. Each knows only those listed before it.
 
+pub mod summaries;
+
+mod load;
+
 pub mod points_to;
 
 pub mod mod_ref;
@@ -7,3 +11,5 @@ pub mod mod_ref;
 pub mod must;
 
 pub mod flow;
+
+pub use load::{Progress, load};

@@ -3,8 +3,9 @@
 use super::analysis::Analysis;
 use super::code::Method;
 use super::error::Error;
+use crate::analysis;
 use crate::analysis::must::PreAnalysis;
-use crate::input::{self, Detail};
+use crate::input::Detail;
 use crate::options::{LoadOptions, Options};
 use crate::program;
 use crate::query::Queries;
@@ -26,7 +27,7 @@ impl Program {
         options: &LoadOptions,
     ) -> Result<Program, Error> {
         let inputs: Vec<_> = inputs.into_iter().map(|input| input.as_ref().to_owned()).collect();
-        input::load(&inputs, options, Detail::Display, &|_| {}).map(Program).map_err(Error)
+        analysis::load(&inputs, options, Detail::Display, &|_| {}).map(Program).map_err(Error)
     }
 
     /// What was amiss in the input but could be handled soundly.

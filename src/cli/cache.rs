@@ -1,7 +1,7 @@
 //! `mustalias cache`
 
 use super::{console, summary};
-use crate::input::{Cache, MAX_CACHE_BYTES};
+use crate::analysis::summaries::{Cache, MAX_BYTES};
 use anyhow::{Context, Result};
 
 /// Show or clear the cache of --library code
@@ -22,10 +22,6 @@ impl CacheCommand {
         let files = cache.files();
         let (count, kib) =
             (summary::counted(files.len(), "file"), files.iter().map(|it| it.bytes).sum::<u64>().div_ceil(1024));
-        console::print(&format!(
-            "{}: {count}, {kib} KiB of at most {} MiB\n",
-            cache.folder.display(),
-            MAX_CACHE_BYTES >> 20
-        ))
+        console::print(&format!("{}: {count}, {kib} KiB of at most {} MiB\n", cache.folder.display(), MAX_BYTES >> 20))
     }
 }

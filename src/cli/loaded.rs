@@ -5,7 +5,8 @@ use super::flags::{Common, Roots};
 use super::memory_watch::MemoryWatch;
 use super::{console, signals, summary};
 use crate::analysis::must::{PreAnalysis, select_roots};
-use crate::input::{self, Detail, Progress};
+use crate::analysis::{self, Progress};
+use crate::input::Detail;
 use crate::options::{Library, May, Options};
 use crate::program::{MethodId, Program};
 use crate::query::Queries;
@@ -39,7 +40,8 @@ impl Loaded {
                 summarizing.get_or_init(start).inc(1)
             }
         };
-        let program = Box::leak(Box::new(input::load(&common.inputs, &common.load_options(), detail, &on_progress)?));
+        let program =
+            Box::leak(Box::new(analysis::load(&common.inputs, &common.load_options(), detail, &on_progress)?));
         drop((reading, summarizing));
         if common.library == Library::Code && !program.known.bytecode {
             common.tell("note: --library code has no effect on facts\n");

@@ -4,7 +4,7 @@ mod cells;
 mod directory;
 mod doop;
 mod interner;
-mod jvm;
+pub mod jvm;
 mod lines;
 mod model;
 mod numbering;
@@ -15,7 +15,7 @@ mod stubs;
 mod table;
 mod variables;
 
-pub use jvm::{Cache, MAX_BYTES as MAX_CACHE_BYTES, Progress, is_archive};
+pub use jvm::is_archive;
 pub use reading::{Detail, Layout};
 pub use sources::Sources;
 
@@ -25,29 +25,37 @@ use anyhow::{Result, bail, ensure};
 use directory::Directory;
 use std::path::PathBuf;
 
-/// Reads one fact directory in either layout, or class files.
-pub fn load(
+pub enum Input {
+    Facts(Box<Program>),
+    /// The library's code can still be read before they are linked.
+    Classes(Box<jvm::Unlinked>),
+}
+
+/// Reads one fact directory in either layout, or class files. `on_class` is told how many of those there are.
+pub fn read(
     inputs: &[PathBuf],
     options: &LoadOptions,
     detail: Detail,
-    on_progress: &(dyn Fn(Progress) + Sync),
-) -> Result<Program> {
+    on_class: &(dyn Fn(usize) + Sync),
+) -> Result<Input> {
     ensure!(!inputs.is_empty(), "there is no input");
-    let classes = || jvm::load(inputs, options, on_progress);
+    let classes = || jvm::read(inputs, options, on_class).map(Box::new);
     let facts = inputs.iter().find_map(|input| Directory::find(input).transpose()).transpose()?;
-    match facts {
-        None => classes(),
+    let program = match facts {
+        None => return classes().map(Input::Classes),
         // A folder of classes may have a resource with the name of a relation.
         Some(directory)
             if !directory.has_methods()
-                && let Ok(program) = classes() =>
+                && let Ok(unlinked) = classes()
+                && !unlinked.classes.is_empty() =>
         {
-            Ok(program)
+            return Ok(Input::Classes(unlinked));
         }
         Some(directory) if inputs.len() > 1 => {
             bail!("{} holds facts, which cannot go with other inputs", directory.path.display())
         }
-        Some(directory) if directory.layout == Layout::Model => model::load(&directory),
-        Some(directory) => doop::load(&directory, detail),
-    }
+        Some(directory) if directory.layout == Layout::Model => model::load(&directory)?,
+        Some(directory) => doop::load(&directory, detail)?,
+    };
+    Ok(Input::Facts(Box::new(program)))
 }

@@ -5,6 +5,7 @@ mod class;
 mod ids;
 mod instruction;
 
+pub mod jdk;
 mod known;
 pub mod library;
 mod method;

@@ -1,7 +1,8 @@
 //! Compiled Java: the cases, the traps, and both with random damage.
 
+use crate::analysis;
 use crate::analysis::must::{Engine, PreAnalysis, Root};
-use crate::input::{self, Detail};
+use crate::input::Detail;
 use crate::options::{Assumptions, Backend, Jdk, Library, LoadOptions, May, Options};
 use crate::program::Program;
 use crate::query::MayAliases;
@@ -15,7 +16,7 @@ fn path(name: &str) -> PathBuf {
 }
 
 fn load(input: PathBuf, jdk: Jdk, classpath: Vec<PathBuf>) -> anyhow::Result<Program> {
-    input::load(&[input], &LoadOptions { jdk, classpath, ..LoadOptions::default() }, Detail::Analysis, &|_| {})
+    analysis::load(&[input], &LoadOptions { jdk, classpath, ..LoadOptions::default() }, Detail::Analysis, &|_| {})
 }
 
 /// With the machine's JDK if it has one, and without.
@@ -107,7 +108,7 @@ fn each_points_to_analysis_tells_its_cases_apart() {
 
 fn with_library_code(input: PathBuf, classpath: Vec<PathBuf>) -> Program {
     let options = LoadOptions { classpath, library: Library::Code, no_cache: true, ..LoadOptions::default() };
-    input::load(&[input], &options, Detail::Analysis, &|_| {}).unwrap()
+    analysis::load(&[input], &options, Detail::Analysis, &|_| {}).unwrap()
 }
 
 #[test]

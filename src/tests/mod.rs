@@ -18,9 +18,10 @@ mod points_to;
 mod properties;
 mod traps;
 
+use crate::analysis;
 use crate::analysis::must::{Engine, PreAnalysis};
+use crate::input::Detail;
 use crate::input::Layout;
-use crate::input::{self, Detail};
 use crate::options::{Backend, Options};
 use crate::program::Program;
 use crate::query::{Instructions, parse_path};
@@ -49,7 +50,7 @@ impl Files {
         for (relation, rows) in &self.0 {
             std::fs::write(directory.path().join(format!("{relation}.facts")), rows).unwrap();
         }
-        input::load(&[directory.path().into()], &Default::default(), Detail::Analysis, &|_| {})
+        analysis::load(&[directory.path().into()], &Default::default(), Detail::Analysis, &|_| {})
     }
 }
 

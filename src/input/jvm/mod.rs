@@ -20,37 +20,43 @@ mod pool;
 mod renumber;
 mod resolution;
 mod stack;
-mod summaries;
+
 mod symbols;
 mod text;
 mod variables;
 
+pub use class::Class;
+pub use class_path::ClassPath;
 pub use container::{Container, Reading, is_archive};
-pub use summaries::{Cache, MAX_BYTES};
+pub use header::Header;
+#[cfg(test)]
+pub use jdk::find as find_jdk;
+pub use resolution::Resolver;
+pub use symbols::{FieldSymbol, Reference, Symbols};
 
-use crate::options::{Library, LoadOptions};
+use crate::options::LoadOptions;
 use crate::program::Program;
+use crate::program::jdk::OBJECT;
 use crate::support::strongly_connected;
 use anyhow::{Result, bail};
 use application::{Application, unless_damaged};
-use class::Class;
-use class_path::ClassPath;
 use foldhash::{HashMap, HashSet};
-use header::{Header, OBJECT};
 use link::Origin;
 use rayon::prelude::*;
 use std::path::PathBuf;
 
-/// One more thing is done.
-#[derive(Clone, Copy)]
-pub enum Progress {
-    /// A class is read, out of so many.
-    Class(usize),
-    /// A library method that the cache does not have is summarised.
-    Summary,
+/// The application's classes, each translated on its own, and where to find the library's.
+pub struct Unlinked {
+    pub classes: Vec<(Class, Origin)>,
+    pub jdk: ClassPath,
+    pub class_path: ClassPath,
+    pub notices: Vec<String>,
+    /// What could not be read, with the cause.
+    damaged: Vec<String>,
 }
 
-pub fn load(inputs: &[PathBuf], options: &LoadOptions, on_progress: &(dyn Fn(Progress) + Sync)) -> Result<Program> {
+/// `on_class` is called for each class that is read, with the number of all.
+pub fn read(inputs: &[PathBuf], options: &LoadOptions, on_class: &(dyn Fn(usize) + Sync)) -> Result<Unlinked> {
     let mut notices = Vec::new();
     let (jdk, release) = jdk::find(&options.jdk)?.map_or_else(Default::default, |it| (it.classes, it.release));
     let mut application = Application::open(inputs, release, &mut notices)?;
@@ -59,40 +65,34 @@ pub fn load(inputs: &[PathBuf], options: &LoadOptions, on_progress: &(dyn Fn(Pro
         libraries.extend(class_path::open(element, &mut notices)?);
     }
     let count = application.class_count();
-    let (classes, class_path) = rayon::join(
-        || application.read(&mut notices, &|| on_progress(Progress::Class(count))),
-        || ClassPath::new(libraries, release),
-    );
-    let mut damaged = application.close();
-    let mut classes = with_origins(classes?, &jdk, &mut notices);
-    let mut needed = summaries::Needed::default();
-    if options.library == Library::Code {
-        let own = classes.iter().map(|(class, _)| &*class.header.name).collect();
-        let (shelf, cache) =
-            (summaries::Shelf::new(&jdk, &class_path, &own), Cache::of_user().filter(|_| !options.no_cache));
-        let on_summary = || on_progress(Progress::Summary);
-        needed = summaries::find(classes.iter().map(|(class, _)| class), &shelf, cache, &on_summary, &mut notices);
-    }
-    let further: HashSet<&str> = needed.types().collect();
-    let mut library =
-        named_headers(&classes, &further, [(&jdk, Origin::Jdk), (&class_path, Origin::ClassPath)], &mut damaged)?;
+    let (classes, class_path) =
+        rayon::join(|| application.read(&mut notices, &|| on_class(count)), || ClassPath::new(libraries, release));
+    let classes = with_origins(classes?, &jdk, &mut notices);
+    Ok(Unlinked { classes, jdk, class_path, notices, damaged: application.close() })
+}
 
-    let cyclic = inheriting_from_themselves(
-        classes.iter().map(|it| &it.0.header).chain(library.iter().map(|it| &it.0)).collect(),
-    );
-    classes.retain(|(class, _)| !cyclic.contains(&class.header.name));
-    library.retain(|(header, _)| !cyclic.contains(&header.name));
-    damaged.extend(cyclic.iter().map(|class| format!("{class}: it inherits from itself")));
-    if let ([], [first, ..]) = (&classes[..], &damaged[..]) {
-        bail!("no class can be read: {first}");
+impl Unlinked {
+    /// The program also gets the `further` types.
+    pub fn link(self, further: &HashSet<&str>) -> Result<Program> {
+        let Unlinked { mut classes, jdk, class_path, mut notices, mut damaged } = self;
+        let sources = [(&jdk, Origin::Jdk), (&class_path, Origin::ClassPath)];
+        let mut library = named_headers(&classes, further, sources, &mut damaged)?;
+        let cyclic = inheriting_from_themselves(
+            classes.iter().map(|it| &it.0.header).chain(library.iter().map(|it| &it.0)).collect(),
+        );
+        classes.retain(|(class, _)| !cyclic.contains(&class.header.name));
+        library.retain(|(header, _)| !cyclic.contains(&header.name));
+        damaged.extend(cyclic.iter().map(|class| format!("{class}: it inherits from itself")));
+        if let ([], [first, ..]) = (&classes[..], &damaged[..]) {
+            bail!("no class can be read: {first}");
+        }
+
+        const SHOWN: usize = 20;
+        notices.extend(damaged.iter().take(SHOWN).map(|cause| format!("{cause}; it is damaged, and counts as absent")));
+        notices.extend((damaged.len() > SHOWN).then(|| format!("{} more entries are damaged", damaged.len() - SHOWN)));
+        notices.extend(classes.iter_mut().flat_map(|(class, _)| class.notices.drain(..)));
+        Ok(link::link(classes, &library, further, notices))
     }
-    const SHOWN: usize = 20;
-    notices.extend(damaged.iter().take(SHOWN).map(|cause| format!("{cause}; it is damaged, and counts as absent")));
-    notices.extend((damaged.len() > SHOWN).then(|| format!("{} more entries are damaged", damaged.len() - SHOWN)));
-    notices.extend(classes.iter_mut().flat_map(|(class, _)| class.notices.drain(..)));
-    let mut program = link::link(classes, &library, &further, notices);
-    needed.link(&mut program);
-    Ok(program)
 }
 
 /// A JVM prefers its own class to the application's of that name, and its other classes extend it.

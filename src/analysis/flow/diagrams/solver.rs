@@ -9,7 +9,7 @@ use crate::analysis::flow::steps::{Body, CallStep, Cell, Step, StepBlock};
 use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::must::Root;
 use crate::analysis::points_to::Site;
-use crate::program::{BlockId, Insn, MethodId, Var};
+use crate::program::{BlockId, Insn, MethodId, Var, jdk};
 use index_vec::{IndexVec, index_vec};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -180,7 +180,7 @@ impl<'a> DiagramSolver<'a> {
             Step::Constant { to, value } => {
                 // `intern` can turn a made string into a literal's.
                 let is_string = |&node: &Node| {
-                    rules.table.class(node).is_some_and(|it| &*input.program.types[it].name == "java.lang.String")
+                    rules.table.class(node).is_some_and(|it| &*input.program.types[it].name == jdk::STRING)
                 };
                 let mut values: Nodes = diagram.released.iter().filter(is_string).collect();
                 values.insert(rules.table.node(input, Kind::Literal(value)));

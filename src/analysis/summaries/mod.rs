@@ -12,7 +12,7 @@ mod trusted;
 pub use cache::{Cache, MAX_BYTES};
 pub use shelf::Shelf;
 
-use super::class::Class;
+use crate::input::jvm::Class;
 use crate::program::summary::{OpenCall, Part, Summary, SummaryId, Value};
 use crate::program::{FieldId, Program};
 use cache::Contents;

@@ -4,7 +4,7 @@
 use super::draft::{Draft, ELEMENTS, NamedSummary};
 use super::shelf::{Entry, Shelf};
 use super::trusted::{self, Model};
-use crate::input::jvm::symbols::{FieldSymbol, Reference, Symbols};
+use crate::input::jvm::{FieldSymbol, Reference, Symbols};
 use crate::program::summary::Value;
 use crate::program::*;
 use crate::support::Bits;

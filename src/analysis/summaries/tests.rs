@@ -3,13 +3,13 @@
 use super::analysis::summarize;
 use super::draft::NamedSummary;
 use super::shelf::Shelf;
-use crate::input::jvm::jdk;
+use crate::input::jvm::find_jdk;
 use crate::options::Jdk;
 use crate::program::summary::Value;
 use crate::program::{Signature, Visibility, library};
 
 fn with_jdk(test: impl Fn(&Shelf)) {
-    match jdk::find(&Jdk::Auto).unwrap() {
+    match find_jdk(&Jdk::Auto).unwrap() {
         Some(jdk) => test(&Shelf::new(&jdk.classes, &Default::default(), &Default::default())),
         None => eprintln!("skipped: there is no JDK"),
     }

@@ -1,9 +1,8 @@
 //! The library's classes, read when they are first asked for, and what their headers say.
 
-use crate::input::jvm::class::Class;
-use crate::input::jvm::class_path::ClassPath;
-use crate::input::jvm::header::{Header, OBJECT};
-use crate::input::jvm::resolution::Resolver;
+use crate::input::jvm::{Class, ClassPath, Header, Resolver};
+use crate::program::jdk::OBJECT;
+
 use foldhash::{HashMap, HashSet};
 use noak::AccessFlags;
 use rayon::prelude::*;

@@ -14,16 +14,8 @@ use std::time::SystemTime;
 pub const MAX_BYTES: u64 = 128 << 20;
 const EXTENSION: &str = ".summaries";
 
-/// Two builds of one version may summarise differently.
-const METHOD: [&str; 7] = [
-    env!("CARGO_PKG_VERSION"),
-    include_str!("analysis.rs"),
-    include_str!("draft.rs"),
-    include_str!("shelf.rs"),
-    include_str!("trusted.rs"),
-    include_str!("../../../program/library.rs"),
-    include_str!("../../../program/summary.rs"),
-];
+/// Two builds of one version may summarise differently. `build.rs` makes this from all their sources.
+const BUILD: &str = env!("MUSTALIAS_SOURCES");
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Contents {
@@ -51,7 +43,7 @@ impl Cache {
     }
 
     pub(super) fn path(&self, shelf: &Shelf) -> PathBuf {
-        self.folder.join(format!("{:016x}{EXTENSION}", fingerprint((METHOD, shelf.listing()))))
+        self.folder.join(format!("{:016x}{EXTENSION}", fingerprint((BUILD, shelf.listing()))))
     }
 
     /// Its own files, those that a killed run left included. The one used last comes first.

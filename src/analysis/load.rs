@@ -1,0 +1,40 @@
+//! Reads a program, with the summaries of the library methods that it can reach if they are asked for.
+
+use super::summaries::{self, Cache, Needed, Shelf};
+use crate::input::{self, Detail, Input};
+use crate::options::{Library, LoadOptions};
+use crate::program::Program;
+use anyhow::Result;
+use std::path::PathBuf;
+
+/// One more thing is done.
+#[derive(Clone, Copy)]
+pub enum Progress {
+    /// A class is read, out of so many.
+    Class(usize),
+    /// A library method that the cache does not have is summarised.
+    Summary,
+}
+
+pub fn load(
+    inputs: &[PathBuf],
+    options: &LoadOptions,
+    detail: Detail,
+    on_progress: &(dyn Fn(Progress) + Sync),
+) -> Result<Program> {
+    let mut unlinked = match input::read(inputs, options, detail, &|count| on_progress(Progress::Class(count)))? {
+        Input::Facts(program) => return Ok(*program),
+        Input::Classes(unlinked) => unlinked,
+    };
+    let mut needed = Needed::default();
+    if options.library == Library::Code {
+        let classes = || unlinked.classes.iter().map(|(class, _)| class);
+        let application = classes().map(|class| &*class.header.name).collect();
+        let shelf = Shelf::new(&unlinked.jdk, &unlinked.class_path, &application);
+        let cache = Cache::of_user().filter(|_| !options.no_cache);
+        needed = summaries::find(classes(), &shelf, cache, &|| on_progress(Progress::Summary), &mut unlinked.notices);
+    }
+    let mut program = unlinked.link(&needed.types().collect())?;
+    needed.link(&mut program);
+    Ok(program)
+}
