@@ -1,6 +1,6 @@
 //! Types and fields.
 
-use super::{MethodId, Name, Selector, TypeId};
+use super::{MethodId, Name, Selector, TypeId, jdk};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum TypeKind {
@@ -51,7 +51,7 @@ impl Type {
     }
 
     pub fn is_object(&self) -> bool {
-        &*self.name == "java.lang.Object"
+        &*self.name == jdk::OBJECT
     }
 }
 

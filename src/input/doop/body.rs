@@ -173,8 +173,8 @@ impl<'f, 't> Builder<'_, 'f, 't> {
         let declared = self.facts.only(Relation::VarType, row.name(3))?.map(|typed| names.local(typed.name(1)));
         let key = match declared {
             // Doop shortens a long string to its hash, which another string may share.
-            Some("java.lang.String") if !text.starts_with("<<HASH:") => Some(FieldKey::String(heap)),
-            Some("java.lang.Class") => Some(FieldKey::Class(heap)),
+            Some(jdk::STRING) if !text.starts_with("<<HASH:") => Some(FieldKey::String(heap)),
+            Some(jdk::CLASS) => Some(FieldKey::Class(heap)),
             _ => None,
         };
         Ok(key.and_then(|key| ids.fields.get(&key)).map_or(Op::Compute { to }, |&value| Op::Constant { to, value }))

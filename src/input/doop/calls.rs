@@ -6,6 +6,7 @@ use super::ids::handle_target;
 use super::relations::Relation;
 use super::statements::{Fact, Statement};
 use crate::input::table::Row;
+use crate::program::jdk;
 use crate::program::{Call, Callee, Lambda, MethodId, Name, class_of_literal};
 use anyhow::Result;
 
@@ -49,7 +50,7 @@ impl Builder<'_, '_, '_> {
         let handles: Box<[MethodId]> = arguments.iter().filter_map(handle).collect();
         let returns = ids.type_id(row.name(4));
         match (ids.signature(row.name(2)).map(|bootstrap| bootstrap.class), &*handles) {
-            (Some("java.lang.invoke.LambdaMetafactory"), &[implementation]) => {
+            (Some(jdk::LAMBDA_FACTORY), &[implementation]) => {
                 let marker = |&constant: &Name| ids.types.get(class_of_literal(names.parts(constant)[1])?).copied();
                 Callee::Lambda(Box::new(Lambda {
                     interfaces: [returns].into_iter().chain(arguments.iter().filter_map(marker)).collect(),
@@ -62,7 +63,7 @@ impl Builder<'_, '_, '_> {
                 returns,
                 bootstrap: ids.methods[&row.name(2)],
                 handles,
-                joins_strings: factory == Some("java.lang.invoke.StringConcatFactory"),
+                joins_strings: factory == Some(jdk::CONCAT_FACTORY),
             },
         }
     }

@@ -6,6 +6,7 @@
 use super::declarations::Declarations;
 use super::relations::Relation;
 use super::statements::Fact;
+use crate::program::jdk;
 use crate::program::{MethodId, Name, Names};
 
 /// Takes their rows and their declarations away, and returns their names.
@@ -29,6 +30,8 @@ fn is_invented(rows: &[Fact], names: &Names) -> bool {
         allocations.any(|fact| fact.row.number(5) == 0 && names.parts(fact.row.name(2)).into_iter().any(is_wanted))
     };
     !rows.iter().any(|fact| matches!(fact.relation, Relation::Return | Relation::ReturnVoid))
-        && allocates(|heap| heap.starts_with("/new java.lang.Error/"))
+        && allocates(|heap| {
+            heap.strip_prefix("/new ").and_then(|it| it.split_once('/')).is_some_and(|it| it.0 == jdk::ERROR)
+        })
         && allocates(|heap| heap.starts_with("Unresolved compilation error") || heap.starts_with("<<HASH:"))
 }

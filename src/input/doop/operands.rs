@@ -75,9 +75,8 @@ impl Operands<'_, '_> {
     /// Doop writes no row for null, a string or a class. A variable that can hold neither of the last
     /// two equals the other operand only if that is null.
     fn cannot_hold_literal(&self, variable: Name) -> bool {
-        self.only(Relation::VarType, variable).map(|ty| self.facts.names.local(ty)).is_some_and(|ty| {
-            ty.ends_with("[]")
-                || !(ty.starts_with("java.lang.") || ty == "java.io.Serializable" || ty.ends_with("_type"))
-        })
+        self.only(Relation::VarType, variable)
+            .map(|ty| self.facts.names.local(ty))
+            .is_some_and(|ty| !jdk::may_hold_literal(ty) && !ty.ends_with("_type"))
     }
 }

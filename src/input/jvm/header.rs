@@ -1,6 +1,7 @@
 //! What a class file declares, without its code.
 
 use super::text::{self, MethodType};
+use crate::program::jdk::{INITIALIZER, OBJECT};
 use crate::program::{Modifiers, Visibility};
 use anyhow::{Context, Result, ensure};
 use noak::AccessFlags;
@@ -8,7 +9,7 @@ use noak::reader::cpool::{self, ConstantPool, Index};
 use noak::reader::{Attribute, Class, DecodeMany};
 
 pub const MAGIC: [u8; 4] = [0xCA, 0xFE, 0xBA, 0xBE];
-pub const OBJECT: &str = "java.lang.Object";
+
 /// That of Java 1.0. Since Java 5, each release has this less one, plus its own number.
 const FIRST_VERSION: u16 = 45;
 
@@ -102,7 +103,7 @@ impl Members {
 
 impl Member {
     pub fn is_initializer(&self) -> bool {
-        self.text == "void <clinit>()"
+        self.text == INITIALIZER
     }
 
     /// For a method.

@@ -2,8 +2,8 @@
 
 use super::class_path::{ClassPath, files_in};
 use super::container::{Container, Reading};
-use super::header::OBJECT;
 use crate::options::Jdk;
+use crate::program::jdk::OBJECT;
 use anyhow::{Context, Result};
 use std::env;
 use std::path::{Path, PathBuf};

@@ -70,11 +70,7 @@ pub fn link(
     let named_types = classes.iter().flat_map(|(class, _)| class.symbols.types.iter().map(String::as_str));
     let declared_types = headers.iter().flat_map(|(header, _)| header.supertypes().chain([&*header.name]));
     let ((mut types, type_ids), (method_keys, (field_keys, field_ids))) = rayon::join(
-        || {
-            number_types(
-                named_types.chain(declared_types).chain(further.iter().copied()).chain([super::header::OBJECT]),
-            )
-        },
+        || number_types(named_types.chain(declared_types).chain(further.iter().copied()).chain([jdk::OBJECT])),
         || {
             let fields = resolved.iter().flat_map(|it| &it.fields).copied().chain([FieldKey::Null]);
             (methods_by_name(&headers, &resolved), number::<_, FieldId>(fields))

@@ -3,7 +3,7 @@
 use super::header::{self, Reader};
 use super::symbols::{FieldSymbol, Reference, Symbols};
 use super::text::{self, MethodType};
-use crate::program::{Callee, FieldId, Lambda, MethodId, Selector, Signature, TypeId};
+use crate::program::{Callee, FieldId, Lambda, MethodId, Selector, Signature, TypeId, jdk};
 use anyhow::{Context, Result, bail, ensure};
 use foldhash::{HashMap, HashSet};
 use noak::reader::Class;
@@ -153,7 +153,6 @@ impl<'c, 'b> Pool<'c, 'b> {
     }
 
     pub fn constant(&mut self, index: u16) -> Result<Constant> {
-        const HANDLE: &str = "java.lang.invoke.MethodHandle";
         let computed = |callee, result| {
             Constant::Computed(Rc::new(Invocation { callee, has_receiver: false, parameters: Vec::new(), result }))
         };
@@ -162,18 +161,17 @@ impl<'c, 'b> Pool<'c, 'b> {
             Item::Long(_) | Item::Double(_) => Constant::Primitive(2),
             Item::String(string) => {
                 let literal = FieldSymbol::String(text::literal(self.pool.get(string.string)?.content).into_owned());
-                Constant::Literal(self.symbols.field_id(literal), self.symbols.type_id("java.lang.String"))
+                Constant::Literal(self.symbols.field_id(literal), self.symbols.type_id(jdk::STRING))
             }
             Item::Class(_) => {
                 let literal = FieldSymbol::Class(self.class(index)?);
-                Constant::Literal(self.symbols.field_id(literal), self.symbols.type_id("java.lang.Class"))
+                Constant::Literal(self.symbols.field_id(literal), self.symbols.type_id(jdk::CLASS))
             }
-            Item::MethodType(_) => Constant::Opaque(self.symbols.type_id("java.lang.invoke.MethodType")),
+            Item::MethodType(_) => Constant::Opaque(self.symbols.type_id(jdk::METHOD_TYPE)),
             Item::MethodHandle(_) => {
                 // Whoever gets it may invoke it.
-                let returns = self.symbols.type_id(HANDLE);
-                let bootstrap =
-                    self.symbols.method_id(Reference { class: returns, member: "java.lang.Object invoke()".into() });
+                let returns = self.symbols.type_id(jdk::METHOD_HANDLE);
+                let bootstrap = self.symbols.method_id(Reference { class: returns, member: jdk::INVOKE_HANDLE.into() });
                 let callee = Callee::Dynamic { returns, bootstrap, handles: [].into(), joins_strings: false };
                 computed(callee, Sort::Reference(returns))
             }
@@ -207,7 +205,7 @@ impl<'c, 'b> Pool<'c, 'b> {
         let (bootstrap, _, factory) = self.handle(entry[0])?.context("a bootstrap method is a field")?;
         let returns = self.symbols.type_id(result);
         let factory = self.symbols.types[factory.index()].clone();
-        if factory == "java.lang.invoke.LambdaMetafactory"
+        if factory == jdk::LAMBDA_FACTORY
             && width(result).is_none()
             && let Some(&handle) = entry.get(2)
             && let Some((implementation, kind, class)) = self.handle(handle)?
@@ -223,7 +221,7 @@ impl<'c, 'b> Pool<'c, 'b> {
             return Ok(Callee::Lambda(Box::new(lambda)));
         }
         let handles = self.handles_among(entry[1..].to_vec())?;
-        let joins_strings = factory == "java.lang.invoke.StringConcatFactory" && handles.is_empty();
+        let joins_strings = factory == jdk::CONCAT_FACTORY && handles.is_empty();
         Ok(Callee::Dynamic { returns, bootstrap, handles: handles.into(), joins_strings })
     }
 

@@ -1,23 +1,9 @@
 //! Finds the class that declares a member (JVMS 5.4.3), and never looks past one that is absent.
 
-use super::header::{Header, Member, OBJECT};
+use super::header::{Header, Member};
+use crate::program::jdk::{OBJECT, OBJECTS_METHODS};
 use foldhash::{HashMap, HashSet};
 use noak::AccessFlags;
-
-/// Without a JDK these are all that is known of `Object`.
-const OBJECTS_METHODS: [&str; 11] = [
-    "boolean equals(java.lang.Object)",
-    "int hashCode()",
-    "java.lang.Class getClass()",
-    "java.lang.Object clone()",
-    "java.lang.String toString()",
-    "void finalize()",
-    "void notify()",
-    "void notifyAll()",
-    "void wait()",
-    "void wait(long)",
-    "void wait(long,int)",
-];
 
 /// The classes by name. None inherits from itself.
 pub struct Resolver<'a>(pub HashMap<&'a str, &'a Header>);
