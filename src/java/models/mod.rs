@@ -1,0 +1,9 @@
+//! What library code does: the files of `models/`, whose README has their format.
+//!
+//! They are compiled in, so a mistake in one panics in the first test that reads it.
+
+mod methods;
+mod rows;
+pub mod sets;
+
+pub use methods::{Effect, Model, Namesakes};

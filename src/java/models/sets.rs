@@ -1,0 +1,84 @@
+//! The sets of `classes.txt` and `members.txt`, where the comment on each says what it claims.
+
+use super::rows::{Pattern, rows};
+use crate::program::Signature;
+use std::sync::OnceLock;
+
+const CLASSES: &str = include_str!("../../../models/classes.txt");
+const MEMBERS: &str = include_str!("../../../models/members.txt");
+
+pub static JDK: Set = Set::named("jdk");
+pub static JDK_ONLY: Set = Set::named("jdk-only");
+pub static IMMUTABLE: Set = Set::named("immutable");
+pub static INERT: Set = Set::named("inert");
+pub static VALUES: Set = Set::named("values");
+pub static EXCEPTIONS: Set = Set::named("exceptions");
+pub static QUIET_INITIALIZERS: Set = Set::named("quiet-initializers");
+pub static QUIET_SUPERINTERFACES: Set = Set::named("quiet-superinterfaces");
+pub static ONLY_CONSTANTS: Set = Set::named("only-constants");
+pub static WRITTEN_BY_COLLECTOR: Set = Set::named("written-by-collector");
+pub static OPAQUE: Set = Set::named("opaque");
+pub static REFLECTIVE_LIBRARIES: Set = Set::named("reflective-libraries");
+
+pub static REWRITTEN_FINALS: Set = Set::named("rewritten-finals");
+pub static EMPTY_ARRAYS: Set = Set::named("empty-arrays");
+pub static PERMISSION_CHECKS: Set = Set::named("permission-checks");
+pub static CALLED_WHILE_CONSTRUCTING: Set = Set::named("called-while-constructing");
+pub static THREAD_STARTERS: Set = Set::named("thread-starters");
+pub static OVERRIDABLE: Set = Set::named("overridable");
+
+pub struct Set {
+    name: &'static str,
+    entries: OnceLock<Vec<Entry>>,
+}
+
+struct Entry {
+    class: Pattern,
+    member: Option<Pattern>,
+}
+
+impl Set {
+    const fn named(name: &'static str) -> Set {
+        Set { name, entries: OnceLock::new() }
+    }
+
+    /// Whether it has the class, or any member of it.
+    pub fn has(&self, class: &str) -> bool {
+        self.entries().iter().any(|entry| entry.class.matches(class))
+    }
+
+    pub fn has_member(&self, class: &str, name: &str) -> bool {
+        self.entries().iter().any(|it| it.member.is_some_and(|member| member.matches(name)) && it.class.matches(class))
+    }
+
+    fn entries(&self) -> &[Entry] {
+        self.entries.get_or_init(|| entries(self.name))
+    }
+}
+
+fn entries(set: &str) -> Vec<Entry> {
+    let mut found = Vec::new();
+    for (_, row) in rows(CLASSES).chain(rows(MEMBERS)).filter(|&(section, _)| section == set) {
+        let (class, member) =
+            row.split_once(' ').map_or((row, None), |(class, name)| (class, Some(Pattern::new(name))));
+        match class.strip_prefix('@') {
+            Some(other) => {
+                found.extend(entries(other).into_iter().map(|it| Entry { member: member.or(it.member), ..it }))
+            }
+            None => found.push(Entry { class: Pattern::new(class), member }),
+        }
+    }
+    assert!(!found.is_empty(), "models/ has no set {set}");
+    found
+}
+
+/// Whether a modelled method can use a value of this type without running other code.
+pub fn is_inert(ty: &str) -> bool {
+    let element = ty.trim_end_matches("[]");
+    Signature::is_primitive(element) || INERT.has(element)
+}
+
+/// Whether a method keeps and calls nothing, on whichever immutable object has it.
+pub fn is_harmless_on_immutable(member: &str) -> bool {
+    rows(MEMBERS).any(|row| row == ("harmless-on-immutable", member))
+}
