@@ -1,0 +1,42 @@
+//! Lowers a call of a modelled method.
+
+use super::operation::{Cell, Operation, Operations};
+use crate::java::Modelled;
+use crate::java::models::Effect;
+use crate::program::{Index, Var};
+
+/// `input` gives the references among the receiver and the arguments, by position.
+pub fn lower_model<T>(
+    Modelled { method, model }: Modelled,
+    input: impl Fn(usize) -> Option<Var>,
+    result: Option<Var>,
+    synchronizes: bool,
+    lowered: &mut Operations<T>,
+) {
+    lowered.push(Operation::Modelled(method));
+    if model.locks && synchronizes {
+        lowered.push(Operation::Synchronize(input(0)));
+    }
+    let store = |base: usize, cell, from| Some(Operation::Store { base: Some(input(base)?), cell, from });
+    let operation = |effect: &Effect| match *effect {
+        Effect::Keeps(kept) => input(kept).map(Operation::Escape),
+        Effect::Spills(array) => input(array).map(|from| Operation::CopyElements { to: None, from }),
+        Effect::Moves { from, to } => Some(Operation::CopyElements { to: Some(input(to)?), from: input(from)? }),
+        Effect::Stores { value, array } => store(array, Cell::Element(Index::Unknown), input(value)),
+        Effect::Fills(filled) => store(filled, Cell::Contents, None),
+        Effect::Links => store(0, Cell::Internal, input(0)),
+        Effect::Internal => Some(Operation::Store { base: None, cell: Cell::Internal, from: None }),
+    };
+    lowered.extend(model.effects.iter().filter_map(operation));
+    // It may fail when it has done some of that, or all.
+    if model.locks || !model.effects.is_empty() {
+        lowered.push(Operation::MayThrow);
+    }
+
+    let Some(to) = result else { return };
+    lowered.push(match (model.returns.and_then(&input), model.copies.and_then(&input)) {
+        (Some(from), _) => Operation::Copy { to, from },
+        (_, Some(from)) => Operation::Clone { to, from },
+        _ => Operation::Unknown { to },
+    });
+}
