@@ -32,6 +32,8 @@ mod input;
 
 mod java;
 
+mod lowered;
+
 mod analysis;
 
 mod query;

@@ -6,6 +6,8 @@ mod load;
 
 pub mod points_to;
 
+pub mod calls;
+
 pub mod mod_ref;
 
 pub mod must;

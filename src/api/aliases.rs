@@ -40,7 +40,7 @@ impl<'a> Aliases<'a> {
     }
 
     fn ask<const N: usize>(&self, paths: [&str; N]) -> Result<Question<'_, N>, Error> {
-        self.place.ask(&self.queries.pre_analysis.hierarchy, paths).map_err(Error)
+        self.place.ask(&self.queries.pre_analysis.world, paths).map_err(Error)
     }
 
     /// Each unordered pair of distinct variables once, by their full names. On a line that has

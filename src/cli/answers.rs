@@ -72,7 +72,7 @@ impl Answers {
     }
 
     pub fn answer(&mut self, at: &str, paths: &[String], style: Style) -> Result<String> {
-        let (hierarchy, program) = (&self.queries.pre_analysis.hierarchy, self.queries.engine.program);
+        let (hierarchy, program) = (&self.queries.pre_analysis.world, self.queries.engine.program);
         let place = self.queries.place(&mut self.states, at)?;
         if let Some(notice) = self.queries.engine.lost_paths().filter(|it| self.last_notice.as_ref() != Some(it)) {
             console::warn(self.last_notice.insert(notice));
@@ -127,7 +127,7 @@ impl Answers {
     }
 
     fn relation(&mut self, place: &Place, texts: [&str; 2], style: Style) -> Result<(String, Value)> {
-        let question = place.ask(&self.queries.pre_analysis.hierarchy, texts)?;
+        let question = place.ask(&self.queries.pre_analysis.world, texts)?;
         let (answer, meaning) = match self.queries.answer(&question) {
             Answer::Must => ("must", "are certain to be equal"),
             Answer::May => ("may", "are proved neither equal nor apart"),

@@ -5,12 +5,13 @@ use super::flags::{Bounds, Common, Directory};
 use super::loaded::Loaded;
 use super::summary;
 use super::usage::wrong_usage;
+use crate::analysis::calls::Calls;
 use crate::analysis::flow::{Flow, FlowView};
-use crate::analysis::mod_ref::{Calls, frames};
+use crate::analysis::mod_ref::frames;
 use crate::analysis::must::{Engine, PreAnalysis};
 use crate::analysis::points_to::{InclusionSolver, PointsTo};
 use crate::input::Detail;
-use crate::java::Hierarchy;
+use crate::java::World;
 use crate::options::{May, Options};
 use crate::output::{Format, Listener, MayEmit, MayFiles};
 use anyhow::{Context, Result};
@@ -65,13 +66,13 @@ impl MayCommand {
         let Loaded { program, roots, .. } = Loaded::new(common, &options, Detail::Analysis)?;
         phases.end("load");
 
-        let hierarchy = Hierarchy::new(program);
-        let points_to = PointsTo::compute(&hierarchy, &options, self.solver)?.map(Arc::new);
-        let pre_analysis = &*Box::leak(Box::new(PreAnalysis { hierarchy, points_to }));
-        let (hierarchy, points_to) = (&pre_analysis.hierarchy, pre_analysis.points_to.as_deref().context(NO_SETS)?);
+        let world = World::new(program);
+        let points_to = PointsTo::compute(&world, &options, self.solver)?.map(Arc::new);
+        let pre_analysis = &*Box::leak(Box::new(PreAnalysis { world, points_to }));
+        let (hierarchy, points_to) = (&pre_analysis.world, pre_analysis.points_to.as_deref().context(NO_SETS)?);
         points_to.notice(options.may).iter().for_each(|notice| console::warn(notice));
         phases.end("points-to sets");
-        let frames = frames(hierarchy, &Calls::resolve(hierarchy, Some(points_to), &Options::default()));
+        let frames = frames(&Calls::resolve(hierarchy, Some(points_to), &Options::default()));
         phases.end("write sets");
 
         let flow = Flow::new(program, options.may).filter(|_| self.emit.contains(&MayEmit::Changes));

@@ -1,6 +1,6 @@
 //! What a run says about its input and its results, in words for someone who is new to it.
 
-use crate::java::{breaches, library};
+use crate::java::{breaches, models::sets};
 use crate::options::{Assumptions, Options};
 use crate::program::{Program, TypeKind};
 
@@ -40,7 +40,7 @@ pub fn absent_classes(program: &Program) -> String {
     if program.types.iter().any(|ty| ty.is_object() && ty.kind == TypeKind::Undescribed) {
         notes += "note: without a JDK its classes' supertypes and fields are unknown, so fewer calls are resolved and \
                   fewer pairs are proved. Name one with --jdk or JAVA_HOME.\n";
-        absent.retain(|class| !library::is_in_java_library(class));
+        absent.retain(|class| !sets::JDK.has(class));
     }
     if !absent.is_empty() {
         let (count, more) = (counted(absent.len(), "class"), if absent.len() > SHOWN { ", …" } else { "" });

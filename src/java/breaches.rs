@@ -1,55 +1,23 @@
 //! Where a program visibly does what an assumption rules out.
 
+use super::models::sets;
 use crate::program::*;
 use crate::support::Bits;
-
-/// Libraries whose job is to reach the application's members by reflection.
-const REFLECTIVE_PACKAGES: [&str; 20] = [
-    "com.esotericsoftware.kryo.",
-    "com.fasterxml.jackson.databind.",
-    "com.google.gson.",
-    "com.google.inject.",
-    "com.thoughtworks.xstream.",
-    "jakarta.persistence.",
-    "jakarta.xml.bind.",
-    "java.rmi.",
-    "javax.management.",
-    "javax.persistence.",
-    "javax.script.",
-    "javax.xml.bind.",
-    "junit.",
-    "org.apache.commons.beanutils.",
-    "org.hibernate.",
-    "org.junit.",
-    "org.mockito.",
-    "org.springframework.",
-    "org.yaml.snakeyaml.",
-    "picocli.",
-];
 
 /// A method of the application, and the one that it calls, unless it is a breach itself.
 pub type Breach = (MethodId, Option<MethodId>);
 
 pub fn uses_reflective_library(program: &Program) -> Option<Breach> {
-    first_call(program, |_, method| REFLECTIVE_PACKAGES.iter().any(|package| method.class.starts_with(package)))
+    first_call(program, |_, method| sets::REFLECTIVE_LIBRARIES.has(method.class))
 }
 
 pub fn starts_thread(program: &Program) -> Option<Breach> {
-    let is_thread = |class: TypeId| {
+    let starts = |class: TypeId, method: Signature| {
         let mut superclasses = std::iter::successors(Some(class), |&ty| program.types[ty].superclass);
-        superclasses.any(|ty| &*program.types[ty].name == "java.lang.Thread")
+        superclasses.any(|ty| sets::THREAD_STARTERS.has_member(&program.types[ty].name, method.name))
     };
-    let starts = |class: TypeId, method: Signature| match method.name {
-        "start" | "startVirtualThread" => is_thread(class) || method.class.starts_with("java.lang.Thread$"),
-        "execute" | "submit" | "invokeAll" | "invokeAny" | "fork" => method.class.starts_with("java.util.concurrent."),
-        "parallel" | "parallelStream" | "addShutdownHook" | "invokeLater" | "invokeAndWait" => {
-            method.class.starts_with("java")
-        }
-        name => method.class.starts_with("java.util.") && (name.starts_with("schedule") || name.ends_with("Async")),
-    };
-    let is_finalizer = |&id: &MethodId| {
-        program.methods[id].is_application && program.signature(id).is_some_and(|it| it.member == "void finalize()")
-    };
+    let is_finalizer =
+        |&id: &MethodId| program.methods[id].is_application && program.member(id) == Some(jdk::FINALIZER);
     first_call(program, starts).or_else(|| Some((program.methods.indices().find(is_finalizer)?, None)))
 }
 

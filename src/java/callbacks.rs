@@ -2,34 +2,8 @@
 //! or implement its own.
 
 use super::hierarchy::Hierarchy;
+use super::models::sets::OVERRIDABLE;
 use crate::program::*;
-
-/// For a JDK type that the input does not describe: the names of all the methods that it has for
-/// others to override, `Object`'s aside.
-fn overridable(ty: &str) -> Option<&'static [&'static str]> {
-    const THROWABLE: &[&str] = &[
-        "getMessage",
-        "getLocalizedMessage",
-        "getCause",
-        "initCause",
-        "printStackTrace",
-        "fillInStackTrace",
-        "getStackTrace",
-        "setStackTrace",
-    ];
-    Some(match ty {
-        "java.io.Serializable" | "java.lang.Cloneable" | "java.util.RandomAccess" | "java.util.EventListener" => &[],
-        "java.lang.Enum" | "java.lang.Record" => &[],
-        "java.lang.Runnable" => &["run"],
-        "java.lang.Comparable" => &["compareTo"],
-        "java.lang.AutoCloseable" | "java.io.Closeable" => &["close"],
-        "java.lang.Iterable" => &["iterator", "forEach", "spliterator"],
-        "java.util.Iterator" => &["hasNext", "next", "remove", "forEachRemaining"],
-        "java.util.Enumeration" => &["hasMoreElements", "nextElement", "asIterator"],
-        _ if super::library::is_exception(ty) => THROWABLE,
-        _ => return None,
-    })
-}
 
 /// Whether a library's type may declare a method that this one of the application overrides.
 fn may_declare(program: &Program, ty: &Type, method: MethodId) -> bool {
@@ -39,12 +13,9 @@ fn may_declare(program: &Program, ty: &Type, method: MethodId) -> bool {
     match ty.kind {
         _ if ty.is_application => false,
         // Only the finalizer's thread calls `finalize`, and only a class itself `clone`.
-        _ if ty.is_object() => matches!(
-            signature.member,
-            "java.lang.String toString()" | "boolean equals(java.lang.Object)" | "int hashCode()"
-        ),
-        TypeKind::Undescribed => overridable(&ty.name).is_none_or(|names| names.contains(&signature.name)),
-        TypeKind::Class if signature.member == "java.lang.Object clone()" => true,
+        _ if ty.is_object() => jdk::CALLED_ON_ANYTHING.contains(&signature.member),
+        TypeKind::Undescribed => !OVERRIDABLE.has(&ty.name) || OVERRIDABLE.has_member(&ty.name, signature.name),
+        TypeKind::Class if signature.member == jdk::CLONE => true,
         _ => ty.declared(selector).is_some(),
     }
 }
@@ -52,7 +23,7 @@ fn may_declare(program: &Program, ty: &Type, method: MethodId) -> bool {
 /// Each method that a library can call on an object of the application. Sorted and distinct.
 pub fn callbacks(hierarchy: &Hierarchy) -> Vec<MethodId> {
     let program = hierarchy.program;
-    let object = Type { name: "java.lang.Object".into(), ..Type::default() };
+    let object = Type { name: jdk::OBJECT.into(), ..Type::default() };
     let mut found = Vec::new();
     for class in program.types.indices().filter(|&ty| program.types[ty].is_application) {
         let ancestors = hierarchy.ancestors(class);

@@ -1,15 +1,27 @@
-//! Which class initialisers an instruction may run (JVMS 5.5).
+//! Which class initialisers a use of a class may run. `rules/mod_ref/initialization.rs` has the order.
 //!
 //! The unit is a *step*, named by a type: the initialisers of the interfaces that come along with
 //! it, then its own. Once a class's initialisation has begun, using it starts neither its step nor
 //! its superclasses' again. Its interfaces may still be waiting then, or never come along at all,
 //! so each has a step of its own for when it is used directly.
 
-use super::library;
+use super::fields::Fields;
+use super::hierarchy::Hierarchy;
+use super::models::sets;
 use crate::program::*;
 use crate::support::Bits;
-use index_vec::IndexVec;
-use rayon::prelude::*;
+use foldhash::HashMap;
+use index_vec::{IndexVec, index_vec};
+
+#[path = "../../rules/mod_ref/initialization.rs"]
+mod source;
+
+ascent::ascent! {
+    struct Order;
+    include_source!(source::initialization);
+}
+
+const NONE: &Bits = &Bits::EMPTY;
 
 /// What initialising a class runs, apart from its supertypes' initialisers.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,10 +31,119 @@ pub enum Initializer {
     UnknownCode,
 }
 
-pub fn initializer(program: &Program, class: TypeId) -> Initializer {
-    let ty = &program.types[class];
+/// What starts initialisation.
+#[derive(Clone, Copy, Debug)]
+pub enum Use {
+    New(TypeId),
+    StaticField(FieldId),
+    StaticMethod(MethodId),
+    /// Making a lambda that implements this interface.
+    Lambda(TypeId),
+}
+
+pub struct Initializers<'p> {
+    program: &'p Program,
+    pub of: IndexVec<TypeId, Initializer>,
+    /// The steps that using each type starts. Those that run no code are left out.
+    on_use: IndexVec<TypeId, Bits>,
+    along: IndexVec<TypeId, Bits>,
+    /// For a static field that is named past an absent type: the steps of all that may declare it.
+    on_unresolved: HashMap<FieldId, Bits>,
+}
+
+impl<'p> Initializers<'p> {
+    pub fn new(hierarchy: &Hierarchy<'p>, fields: &Fields) -> Self {
+        let program = hierarchy.program;
+        let of: IndexVec<TypeId, _> = program.types.iter().map(|ty| initializer(program, ty)).collect();
+        let mut order = Order::default();
+        for (id, ty) in program.types.iter_enumerated().filter(|(_, ty)| !sets::QUIET_INITIALIZERS.has(&ty.name)) {
+            let runs_code = of[id] != Initializer::Nothing;
+            order.class.extend((ty.kind == TypeKind::Class).then_some((id,)));
+            order.extends.extend(ty.superclass.map(|superclass| (id, superclass)));
+            order.implements.extend(ty.interfaces.iter().map(|&interface| (id, interface)));
+            order.runs_code.extend(runs_code.then_some((id,)));
+            order.eager.extend((runs_code && is_eager(program, ty)).then_some((id,)));
+        }
+        order.run();
+        let by_type = |rows: &[(TypeId, TypeId)]| {
+            let mut sets = index_vec![Bits::EMPTY; program.types.len()];
+            rows.iter().for_each(|&(ty, other)| sets[ty].insert(other.raw()));
+            sets
+        };
+        let (on_use, along): (IndexVec<TypeId, Bits>, _) = (by_type(&order.starts), by_type(&order.comes_along));
+
+        let mut on_unresolved = HashMap::<FieldId, Bits>::default();
+        for (id, field) in program.fields.iter_enumerated().filter(|(_, it)| !it.is_declared()) {
+            let may_declare = |&&ty: &&TypeId| {
+                program.types[ty].kind == TypeKind::Undescribed
+                    || fields.names(id).any(|it| program.fields[it].class == Some(ty))
+            };
+            let candidates = field.class.iter().flat_map(|&named| hierarchy.ancestors(named)).filter(may_declare);
+            candidates.for_each(|&ty| on_unresolved.entry(id).or_default().add(&on_use[ty]));
+        }
+        Initializers { program, of, on_use, along, on_unresolved }
+    }
+
+    pub fn on_use(&self, class: TypeId) -> &Bits {
+        &self.on_use[class]
+    }
+
+    /// The steps that a use may start.
+    pub fn started_by(&self, used: Use) -> &Bits {
+        match used {
+            Use::Lambda(interface) => &self.along[interface],
+            Use::StaticField(field) if !self.program.fields[field].is_declared() => {
+                self.on_unresolved.get(&field).unwrap_or(NONE)
+            }
+            Use::StaticField(field) => self.on_use_of(self.program.fields[field].class),
+            Use::StaticMethod(method) => self.on_use_of(self.program.methods[method].class),
+            Use::New(class) => &self.on_use[class],
+        }
+    }
+
+    /// The steps that have certainly begun after a use. A member that the input does not show may
+    /// be inherited, and then only the class that declares it is initialised.
+    pub fn begun_by(&self, used: Use) -> &Bits {
+        let is_certain = match used {
+            Use::New(_) => true,
+            Use::StaticField(field) => self.program.fields[field].is_declared(),
+            Use::StaticMethod(method) => self.program.is_declared(method),
+            Use::Lambda(_) => false,
+        };
+        if is_certain { self.started_by(used) } else { NONE }
+    }
+
+    /// The steps that have begun whenever this method runs.
+    pub fn begun_in(&self, method: &Method) -> &Bits {
+        let is_certain =
+            |class: &TypeId| self.program.types[*class].kind != TypeKind::Interface || method.modifiers.is_static;
+        self.on_use_of(method.class.filter(is_certain))
+    }
+
+    fn on_use_of(&self, class: Option<TypeId>) -> &Bits {
+        class.map_or(NONE, |class| &self.on_use[class])
+    }
+
+    /// The interfaces that a step initialises before its own type.
+    pub fn coming_along(&self, step: TypeId) -> &Bits {
+        if self.program.types[step].kind == TypeKind::Class { &self.along[step] } else { NONE }
+    }
+
+    /// The types that these steps initialise, each with what that runs.
+    pub fn run_by<'a>(&'a self, steps: &'a Bits) -> impl Iterator<Item = (TypeId, Initializer)> {
+        let types = steps.iter().flat_map(|step| self.coming_along(TypeId::from_raw(step)).iter().chain([step]));
+        types.map(TypeId::from_raw).map(|ty| (ty, self.of[ty]))
+    }
+
+    /// The initialisers with code among those.
+    pub fn methods_run_by<'a>(&'a self, steps: &'a Bits) -> impl Iterator<Item = MethodId> {
+        self.run_by(steps).filter_map(|(_, it)| if let Initializer::Method(method) = it { Some(method) } else { None })
+    }
+}
+
+fn initializer(program: &Program, ty: &Type) -> Initializer {
     match (ty.kind, ty.initializer) {
-        _ if library::has_harmless_initializer(&ty.name) || ty.has_quiet_initializer => Initializer::Nothing,
+        _ if ty.has_quiet_initializer || sets::QUIET_INITIALIZERS.has(&ty.name) => Initializer::Nothing,
         (TypeKind::Undescribed, _) => Initializer::UnknownCode,
         _ if ty.is_header_only => Initializer::UnknownCode,
         // It may have lost an interface.
@@ -33,102 +154,9 @@ pub fn initializer(program: &Program, class: TypeId) -> Initializer {
     }
 }
 
-#[derive(Default)]
-pub struct Initializers {
-    /// The steps that using each type starts. Those that run no code are left out.
-    on_use: IndexVec<TypeId, Bits>,
-    /// The interfaces with an initialiser that come along when a class implements each interface,
-    /// or along with each class itself.
-    interfaces: IndexVec<TypeId, Bits>,
-}
-
-impl Initializers {
-    /// `ancestors` gives a type and all its supertypes.
-    pub fn new<'a>(program: &Program, ancestors: impl Fn(TypeId) -> &'a [TypeId] + Sync) -> Initializers {
-        let types = &program.types;
-        let runs_code = |ty: TypeId| initializer(program, ty) != Initializer::Nothing;
-        let has_default_method = |ty: &Type| {
-            let mut modifiers = ty.methods.iter().map(|&(_, method)| program.methods[method].modifiers);
-            modifiers.any(|modifiers| !modifiers.is_abstract && !modifiers.is_static)
-        };
-        let comes_along = |&ty: &TypeId| {
-            (types[ty].kind == TypeKind::Undescribed || has_default_method(&types[ty]))
-                && !library::has_harmless_initializer_as_superinterface(&types[ty].name)
-                && runs_code(ty)
-        };
-        let interfaces_of = |ty: usize| -> Bits {
-            let own = [TypeId::new(ty)];
-            let named = if types[ty].kind == TypeKind::Class { &types[ty].interfaces[..] } else { &own };
-            let all = named.iter().flat_map(|&interface| ancestors(interface));
-            all.copied().filter(comes_along).map(TypeId::raw).collect()
-        };
-        let interfaces: Vec<Bits> = (0..types.len()).into_par_iter().map(interfaces_of).collect();
-        let has_step =
-            |&ty: &TypeId| runs_code(ty) || types[ty].kind == TypeKind::Class && !interfaces[ty.index()].is_empty();
-        let is_not_listed = |&ty: &TypeId| !library::has_harmless_initializer(&types[ty].name);
-        let steps_of = |ty: usize| {
-            std::iter::successors(Some(TypeId::new(ty)), |&ty| types[ty].superclass)
-                .take_while(is_not_listed)
-                .filter(has_step)
-                .map(TypeId::raw)
-                .collect()
-        };
-        let on_use: Vec<Bits> = (0..types.len()).into_par_iter().map(steps_of).collect();
-        Initializers { on_use: on_use.into(), interfaces: interfaces.into() }
-    }
-
-    pub fn on_use(&self, class: TypeId) -> &Bits {
-        &self.on_use[class]
-    }
-
-    /// The types whose initialisers these steps run.
-    pub fn run_by<'a>(&'a self, program: &'a Program, steps: &'a Bits) -> impl Iterator<Item = TypeId> {
-        let along = |step: u32| self.coming_along(program, TypeId::from_raw(step)).iter().chain([step]);
-        steps.iter().flat_map(along).map(TypeId::from_raw)
-    }
-
-    /// The interfaces that a step initialises before its own type.
-    pub fn coming_along(&self, program: &Program, step: TypeId) -> &Bits {
-        const NONE: &Bits = &Bits::EMPTY;
-        if program.types[step].kind == TypeKind::Class { &self.interfaces[step] } else { NONE }
-    }
-
-    /// The steps that have begun whenever this method runs.
-    pub fn begun_in(&self, program: &Program, method: &Method) -> Bits {
-        let is_certain =
-            |class: &TypeId| program.types[*class].kind != TypeKind::Interface || method.modifiers.is_static;
-        method.class.filter(is_certain).map(|class| self.on_use[class].clone()).unwrap_or_default()
-    }
-
-    /// The steps that `op` may start before it does anything else.
-    pub fn triggered_by(&self, program: &Program, op: &Op) -> Bits {
-        let mut steps = Bits::default();
-        match op {
-            Op::Call(call) if let Callee::Lambda(lambda) = &call.callee => {
-                lambda.interfaces.iter().for_each(|&interface| steps.add(&self.interfaces[interface]))
-            }
-            _ => used_class(program, op).into_iter().for_each(|(class, _)| steps.add(&self.on_use[class])),
-        }
-        steps
-    }
-
-    /// The steps that have certainly begun after `op`.
-    pub fn begun_by(&self, program: &Program, op: &Op) -> Option<&Bits> {
-        used_class(program, op).filter(|&(_, is_certain)| is_certain).map(|(class, _)| &self.on_use[class])
-    }
-}
-
-/// The class that `op` initialises, and whether that is certain. A member that the input does not
-/// show may be inherited, and then only the class that declares it is initialised.
-fn used_class(program: &Program, op: &Op) -> Option<(TypeId, bool)> {
-    match *op {
-        Op::New { class, .. } => Some((class, true)),
-        Op::Load { base: None, field, .. } | Op::Store { base: None, field, .. } => {
-            Some((program.fields[field].class?, program.fields[field].is_declared()))
-        }
-        Op::Call(ref call) if let (&Callee::Direct(method), None) = (&call.callee, call.receiver) => {
-            Some((program.methods[method].class?, program.is_declared(method)))
-        }
-        _ => None,
-    }
+/// Whether a type may be an interface that is initialised along with the classes that implement it.
+fn is_eager(program: &Program, ty: &Type) -> bool {
+    let mut modifiers = ty.methods.iter().map(|&(_, method)| program.methods[method].modifiers);
+    let has_default_method = ty.kind == TypeKind::Interface && modifiers.any(|it| !it.is_abstract && !it.is_static);
+    (has_default_method || ty.kind == TypeKind::Undescribed) && !sets::QUIET_SUPERINTERFACES.has(&ty.name)
 }

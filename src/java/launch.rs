@@ -1,20 +1,20 @@
 //! What the `java` launcher runs when it is given a class.
 
 use super::hierarchy::Hierarchy;
-use super::initializers::{Initializer, Initializers, initializer};
+use super::world::World;
 use crate::program::*;
 use anyhow::{Context, Result};
 
 /// The class's initialisers and its `main`, with its constructor if `main` needs an object.
-pub fn methods(hierarchy: &Hierarchy, initializers: &Initializers, name: &str) -> Result<Vec<MethodId>> {
-    let program = hierarchy.program;
+pub fn methods(world: &World, name: &str) -> Result<Vec<MethodId>> {
+    let program = world.program;
     if !program.known.declarations {
         let method = program.find_method(name).filter(|&id| program.methods[id].has_body());
         return Ok(vec![method.with_context(|| format!("--main {name}: the facts have no such method"))?]);
     }
-    let found = program.find_type(name).and_then(|class| Some((class, main_of(hierarchy, class)?)));
+    let found = program.find_type(name).and_then(|class| Some((class, main_of(world, class)?)));
     let (class, main) = found.with_context(|| {
-        let classes: Vec<&str> = main_classes(hierarchy).take(10).map(|it| &*program.types[it].name).collect();
+        let classes: Vec<&str> = main_classes(world).take(10).map(|it| &*program.types[it].name).collect();
         let known =
             if classes.is_empty() { String::new() } else { format!("; these have one: {}", classes.join(", ")) };
         format!("--main {name}: the program has no such class with a `main` method{known}")
@@ -22,13 +22,9 @@ pub fn methods(hierarchy: &Hierarchy, initializers: &Initializers, name: &str) -
 
     let mut methods = vec![main];
     if !program.methods[main].modifiers.is_static {
-        methods.extend(declared(program, class, "void <init>()"));
+        methods.extend(program.declared(class, jdk::DEFAULT_CONSTRUCTOR));
     }
-    for class in initializers.run_by(program, initializers.on_use(class)) {
-        if let Initializer::Method(method) = initializer(program, class) {
-            methods.push(method);
-        }
-    }
+    methods.extend(world.initializers.methods_run_by(world.initializers.on_use(class)));
     Ok(methods)
 }
 
@@ -43,7 +39,7 @@ fn main_of(hierarchy: &Hierarchy, class: TypeId) -> Option<MethodId> {
     let program = hierarchy.program;
     let find = |member| {
         let supertypes = hierarchy.superclasses(class).chain(hierarchy.ancestors(class).iter().copied());
-        let mut candidates = supertypes.filter_map(|ty| Some((ty, declared(program, ty, member)?)));
+        let mut candidates = supertypes.filter_map(|ty| Some((ty, program.declared(ty, member)?)));
         let (_, main) = candidates.find(|&(ty, main)| {
             let modifiers = program.methods[main].modifiers;
             let is_inherited = program.types[ty].kind != TypeKind::Interface || !modifiers.is_static;
@@ -56,9 +52,5 @@ fn main_of(hierarchy: &Hierarchy, class: TypeId) -> Option<MethodId> {
             false => Some(main),
         }
     };
-    find("void main(java.lang.String[])").or_else(|| find("void main()")).filter(|&id| program.methods[id].has_body())
-}
-
-fn declared(program: &Program, class: TypeId, member: &str) -> Option<MethodId> {
-    program.find_method(&format!("<{}: {member}>", program.types[class].name)).filter(|&id| program.is_declared(id))
+    jdk::MAINS.into_iter().find_map(find).filter(|&id| program.methods[id].has_body())
 }

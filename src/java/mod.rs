@@ -1,21 +1,25 @@
-//! What Java says: subtyping, dispatch and class initialisation, and what is known of its library.
+//! What Java says: subtyping, dispatch, class initialisation, reflection, and what its library does.
+//! Each is decided here alone, and nothing in this folder depends on an analysis or on a flag.
 
 pub mod breaches;
 mod callbacks;
-mod field_names;
+mod dispatch;
+mod fields;
 mod hierarchy;
 mod initializers;
 pub mod launch;
-
-mod library_calls;
+mod library;
 pub mod lookups;
+pub mod models;
 mod reflection;
 pub mod sought;
+mod world;
 
-pub use crate::program::library;
 pub use callbacks::callbacks;
-pub use field_names::FieldNames;
-pub use hierarchy::{Hierarchy, Targets};
-pub use initializers::{Initializer, Initializers, initializer};
-pub use library_calls::{LibraryCalls, is_harmless_of_object};
+pub use dispatch::{Binding, Lookup, Targets};
+pub use fields::Mutability;
+pub use hierarchy::Hierarchy;
+pub use initializers::{Initializer, Use};
+pub use library::{Modelled, Verdict};
 pub use reflection::Reach;
+pub use world::World;

@@ -1,6 +1,6 @@
 //! What the application lets happen that no instruction names: reflection and proxies.
 
-use super::library;
+use super::models::sets;
 use crate::program::*;
 
 /// How much of the application unknown code can reach by reflection. Each includes those before.
@@ -92,7 +92,7 @@ fn reach(method: Signature) -> Reach {
         ("java.lang.Class", "forName") | ("java.lang.reflect.Field", _) => Reach::StaticFields,
         ("sun.misc.Unsafe" | "jdk.internal.misc.Unsafe", _) => Reach::StaticFields,
         (_, "getClass") => Reach::Nothing,
-        (class, _) if library::is_in_java_library(class) && leads_to_classes(method.result) => Reach::Initializers,
+        (class, _) if sets::JDK.has(class) && leads_to_classes(method.result) => Reach::Initializers,
         _ => Reach::Nothing,
     }
 }

@@ -1,7 +1,7 @@
 //! A method's basic blocks, with normal and exceptional edges.
 
 use super::{BlockId, Insn, Method, Op};
-use crate::support::Adjacency;
+use crate::support::{Adjacency, BitSet, work_off};
 use index_vec::{IndexVec, index_vec};
 use std::ops::Range;
 
@@ -41,6 +41,14 @@ pub struct Blocks {
 }
 
 impl Blocks {
+    /// What can run next. An exception's edge counts as leaving from the end of its block.
+    pub fn following(&self, at: Insn) -> impl Iterator<Item = Insn> + use<'_> {
+        let block = self.of_instruction[at];
+        let is_last = at == self.list[block].last();
+        let edges = self.successors.of(block).iter().filter(move |_| is_last);
+        edges.map(|edge| self.list[edge.block].first()).chain((!is_last).then(|| at + 1))
+    }
+
     pub const ENTRY: BlockId = BlockId::from_raw_unchecked(0);
 
     pub fn of(method: &Method) -> Blocks {
@@ -81,24 +89,36 @@ impl Blocks {
     }
 }
 
+#[derive(Clone, Copy)]
+pub struct Outlook {
+    /// A normal return can follow the instruction.
+    pub returns: bool,
+    /// One can follow even if the instruction throws.
+    pub recovers: bool,
+}
+
 impl Method {
-    /// Whether a normal return can follow each instruction, and whether one can if it throws.
-    pub fn reaching_return(&self) -> IndexVec<Insn, (bool, bool)> {
+    /// What can follow each instruction.
+    pub fn outlooks(&self) -> IndexVec<Insn, Outlook> {
         // In most methods every way ends in a return, or never ends, which may count the same.
         if self.handlers.is_empty() && !self.ops().any(|(_, op)| matches!(op, Op::Throw(_))) {
-            return index_vec![(true, false); self.instructions.len()];
+            return index_vec![Outlook { returns: true, recovers: false }; self.instructions.len()];
         }
-        let blocks = Blocks::of(self);
-        let mut reaches = vec![false; blocks.list.len()];
-        let mut pending: Vec<_> = self.returns.iter().map(|&(at, _)| blocks.of_instruction[at]).collect();
-        while let Some(block) = pending.pop() {
-            if !std::mem::replace(&mut reaches[block.index()], true) {
+        let (blocks, mut returns) = (Blocks::of(self), BitSet::default());
+        work_off(self.returns.iter().map(|&(at, _)| blocks.of_instruction[at]), |block, pending| {
+            if returns.insert(block.raw()) {
                 pending.extend(blocks.predecessors.of(block).iter().map(|edge| edge.block));
             }
-        }
-        let recovers =
-            |block| blocks.successors.of(block).iter().any(|edge| edge.is_exceptional && reaches[edge.block.index()]);
-        blocks.of_instruction.iter().map(|&block| (reaches[block.index()], recovers(block))).collect()
+        });
+        let outlook = |&block: &BlockId| Outlook {
+            returns: returns.contains(block.raw()),
+            recovers: blocks
+                .successors
+                .of(block)
+                .iter()
+                .any(|it| it.is_exceptional && returns.contains(it.block.raw())),
+        };
+        blocks.of_instruction.iter().map(outlook).collect()
     }
 }
 

@@ -151,6 +151,10 @@ impl Call {
     pub fn actuals(&self) -> impl Iterator<Item = Option<Var>> {
         [self.receiver].into_iter().chain(self.arguments.iter().copied())
     }
+
+    pub fn actual(&self, position: usize) -> Option<Var> {
+        position.checked_sub(1).map_or(self.receiver, |argument| *self.arguments.get(argument)?)
+    }
 }
 
 impl Op {
@@ -183,11 +187,6 @@ impl Op {
             Op::Call(ref call) => call.actuals().flatten().for_each(visit),
             _ => {}
         }
-    }
-
-    /// Whether it assigns no variable, writes no field or reference, and runs no other code.
-    pub fn leaves_references_alone(&self) -> bool {
-        matches!(self, Op::Skip | Op::Check | Op::StoreNumber { .. } | Op::Compare { .. })
     }
 
     pub fn is_phi(&self) -> bool {

@@ -5,6 +5,9 @@ pub const STRING: &str = "java.lang.String";
 pub const CLASS: &str = "java.lang.Class";
 pub const THROWABLE: &str = "java.lang.Throwable";
 pub const ERROR: &str = "java.lang.Error";
+pub const ENUM: &str = "java.lang.Enum";
+pub const RECORD: &str = "java.lang.Record";
+pub const ANNOTATION: &str = "java.lang.annotation.Annotation";
 pub const CLONEABLE: &str = "java.lang.Cloneable";
 pub const SERIALIZABLE: &str = "java.io.Serializable";
 pub const METHOD_HANDLE: &str = "java.lang.invoke.MethodHandle";
@@ -15,10 +18,15 @@ pub const CONCAT_FACTORY: &str = "java.lang.invoke.StringConcatFactory";
 /// What loading a constant method handle counts as calling.
 pub const INVOKE_HANDLE: &str = "java.lang.Object invoke()";
 pub const INITIALIZER: &str = "void <clinit>()";
+pub const DEFAULT_CONSTRUCTOR: &str = "void <init>()";
 pub const FINALIZER: &str = "void finalize()";
 pub const CLONE: &str = "java.lang.Object clone()";
 /// What the launcher starts, in the order in which it looks.
 pub const MAINS: [&str; 2] = ["void main(java.lang.String[])", "void main()"];
+
+/// `Object`'s methods that a library calls on anything.
+pub const CALLED_ON_ANYTHING: [&str; 3] =
+    ["java.lang.String toString()", "boolean equals(java.lang.Object)", "int hashCode()"];
 
 /// Without a JDK these are all that is known of `Object`.
 pub const OBJECTS_METHODS: [&str; 11] = [

@@ -7,13 +7,13 @@ mod instruction;
 
 pub mod jdk;
 mod known;
-pub mod library;
+
 mod method;
 mod names;
 mod signature;
 pub mod summary;
 
-pub use blocks::{Block, Blocks, Edge};
+pub use blocks::{Block, Blocks, Edge, Outlook};
 pub use class::{Field, FieldKind, Type, TypeKind};
 pub use ids::*;
 pub use instruction::{Call, Callee, Index, Instruction, Lambda, Op};
@@ -74,6 +74,12 @@ impl Program {
         Signature::parse_among(self.names.parts(self.methods[method].name)[0], &self.odd_types)
     }
 
+    /// `Signature::member`, without the cost of the other parts.
+    pub fn member(&self, method: MethodId) -> Option<&str> {
+        let name = self.names.parts(self.methods[method].name)[0];
+        name.strip_suffix('>')?.get(memchr::memchr(b':', name.as_bytes())? + 2..)
+    }
+
     pub fn field_signature(&self, field: FieldId) -> Option<Signature<'_>> {
         let Field { name, kind, .. } = self.fields[field];
         let is_declared = matches!(kind, FieldKind::Instance | FieldKind::Static);
@@ -90,6 +96,12 @@ impl Program {
         class.zip(selector).is_some_and(|(class, selector)| {
             self.types[class].kind != TypeKind::Undescribed && self.types[class].declared(selector) == Some(id)
         })
+    }
+
+    /// The method that a class itself declares with this text, such as `void run()`.
+    pub fn declared(&self, class: TypeId, member: &str) -> Option<MethodId> {
+        let has_text = |&id: &MethodId| self.member(id) == Some(member);
+        self.types[class].methods.iter().map(|&(_, id)| id).find(has_text).filter(|&id| self.is_declared(id))
     }
 
     /// Whether a method of the application has code that the input does not show: native code, or

@@ -3,9 +3,11 @@
 //! On the way each variable is replaced by what it was assigned, so `b` becomes `x.f` above `b = x.f`.
 
 use super::place::States;
+use crate::analysis::calls::{Body, Resolved};
 use crate::analysis::mod_ref::{IndexVariables, ResultPath, Start, Suspects, array_type};
 use crate::analysis::must::plan::{PlanInput, Planner};
 use crate::analysis::must::{AccessPath, Root};
+use crate::lowered::{Cell, Operation, Resolver};
 use crate::program::*;
 use anyhow::Result;
 use foldhash::HashSet;
@@ -45,8 +47,8 @@ pub fn ending(states: &mut States, id: MethodId, at: Insn, pair: &Pair) -> Resul
             *origin = method.instructions[at].op.defined().map(|variable| (at, variable));
         }
         for pair in pairs.into_iter().filter(|pair| pair.iter().all(|path| path.fields.len() <= MAX_FIELDS)) {
-            let PlanInput { program, calls, mod_ref, .. } = &planner.input;
-            let writes = Suspects { program, calls, mod_ref, fields: &fields_of(&pair) }.may_write(id, at);
+            let PlanInput { calls, mod_ref, .. } = &planner.input;
+            let writes = Suspects { calls, mod_ref, fields: &fields_of(&pair) }.may_write(id, at);
             let writer = if writes && pair[0] != pair[1] { Some((at, pair.clone())) } else { writer.clone() };
             nearest_writer = nearest_writer.or(writer.clone());
             let earlier = predecessors(&blocks, at);
@@ -81,12 +83,14 @@ fn predecessors(blocks: &Blocks, at: Insn) -> Vec<Insn> {
 
 /// What has to hold before an instruction for the pair to hold after it. None if nothing would do.
 fn before(planner: &Planner, id: MethodId, at: Insn, pair: &Pair) -> Vec<Pair> {
-    let op = &planner.program.methods[id].instructions[at].op;
-    let (assigned, values) = match *op {
-        Op::Store { base, field, from } => (place(base, field), vec![Root::Variable(from).into()]),
-        _ if let Some(to) = op.defined() => (Root::Variable(to).into(), values(planner, id, at)),
-        _ => return vec![pair.clone()],
-    };
+    let body = planner.calls.body(id);
+    let assignment = body.at(at).into_iter().find_map(|operation| match operation {
+        Operation::Store { base, cell: Cell::Field(field), from } => {
+            Some((place(base, field), vec![Root::Variable(from?).into()]))
+        }
+        _ => Some((Root::Variable(operation.defined()?).into(), values(planner, &body, operation))),
+    });
+    let Some((assigned, values)) = assignment else { return vec![pair.clone()] };
     let rest = |path: &AccessPath| {
         path.fields.strip_prefix(&assigned.fields[..]).filter(|_| path.root == assigned.root).map(<[_]>::to_vec)
     };
@@ -103,38 +107,28 @@ fn place(base: Option<Var>, field: FieldId) -> AccessPath {
     base.map_or(Root::Static(field).into(), |base| AccessPath::from(Root::Variable(base)).dot(field))
 }
 
-/// The paths that an instruction assigns one of.
-fn values(planner: &Planner, id: MethodId, at: Insn) -> Vec<AccessPath> {
-    let PlanInput { program, calls, mod_ref, .. } = &planner.input;
-    let method = &program.methods[id];
-    let value = match method.instructions[at].op {
-        Op::Phi { ref operands, .. } => return operands.iter().map(|&it| Root::Variable(it).into()).collect(),
-        Op::Move { from, .. } | Op::Cast { from, .. } => Some(Root::Variable(from).into()),
-        Op::Constant { value, .. } => Some(place(None, value)),
-        Op::Load { base, field, .. } => Some(place(base, field)),
-        Op::LoadElement { array, index, .. } => IndexVariables::of(method)
+/// The paths that an operation assigns one of.
+fn values(planner: &Planner, body: &Body, operation: Resolved) -> Vec<AccessPath> {
+    let heap = &planner.mod_ref.heap;
+    let value = match operation {
+        Operation::Constant { value, .. } => Some(place(None, value)),
+        Operation::Load { base, cell: Cell::Field(field), .. } => Some(place(base, field)),
+        Operation::Load { base: Some(array), cell: Cell::Element(index), .. } => IndexVariables::of(body)
             .position(index)
-            .and_then(|position| mod_ref.heap.elements.field(array_type(program, method, array), position))
+            .and_then(|position| heap.elements.field(array_type(planner.program, body.method, array), position))
             .map(|field| place(Some(array), field)),
-        Op::Call(ref call) => {
-            let resolution = calls.at(id, at);
-            let returned = planner.outcome(resolution).and_then(|it| it.result.as_ref()).and_then(
-                |ResultPath { start, fields }| {
-                    let root = match *start {
-                        Start::Formal(position) => Root::Variable(call.actuals().nth(position)??),
-                        Start::Static(field) => Root::Static(field),
-                    };
-                    Some(AccessPath { root, fields: fields.iter().copied().collect() })
-                },
-            );
-            returned.or_else(|| {
-                mod_ref
-                    .heap
-                    .getter(program, calls, method, call, resolution)
-                    .map(|(_, field, input)| place(input, field))
-            })
+        Operation::Call { call, target, .. } => {
+            let path = |ResultPath { start, fields }: &ResultPath| {
+                let root = match *start {
+                    Start::Formal(position) => Root::Variable(call.actual(position)?),
+                    Start::Static(field) => Root::Static(field),
+                };
+                Some(AccessPath { root, fields: fields.iter().copied().collect() })
+            };
+            let returned = planner.outcome(target).and_then(|it| it.result.as_ref()).and_then(path);
+            returned.or_else(|| heap.getter(body, call, target).map(|getter| place(getter.input, getter.field)))
         }
-        _ => None,
+        _ => return operation.sources().iter().map(|&it| Root::Variable(it).into()).collect(),
     };
     Vec::from_iter(value)
 }

@@ -65,7 +65,7 @@ impl MayAliases<'_> {
 
     /// What may point to the objects that some instructions make. Variables are those of `methods`.
     pub fn holders(&self, instructions: &[(MethodId, Insn)], methods: &[MethodId]) -> Result<Holders> {
-        let program = self.pre_analysis.hierarchy.program;
+        let program = self.pre_analysis.world.program;
         let points_to =
             self.pre_analysis.points_to.as_ref().context("--may cha has no points-to sets: choose another")?;
         let allocates = |&(method, at): &(MethodId, Insn)| match &program.methods[method].instructions[at].op {
@@ -88,7 +88,7 @@ impl MayAliases<'_> {
         }
         Ok(Holders {
             variables: self.variables(&objects, methods),
-            fields: points_to.fields_holding(&self.pre_analysis.hierarchy, &objects).into_iter().collect(),
+            fields: points_to.fields_holding(&self.pre_analysis.world, &objects).into_iter().collect(),
             have_escaped: objects.meets(&points_to.escaped),
             sites,
         })
@@ -97,7 +97,7 @@ impl MayAliases<'_> {
     /// Those of `methods` that may hold one of the objects.
     fn variables(&self, objects: &Bits, methods: &[MethodId]) -> Vec<(MethodId, Vec<Var>)> {
         let of_method = |&id: &MethodId| {
-            let method = &self.pre_analysis.hierarchy.program.methods[id];
+            let method = &self.pre_analysis.world.program.methods[id];
             let may_hold = |&variable: &Var| {
                 method.is_reference(variable)
                     && self

@@ -33,7 +33,7 @@ pub struct Queries<'p> {
 
 impl<'p> Queries<'p> {
     pub fn new(pre_analysis: PreAnalysis<'p>, options: &Options) -> Self {
-        let program = pre_analysis.hierarchy.program;
+        let program = pre_analysis.world.program;
         let engine = Engine::new(&pre_analysis, options);
         Queries {
             pre_analysis,

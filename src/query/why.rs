@@ -99,8 +99,7 @@ impl Explanation {
             [a, b] if a != b => format!("{a} and {b} are equal before, but"),
             _ => "they are equal before, but".into(),
         };
-        let Some(Blame { chain, culprit }) =
-            Suspects { program, calls, mod_ref, fields: &fields }.blame(labels.method, at)
+        let Some(Blame { chain, culprit }) = Suspects { calls, mod_ref, fields: &fields }.blame(labels.method, at)
         else {
             return self.steps.push((labels.position(at), format!("{ended} not known to be after")));
         };
@@ -123,7 +122,7 @@ impl Explanation {
         let op = &program.methods[labels.method].instructions[at].op;
         let named = if let Op::Call(call) = op { call.callee.named_methods().next() } else { None };
         let called = named.map_or("a method".into(), |method| Labels { program, method }.method());
-        let can_do = if planner.mod_ref.heap.fields.has_threads() {
+        let can_do = if planner.calls.detail.has_threads {
             "may write any field"
         } else {
             "may write it or call the application back"

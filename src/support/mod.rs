@@ -5,8 +5,10 @@ mod bit_set;
 mod bits;
 mod components;
 pub mod memory;
+mod worklist;
 
 pub use adjacency::Adjacency;
 pub use bit_set::BitSet;
 pub use bits::{Bits, close};
 pub use components::strongly_connected;
+pub use worklist::{reachable, work_off};

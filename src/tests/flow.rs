@@ -1,8 +1,9 @@
 //! What the flow-sensitive may analyses tell apart, and the frames of the AutoAlias paper's examples.
 
 use super::load;
+use crate::analysis::calls::Calls;
 use crate::analysis::flow::Change;
-use crate::analysis::mod_ref::{Calls, frames};
+use crate::analysis::mod_ref::frames;
 use crate::analysis::must::PreAnalysis;
 use crate::input::Layout;
 use crate::options::{May, Options};
@@ -25,7 +26,7 @@ fn cannot_alias(may: May, body: &str, rest: &str, paths: [&str; 2]) -> bool {
     let queries = queries(&program, may);
     let place =
         Queries::place_at(&mut States::new(&queries.engine), vec![(run, program.methods[run].returns[0].0)]).unwrap();
-    queries.answer(&place.ask(&queries.pre_analysis.hierarchy, paths).unwrap()) == Answer::No
+    queries.answer(&place.ask(&queries.pre_analysis.world, paths).unwrap()) == Answer::No
 }
 
 #[test]
@@ -90,7 +91,7 @@ fn the_compiled_cases_get_the_answers_that_their_marks_expect() {
                     let place = Queries::place_at(&mut States::new(&queries.engine), vec![(id, at)]).unwrap();
                     let paths = [0, 1].map(|it| program.names.text(method.variables[call.arguments[it].unwrap()].name));
                     let answer =
-                        queries.answer(&place.ask(&queries.pre_analysis.hierarchy, [&paths[0], &paths[1]]).unwrap());
+                        queries.answer(&place.ask(&queries.pre_analysis.world, [&paths[0], &paths[1]]).unwrap());
                     assert_eq!(answer == Answer::No, mark == "Expect.apart", "{may}: {}", labels.position(at));
                     marks += 1;
                 }
@@ -104,9 +105,8 @@ fn the_compiled_cases_get_the_answers_that_their_marks_expect() {
 fn the_frames_of_the_papers_examples_name_paths() {
     let program = &sample("PaperCases");
     let queries = queries(program, May::Diagrams);
-    let hierarchy = &queries.pre_analysis.hierarchy;
-    let frames =
-        frames(hierarchy, &Calls::resolve(hierarchy, queries.pre_analysis.points_to.as_deref(), &Options::default()));
+    let hierarchy = &queries.pre_analysis.world;
+    let frames = frames(&Calls::resolve(hierarchy, queries.pre_analysis.points_to.as_deref(), &Options::default()));
     let changes = |name: &str| {
         let method =
             program.methods.indices().find(|&id| program.signature(id).is_some_and(|it| it.name == name)).unwrap();

@@ -26,7 +26,7 @@ fn may_alias(body: &str, rest: &str) -> bool {
     let (program, main) = with_main(body, rest);
     let answers = [May::Andersen, May::Steensgaard, May::CallSites(1), May::Objects(2)].map(|may| {
         let pre_analysis = PreAnalysis::new(&program, &from_main(may)).unwrap();
-        let [a, b] = ["a", "b"].map(|path| parse_path(&pre_analysis.hierarchy, main, 0usize.into(), path).unwrap());
+        let [a, b] = ["a", "b"].map(|path| parse_path(&pre_analysis.world, main, 0usize.into(), path).unwrap());
         MayAliases { pre_analysis: &pre_analysis }.may_alias(main, &a, &b)
     });
     assert!(!answers[0] || answers == [true; 4], "{answers:?}");
@@ -52,7 +52,7 @@ fn with_sets(body: &str, check: impl FnOnce(&PreAnalysis, &dyn Fn(&str) -> Bits)
     let (program, main) = with_main(body, "");
     let pre_analysis = PreAnalysis::new(&program, &from_main(May::Andersen)).unwrap();
     check(&pre_analysis, &|name| {
-        let path = parse_path(&pre_analysis.hierarchy, main, 0usize.into(), name).unwrap();
+        let path = parse_path(&pre_analysis.world, main, 0usize.into(), name).unwrap();
         let Root::Variable(variable) = path.root else { panic!("{name} is no variable") };
         pre_analysis.points_to.as_ref().unwrap().of_variable(main, variable).unwrap().clone()
     });
@@ -69,7 +69,7 @@ fn what_is_stored_into_the_unknown_object_comes_back_as_that_object() {
 fn a_field_that_unknown_code_fills_may_hold_what_has_escaped() {
     for (given, holders) in [("a", 1), ("args", 0)] {
         with_sets(&format!("a = new Main; b = unknown({given}); Main.held = b"), |pre_analysis, set| {
-            let fields = pre_analysis.points_to.as_ref().unwrap().fields_holding(&pre_analysis.hierarchy, &set("a"));
+            let fields = pre_analysis.points_to.as_ref().unwrap().fields_holding(&pre_analysis.world, &set("a"));
             assert_eq!(fields.len(), holders);
         });
     }

@@ -5,7 +5,7 @@ use super::{generator, interpreter, load};
 use crate::analysis::must::{Engine, PreAnalysis, fast_and_plain_pairs, find_disagreement};
 use crate::analysis::points_to::{InclusionSolver, PointsTo, Site, UNKNOWN};
 use crate::input::Layout;
-use crate::java::Hierarchy;
+use crate::java::World;
 use crate::options::{Assumptions, Backend, May, Options, Precision};
 use crate::program::{MethodId, Program, Var};
 use std::cell::Cell;
@@ -235,7 +235,7 @@ fn more_precision_depth_or_points_to_sets_lose_no_pair() {
 }
 
 fn points_to(program: &Program, may: May, solver: InclusionSolver) -> PointsTo {
-    PointsTo::compute(&Hierarchy::new(program), &Options { may, ..Options::default() }, solver).unwrap().unwrap()
+    PointsTo::compute(&World::new(program), &Options { may, ..Options::default() }, solver).unwrap().unwrap()
 }
 
 #[test]

@@ -2,9 +2,10 @@
 //! stands its harmless twin, so that no test passes by proving nothing.
 
 use super::{check, check_with, load};
-use crate::analysis::mod_ref::{Calls, frames};
+use crate::analysis::calls::Calls;
+use crate::analysis::mod_ref::frames;
 use crate::input::Layout;
-use crate::java::Hierarchy;
+use crate::java::World;
 use crate::options::{May, Options};
 use crate::program::FieldId;
 
@@ -68,15 +69,15 @@ fn a_signal_to_other_threads_ends_what_they_may_write() {
 
 #[test]
 fn a_super_call_runs_the_nearest_method_whichever_class_it_names() {
-    let hash_code = "this.Object::<java.lang.Object: java.lang.Object hashCode()>()";
+    let copy = "this.Object::<java.lang.Object: java.lang.Object clone()>()";
     let calling = |call: &str, header: &str, expected: &str, rest: &str| {
         check(&format!(
             "{MAIN}; class {header}; method test(); a = Main.top; {call}; {expected} a Main.top; return; {rest}"
         ))
     };
-    calling(hash_code, "Leaf extends Panel", "must", "class Panel");
-    calling(hash_code, "Leaf extends Panel", "not", "class Panel extends Absent");
-    calling(hash_code, "Leaf extends Panel", "not", &format!("class Panel; method hashCode(); {REPLACE}"));
+    calling(copy, "Leaf extends Panel", "must", "class Panel");
+    calling(copy, "Leaf extends Panel", "not", "class Panel extends Absent");
+    calling(copy, "Leaf extends Panel", "not", &format!("class Panel; method clone(); {REPLACE}"));
 
     let face = |modifiers: &str| format!("class {modifiers} Face; method reset(); return");
     let (own, library) = (face("interface"), face("library interface"));
@@ -107,7 +108,7 @@ fn an_exceptions_constructor_calls_any_override_of_fill_in_stack_trace() {
 
 #[test]
 fn no_library_method_is_harmless_beside_the_applications_security_manager() {
-    let call = "<java.lang.Math: double sqrt()>()";
+    let call = "<java.lang.System: long nanoTime()>()";
     keeps_static(true, call, "class Guard extends java.lang.SecurityManager; method callers(); return");
     keeps_static(false, call, "class Guard extends java.lang.SecurityManager; method checkPermission(p); return");
 }
@@ -230,8 +231,8 @@ fn a_field_of_an_absent_class_may_be_one_that_it_inherits() {
         var x Base; a = x.slot; b = x.other; y.<Middle: java.lang.Object slot> = y; not a x.slot; return";
     check(text);
     let program = load(text, Layout::Doop);
-    let hierarchy = Hierarchy::new(&program);
-    let frames = frames(&hierarchy, &Calls::resolve(&hierarchy, None, &Options::default()));
+    let hierarchy = World::new(&program);
+    let frames = frames(&Calls::resolve(&hierarchy, None, &Options::default()));
     let written = frames[0usize].listed.iter().map(|field| program.field_name(FieldId::from_raw(field)));
     assert_eq!(written.collect::<Vec<_>>(), ["<Base: java.lang.Object slot>", "<Middle: java.lang.Object slot>"]);
 }
@@ -240,7 +241,7 @@ fn a_field_of_an_absent_class_may_be_one_that_it_inherits() {
 fn a_method_of_a_string_may_ask_the_applications_locale_provider() {
     keeps_static(false, "x.<java.lang.String: java.lang.String toLowerCase()>()", "");
     keeps_static(true, "x.<java.lang.String: java.lang.String trim()>()", "");
-    keeps_static(true, "<java.lang.Character: char toLowerCase()>()", "");
+    keeps_static(true, "<java.lang.Character: char toLowerCase(char)>(x)", "");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use crate::analysis::mod_ref::Stability;
 use crate::analysis::must::plan::Planner;
 use crate::analysis::must::{Engine, PreAnalysis};
 use crate::analysis::points_to::PointsTo;
-use crate::java::{Hierarchy, Targets};
+use crate::java::{Targets, World};
 use crate::program::*;
 
 /// A call with more targets is not followed.
@@ -13,7 +13,7 @@ const MAX_TARGETS: usize = 4;
 #[derive(Clone, Copy)]
 pub struct FlowInput<'a> {
     pub program: &'a Program,
-    pub hierarchy: &'a Hierarchy<'a>,
+    pub world: &'a World<'a>,
     pub pre_analysis: &'a PreAnalysis<'a>,
     pub points_to: &'a PointsTo,
     pub engine: &'a Engine<'a>,
@@ -23,23 +23,23 @@ pub struct FlowInput<'a> {
 impl<'a> FlowInput<'a> {
     /// `None` if no points-to sets cover the method.
     pub fn under(pre_analysis: &'a PreAnalysis<'a>, engine: &'a Engine<'a>, root: MethodId) -> Option<Self> {
-        let (hierarchy, program) = (&pre_analysis.hierarchy, engine.program);
+        let (world, program) = (&*pre_analysis.world, engine.program);
         let points_to = pre_analysis.points_to.as_deref().filter(|sets| sets.covers(program, root))?;
-        let input = FlowInput { program, hierarchy, pre_analysis, points_to, engine, planner: engine.planner(root) };
+        let input = FlowInput { program, world, pre_analysis, points_to, engine, planner: engine.planner(root) };
         program.methods[root].has_body().then_some(input)
     }
 
     /// Whether a field changes only by the stores that name it, or where the outside runs.
     pub fn is_tracked(&self, id: FieldId) -> bool {
-        let (field, fields) = (&self.program.fields[id], &self.planner.mod_ref.heap.fields);
+        let field = &self.program.fields[id];
         let is_own = field.class.is_some_and(|class| self.program.types[class].is_application) && field.is_declared();
         (is_own || !self.program.known.declarations)
-            && fields.stability[id] != Stability::Volatile
-            && fields.names.all(id).count() == 1
+            && self.planner.mod_ref.heap.stability[id] != Stability::Volatile
+            && self.world.fields.has_one_name(id)
     }
 
     pub fn is_final(&self, field: FieldId) -> bool {
-        self.planner.mod_ref.heap.fields.stability[field] == Stability::Final
+        self.planner.mod_ref.heap.stability[field] == Stability::Final
     }
 
     /// The targets of a call with these actuals, if all of them can be followed.

@@ -4,6 +4,7 @@
 //! threads and untracked fields. It sees an object only once that is released to it.
 
 use crate::analysis::mod_ref::FieldSet;
+use crate::lowered::{self, Test};
 use crate::program::*;
 use index_vec::IndexVec;
 
@@ -13,6 +14,16 @@ pub enum Cell {
     /// At a constant index, or at any.
     Element(Option<u32>),
     Field(FieldId),
+}
+
+impl From<lowered::Cell> for Cell {
+    fn from(cell: lowered::Cell) -> Cell {
+        match cell {
+            lowered::Cell::Field(field) => Cell::Field(field),
+            lowered::Cell::Element(Index::Constant(index)) => Cell::Element(Some(index)),
+            _ => Cell::Element(None),
+        }
+    }
 }
 
 /// A `base` of `None` means a static field. Hidden variables follow the method's own.
@@ -78,16 +89,6 @@ pub struct CallStep {
     pub lookup: Option<(Selector, Option<MethodId>)>,
     /// What it amounts to if it is not followed.
     pub unfollowed: Vec<Step>,
-    /// The array or string builder whose contents a harmless library method writes.
-    pub filled: Option<Var>,
-}
-
-/// What holds on an edge. No `right` means null.
-#[derive(Clone, Copy)]
-pub struct Test {
-    pub left: Var,
-    pub right: Option<Var>,
-    pub is_equal: bool,
 }
 
 #[derive(Default)]

@@ -1,10 +1,12 @@
 //! Follows an instruction that ends a path down to what writes its fields.
 
-use super::calls::Calls;
 use super::direct::Writes;
 use super::field_set::FieldSet;
-use super::writes::{Exit, ModRef};
-use crate::java::{Initializer, initializer};
+use super::kills::ModRef;
+use super::write_sets::Exit;
+use crate::analysis::calls::{Calls, Resolved};
+use crate::java::Initializer;
+use crate::lowered::{Cell, Operation, Resolver};
 use crate::program::*;
 use crate::support::Bits;
 use foldhash::HashSet;
@@ -25,8 +27,7 @@ pub struct Blame {
 }
 
 pub struct Suspects<'a> {
-    pub program: &'a Program,
-    pub calls: &'a Calls,
+    pub calls: &'a Calls<'a>,
     pub mod_ref: &'a ModRef,
     /// Those of the paths that have ended.
     pub fields: &'a [FieldId],
@@ -45,9 +46,8 @@ struct Lead {
 
 impl Suspects<'_> {
     pub fn may_write(&self, method: MethodId, at: Insn) -> bool {
-        let mut written = FieldSet::default();
-        self.mod_ref.add_written_by(self.program, self.calls, method, at, &mut written);
-        self.is_among(&written)
+        let body = self.calls.body(method);
+        body.at(at).iter().any(|operation| self.is_among(&self.mod_ref.all_written_by(&body, operation)))
     }
 
     fn is_among(&self, written: &FieldSet) -> bool {
@@ -66,8 +66,8 @@ impl Suspects<'_> {
             }
             for caller in level.clone() {
                 for (method, counts_this) in self.run_by(leads[caller]).into_iter().filter(|&it| seen.insert(it)) {
-                    let returns = self.program.methods[method].reaching_return().into_iter_enumerated();
-                    leads.extend(returns.filter(|(_, (returns, _))| *returns).map(|(at, _)| Lead {
+                    let outlooks = self.calls.world.program.methods[method].outlooks().into_iter_enumerated();
+                    leads.extend(outlooks.filter(|(_, outlook)| outlook.returns).map(|(at, _)| Lead {
                         method,
                         at,
                         counts_this,
@@ -87,60 +87,49 @@ impl Suspects<'_> {
     }
 
     fn culprit(&self, lead: Lead) -> Option<Culprit> {
-        let (program, heap, method) = (self.program, &self.mod_ref.heap, &self.program.methods[lead.method]);
-        let op = &method.instructions[lead.at].op;
-        let stored = match *op {
-            Op::Store { base, field, .. } => Some((base, heap.killed_by_store(field))),
-            _ => {
-                heap.written_array(program, self.calls, lead.method, lead.at).map(|(array, ended)| (Some(array), ended))
+        let body = self.calls.body(lead.method);
+        let culprit = |operation: &Resolved| {
+            let written = self.mod_ref.written_by(&body, operation, Exit::Return, body.linkage.begun);
+            match *operation {
+                Operation::Store { cell: Cell::Internal, .. } => None,
+                Operation::Store { .. } | Operation::CopyElements { .. } => {
+                    (self.counts(lead, written.base) && self.is_among(&written.of_base)).then_some(Culprit::Store)
+                }
+                _ if !self.is_among(&written.all()) => None,
+                Operation::Call { target, .. } => {
+                    self.calls.resolutions[target].runs_unknown_code.then_some(Culprit::UnknownCode)
+                }
+                Operation::Initialize(used) => {
+                    let steps = body.linkage.steps(used);
+                    let unknown =
+                        self.calls.world.initializers.run_by(&steps).find(|&(_, it)| it == Initializer::UnknownCode);
+                    unknown.map(|(class, _)| Culprit::UnknownInitializer(class))
+                }
+                _ => Some(Culprit::Synchronization),
             }
         };
-        if stored.is_some_and(|(base, ended)| self.counts(lead, base) && self.is_among(&FieldSet::of(ended.clone()))) {
-            return Some(Culprit::Store);
-        }
-        if !self.may_write(lead.method, lead.at) {
-            return None;
-        }
-        let resolution =
-            matches!(op, Op::Call(_)).then(|| &self.calls.resolutions[self.calls.at(lead.method, lead.at)]);
-        let unknown = self.initialized_by(lead).find(|&class| initializer(program, class) == Initializer::UnknownCode);
-        match resolution {
-            Some(resolution) if resolution.runs_unknown_code => Some(Culprit::UnknownCode),
-            Some(resolution)
-                if resolution.harmless.is_some_and(|it| it.locks_receiver) && heap.fields.has_threads() =>
-            {
-                Some(Culprit::Synchronization)
-            }
-            _ if heap.fields.synchronizes(method, op) => Some(Culprit::Synchronization),
-            _ => unknown.map(Culprit::UnknownInitializer),
-        }
-    }
-
-    fn initialized_by(&self, lead: Lead) -> impl Iterator<Item = TypeId> {
-        let (program, initializers, method) =
-            (self.program, &self.mod_ref.initializers, &self.program.methods[lead.method]);
-        let steps = initializers
-            .triggered_by(program, &method.instructions[lead.at].op)
-            .without(&initializers.begun_in(program, method));
-        initializers.run_by(program, &steps).collect::<Vec<_>>().into_iter()
+        body.at(lead.at).iter().filter_map(culprit).min()
     }
 
     /// The methods that an instruction runs and that may lead to a write, each with `counts_this`.
     fn run_by(&self, lead: Lead) -> Vec<(MethodId, bool)> {
-        let program = self.program;
-        let mut methods = Vec::new();
-        for class in self.initialized_by(lead) {
-            if let Initializer::Method(method) = initializer(program, class) {
-                methods.push((method, false));
-            }
-        }
-        if let Op::Call(call) = &program.methods[lead.method].instructions[lead.at].op {
-            let (id, counts_this) = (self.calls.at(lead.method, lead.at), self.counts(lead, call.receiver));
-            let writes = |it: &Writes| {
-                self.is_among(&it.fields) || self.is_among(&self.mod_ref.of_initializing(&it.initializes, &Bits::EMPTY))
-            };
-            if writes(self.mod_ref.of_call(id, Exit::Return)) || counts_this && writes(self.mod_ref.to_receiver(id)) {
-                methods.extend(self.calls.resolutions[id].methods.iter().map(|&method| (method, counts_this)));
+        let (body, sets, mut methods) = (self.calls.body(lead.method), &self.mod_ref.sets, Vec::new());
+        let writes = |it: &Writes| {
+            self.is_among(&it.fields) || self.is_among(&sets.of_initializing(&it.initializes, &Bits::EMPTY))
+        };
+        for operation in body.at(lead.at) {
+            match operation {
+                Operation::Initialize(used) => methods.extend(
+                    self.calls.world.initializers.methods_run_by(&body.linkage.steps(used)).map(|it| (it, false)),
+                ),
+                Operation::Call { call, target, .. } => {
+                    let counts_this = self.counts(lead, call.receiver);
+                    if writes(sets.of_call(target, Exit::Return)) || counts_this && writes(sets.to_receiver(target)) {
+                        methods
+                            .extend(self.calls.resolutions[target].methods.iter().map(|&method| (method, counts_this)));
+                    }
+                }
+                _ => {}
             }
         }
         methods

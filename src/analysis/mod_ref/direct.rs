@@ -4,15 +4,14 @@
 //! method's own `this` are kept apart, so that a caller who knows the receiver to be new can
 //! leave them out as well.
 
-use super::calls::{Calls, Resolution};
 use super::field_set::FieldSet;
-use super::heap::Heap;
-use super::origins::lets_this_escape;
+use super::heap::{Heap, Write};
 use super::outside::Entry;
-use super::summarized::Bound;
-use crate::java::Initializers;
+use crate::analysis::calls::{Bound, Calls, Resolution};
+use crate::lowered::{Cell, Operation, Resolver};
 use crate::program::*;
 use crate::support::Bits;
+use std::ops::{Index, IndexMut};
 
 #[derive(Clone, Debug, Default)]
 pub struct Writes {
@@ -23,21 +22,30 @@ pub struct Writes {
     pub receiver_escapes: bool,
 }
 
-impl Writes {
-    pub fn add(&mut self, other: &Writes) {
-        self.receiver_escapes |= other.receiver_escapes;
-        if self.fields.all_mutable || other.fields.all_mutable {
+/// What write sets hold.
+#[derive(Clone, Copy)]
+pub enum Counted<'a> {
+    /// The paths that a caller may lose, other threads' writes included.
+    Kills(&'a Heap),
+    /// Every field that this thread stores to, primitive ones and those of new objects too.
+    Changes,
+}
+
+impl Counted<'_> {
+    pub fn add(self, own: &mut Writes, other: &Writes) {
+        own.receiver_escapes |= other.receiver_escapes;
+        if matches!(self, Counted::Kills(_)) && (own.fields.all_mutable || other.fields.all_mutable) {
             // A caller knows no `final` field that is still to be written, except of the receiver.
-            (self.fields, self.initializes) = (FieldSet::ALL_MUTABLE, Bits::default());
+            (own.fields, own.initializes) = (FieldSet::ALL_MUTABLE, Bits::EMPTY);
         } else {
-            self.fields.add(&other.fields);
-            self.initializes.add(&other.initializes);
+            own.fields.add(&other.fields);
+            own.initializes.add(&other.initializes);
         }
     }
 }
 
-/// The three write sets of a method or a resolution are consecutive nodes of one graph.
-#[derive(Clone, Copy)]
+/// The three write sets of an owner are consecutive nodes of one graph.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Part {
     OnReturn,
     OnAnyExit,
@@ -51,149 +59,152 @@ pub fn node(owner: usize, part: Part) -> usize {
     owner * PARTS.len() + part as usize
 }
 
-/// For each part of a method or a resolution: its own writes, and the nodes whose writes it includes.
 #[derive(Default)]
-pub struct Direct {
-    pub writes: [Writes; 3],
-    pub includes: [Vec<u32>; 3],
+pub struct Node {
+    pub own: Writes,
+    pub includes: Vec<u32>,
 }
 
-impl Direct {
-    fn include(&mut self, part: Part, owner: usize, theirs: Part) {
-        self.includes[part as usize].push(node(owner, theirs) as u32);
+impl Node {
+    fn include(&mut self, owner: usize, part: Part) {
+        self.includes.push(node(owner, part) as u32);
+    }
+
+    /// Library code may catch what a callback throws, and has its own receivers.
+    fn call_back(&mut self, method: MethodId) {
+        [Part::OnAnyExit, Part::ToReceiver].into_iter().for_each(|part| self.include(method.index(), part));
     }
 }
 
-pub struct DirectWrites<'a> {
-    pub program: &'a Program,
-    pub calls: &'a Calls,
-    pub heap: &'a Heap,
-    pub initializers: &'a Initializers,
-    pub library_state: &'a Bits,
+/// The nodes of one owner.
+#[derive(Default)]
+pub struct Direct(pub [Node; 3]);
+
+impl Index<Part> for Direct {
+    type Output = Node;
+
+    fn index(&self, part: Part) -> &Node {
+        &self.0[part as usize]
+    }
 }
 
-impl DirectWrites<'_> {
-    pub fn of_method(&self, id: MethodId) -> Direct {
-        let DirectWrites { program, calls, .. } = *self;
-        let (method, origins) = (&program.methods[id], &calls.origins[id]);
-        let mut direct = Direct::default();
-        if !method.has_body() {
-            return direct;
+impl IndexMut<Part> for Direct {
+    fn index_mut(&mut self, part: Part) -> &mut Node {
+        &mut self.0[part as usize]
+    }
+}
+
+impl Direct {
+    pub fn of_method(calls: &Calls, counted: Counted, id: MethodId) -> Direct {
+        let (world, body, origins, mut direct) = (&calls.world, calls.body(id), &calls.origins[id], Direct::default());
+        let (program, outlooks) = (world.program, body.method.outlooks());
+        if body.locks() && body.method.has_body() && matches!(counted, Counted::Kills(_)) {
+            PARTS[..2].iter().for_each(|&part| direct[part].own.fields.all_mutable = true);
         }
-        direct.writes[..2].iter_mut().for_each(|writes| writes.fields.all_mutable = self.heap.fields.locks(method));
-        let reaches_return = method.reaching_return();
-        let begun = self.initializers.begun_in(program, method);
-        for (at, op) in method.ops().filter(|(_, op)| !op.leaves_references_alone() && !matches!(op, Op::Move { .. })) {
-            let (returns, recovers) = if program.known.exceptions { reaches_return[at] } else { (true, true) };
-            let elsewhere = &PARTS[usize::from(!returns)..2];
-            let mut triggered = self.initializers.triggered_by(program, op);
-            triggered.retain(|step| !begun.contains(step));
-            for &part in elsewhere {
-                let writes = &mut direct.writes[part as usize];
-                writes.fields.all_mutable |= self.heap.fields.synchronizes(method, op);
-                writes.initializes.add(&triggered);
-            }
+        let returned = body.method.returns.iter().filter_map(|&(_, returned)| returned);
+        let mut this_escapes = returned.into_iter().any(|it| origins[it].may_be_this);
+        for (at, operation) in body.all().filter(|(_, it)| !matches!(it, Operation::MayThrow | Operation::Copy { .. }))
+        {
+            let Outlook { returns, recovers } =
+                if program.known.exceptions { outlooks[at] } else { Outlook { returns: true, recovers: true } };
+            // The exits that can follow the operation.
+            let exits: &[Part] = if returns { &[Part::OnReturn, Part::OnAnyExit] } else { &[Part::OnAnyExit] };
             // The parts in which a write to the object in `base` counts.
             let parts_for = |base: Option<Var>| {
-                let to_this = base.is_some_and(|base| origins[base].may_be_this).then_some(Part::ToReceiver);
-                let is_foreign = base.is_none_or(|base| origins[base].may_be_foreign);
-                elsewhere.iter().copied().filter(move |_| is_foreign).chain(to_this)
+                let origin = base.filter(|_| matches!(counted, Counted::Kills(_))).map(|base| origins[base]);
+                let (is_foreign, is_this) = origin.map_or((true, false), |it| (it.may_be_foreign, it.may_be_this));
+                exits.iter().copied().filter(move |_| is_foreign).chain(is_this.then_some(Part::ToReceiver))
             };
-            direct.writes[Part::ToReceiver as usize].receiver_escapes |= lets_this_escape(op, origins);
-            if let Some((array, ended)) = self.heap.written_array(program, calls, id, at) {
-                parts_for(Some(array)).for_each(|part| direct.writes[part as usize].fields.listed.add(ended));
-            }
-            match *op {
-                Op::Store { base, field, .. } => {
-                    parts_for(base).for_each(|part| {
-                        direct.writes[part as usize].fields.listed.add(self.heap.killed_by_store(field))
-                    });
+            this_escapes |= operation.escaping().any(|it| origins[it].may_be_this);
+            match (operation, counted) {
+                (Operation::Initialize(used), _) => {
+                    let steps = body.linkage.steps(used);
+                    exits.iter().for_each(|&exit| direct[exit].own.initializes.add(&steps));
                 }
-                Op::Call(ref call) => {
-                    let callee = program.methods.len() + calls.at(id, at).index();
-                    elsewhere
+                (Operation::Call { call, target, .. }, _) => {
+                    let callee = program.methods.len() + target.index();
+                    exits
                         .iter()
-                        .for_each(|&part| direct.include(part, callee, if recovers { Part::OnAnyExit } else { part }));
-                    parts_for(call.receiver).for_each(|part| direct.include(part, callee, Part::ToReceiver));
+                        .for_each(|&exit| direct[exit].include(callee, if recovers { Part::OnAnyExit } else { exit }));
+                    parts_for(call.receiver).for_each(|part| direct[part].include(callee, Part::ToReceiver));
+                }
+                (Operation::Synchronize(_), Counted::Kills(_)) => {
+                    exits.iter().for_each(|&exit| direct[exit].own.fields.all_mutable = true)
+                }
+                (_, Counted::Kills(heap))
+                    if let Some(Write { base, fields }) = heap.write(program, body.method, &operation) =>
+                {
+                    parts_for(base).for_each(|part| direct[part].own.fields.listed.add(fields))
+                }
+                (Operation::Store { cell: Cell::Field(field), .. }, Counted::Changes) => {
+                    let names = world.fields.names(field).map(FieldId::raw).collect();
+                    exits.iter().for_each(|&exit| direct[exit].own.fields.listed.add(&names));
                 }
                 _ => {}
             }
         }
-        let returns_this =
-            method.returns.iter().any(|&(_, returned)| returned.is_some_and(|it| origins[it].may_be_this));
-        direct.writes[Part::ToReceiver as usize].receiver_escapes |= returns_this;
+        direct[Part::ToReceiver].own.receiver_escapes = this_escapes;
         direct
     }
 
     /// `entry` is the owner that stands for its unknown code, if what that writes is bounded.
-    pub fn of_resolution(&self, resolution: &Resolution, entry: Option<usize>) -> Direct {
+    pub fn of_resolution(calls: &Calls, counted: Counted, resolution: &Resolution, entry: Option<usize>) -> Direct {
         let mut direct = Direct::default();
-        let harmless = resolution.harmless.unwrap_or_default();
-        direct.writes[Part::ToReceiver as usize].receiver_escapes =
-            resolution.runs_unknown_code || harmless.returns.is_some() || harmless.stores_receiver;
+        direct[Part::ToReceiver].own.receiver_escapes = resolution.runs_unknown_code;
         for part in PARTS {
-            let fields = &mut direct.writes[part as usize].fields;
-            match (part, entry) {
-                (Part::ToReceiver, _) => {}
-                _ if let Some(bound) = &resolution.bound
-                    && let Some(written) = self.written_within(bound, part) =>
+            let node = &mut direct[part];
+            resolution.methods.iter().for_each(|method| node.include(method.index(), part));
+            match (&resolution.bound, counted, entry) {
+                _ if part == Part::ToReceiver || !resolution.runs_unknown_code => {}
+                (Some(bound), Counted::Kills(heap), _)
+                    if let Some(written) = written_within(calls, heap, bound, part) =>
                 {
-                    fields.listed = written;
-                    // The library may catch what a callback throws, and has its own receivers.
-                    for method in &bound.methods {
-                        [Part::OnAnyExit, Part::ToReceiver]
-                            .into_iter()
-                            .for_each(|theirs| direct.include(part, method.index(), theirs));
+                    node.own.fields.listed = written;
+                    bound.methods.iter().for_each(|&method| node.call_back(method));
+                }
+                (.., Some(entry)) => node.include(entry, Part::OnAnyExit),
+                (_, Counted::Kills(_), None) => {
+                    *node = Node {
+                        own: Writes { fields: FieldSet::ALL_MUTABLE, ..Writes::default() },
+                        includes: Vec::new(),
                     }
                 }
-                (_, Some(entry)) if resolution.runs_unknown_code => direct.include(part, entry, Part::OnAnyExit),
-                _ if resolution.runs_unknown_code || harmless.locks_receiver && self.heap.fields.has_threads() => {
-                    *fields = FieldSet::ALL_MUTABLE;
-                    continue;
-                }
-                _ if harmless.writes_library_fields => fields.listed = self.library_state.clone(),
-                _ => {}
+                (_, Counted::Changes, None) => node.own.fields.all_mutable = true,
             }
-            resolution.methods.iter().for_each(|method| direct.include(part, method.index(), part));
         }
         direct
     }
 
-    /// What the summaries of a bound write themselves. `None` if that may be anything.
-    fn written_within(&self, bound: &Bound, part: Part) -> Option<Bits> {
-        let mut written = self.library_state.clone();
-        let summaries = || bound.summaries.iter().map(|&id| &self.program.summaries.list[id].1);
-        let counts_failures = matches!(part, Part::OnAnyExit) || summaries().any(|it| it.catches);
-        for summary in summaries() {
-            if summary.synchronizes && self.heap.fields.has_threads() || summary.may_fail_unseen && counts_failures {
-                return None;
-            }
-            for &part in &summary.written {
-                match part {
-                    summary::Part::Elements => written.add(self.heap.killed_by_element_store(None)),
-                    summary::Part::Field(field) => written.add(self.heap.killed_by_store(field)),
-                    summary::Part::Hidden(_) => {}
-                }
-            }
-        }
-        Some(written)
-    }
-
-    /// Outside code may catch what a callback throws, and has its own receivers.
-    pub fn of_entry(&self, entry: &Entry, first_entry: usize) -> Direct {
+    pub fn of_entry(heap: &Heap, entry: &Entry, first_entry: usize) -> Direct {
         let mut direct = Direct::default();
-        let writes = &mut direct.writes[Part::OnAnyExit as usize];
-        writes.fields.all_mutable = entry.writes_anything;
-        writes.initializes = entry.initializes.clone();
-        entry.fields.iter().for_each(|&field| writes.fields.listed.add(self.heap.killed_by_store(field)));
-        entry.arrays.iter().for_each(|&array| writes.fields.listed.add(self.heap.killed_by_element_store(array)));
-        for &method in &entry.methods {
-            [Part::OnAnyExit, Part::ToReceiver]
-                .into_iter()
-                .for_each(|part| direct.include(Part::OnAnyExit, method.index(), part));
-        }
-        entry.constructors.iter().for_each(|method| direct.include(Part::OnAnyExit, method.index(), Part::OnAnyExit));
-        entry.includes.iter().for_each(|other| direct.include(Part::OnAnyExit, first_entry + other, Part::OnAnyExit));
+        let node = &mut direct[Part::OnAnyExit];
+        node.own.fields.all_mutable = entry.writes_anything;
+        node.own.initializes = entry.initializes.clone();
+        entry.fields.iter().for_each(|&field| node.own.fields.listed.add(heap.killed_by_store(field)));
+        entry.arrays.iter().for_each(|&array| node.own.fields.listed.add(heap.killed_by_element_store(array)));
+        entry.methods.iter().for_each(|&method| node.call_back(method));
+        entry.constructors.iter().for_each(|method| node.include(method.index(), Part::OnAnyExit));
+        entry.includes.iter().for_each(|other| node.include(first_entry + other, Part::OnAnyExit));
         direct
     }
+}
+
+/// What the summaries of a bound write themselves. `None` if that may be anything.
+fn written_within(calls: &Calls, heap: &Heap, bound: &Bound, part: Part) -> Option<Bits> {
+    let mut written = heap.library_state.clone();
+    let summaries = || bound.summaries.iter().map(|&id| &calls.world.program.summaries.list[id].1);
+    let counts_failures = part == Part::OnAnyExit || summaries().any(|it| it.catches);
+    for summary in summaries() {
+        if summary.synchronizes && calls.detail.has_threads || summary.may_fail_unseen && counts_failures {
+            return None;
+        }
+        for &part in &summary.written {
+            match part {
+                summary::Part::Elements => written.add(heap.killed_by_element_store(None)),
+                summary::Part::Field(field) => written.add(heap.killed_by_store(field)),
+                summary::Part::Hidden(_) => {}
+            }
+        }
+    }
+    Some(written)
 }

@@ -1,7 +1,8 @@
 //! An array's elements as hidden fields: one for each declared type and each constant index, and
 //! one for each index variable, by its number within its method.
 
-use crate::java::{Hierarchy, library};
+use crate::analysis::calls::{Body, Calls};
+use crate::lowered::{Cell, Operation, Resolver};
 use crate::program::*;
 use crate::support::Bits;
 use foldhash::{HashMap, HashSet};
@@ -29,22 +30,18 @@ pub struct IndexVariables {
 }
 
 impl IndexVariables {
-    pub fn of(method: &Method) -> IndexVariables {
-        let (mut variables, mut loads_elements) = (Vec::new(), false);
-        for (_, op) in method.ops() {
-            if let Op::LoadElement { to, index, .. } = *op
-                && method.is_reference(to)
+    pub fn of(body: &Body) -> IndexVariables {
+        let mut found = IndexVariables { variables: Vec::new(), loads_elements: false };
+        for (_, index) in loaded_elements(body) {
+            found.loads_elements = true;
+            if let Index::Variable(variable) = index
+                && found.variables.len() < MAX_INDEX_VARIABLES
+                && !found.variables.contains(&variable)
             {
-                loads_elements = true;
-                if let Index::Variable(variable) = index
-                    && variables.len() < MAX_INDEX_VARIABLES
-                    && !variables.contains(&variable)
-                {
-                    variables.push(variable);
-                }
+                found.variables.push(variable);
             }
         }
-        IndexVariables { variables, loads_elements }
+        found
     }
 
     pub fn is_empty(&self) -> bool {
@@ -58,6 +55,14 @@ impl IndexVariables {
             Index::Variable(variable) => self.variables.iter().position(|&it| it == variable).map(Position::Variable),
         }
     }
+}
+
+/// The array and the index of each load of a reference.
+fn loaded_elements(body: &Body) -> impl Iterator<Item = (Var, Index)> {
+    body.accesses().filter_map(|(_, operation)| match operation {
+        Operation::Load { base: Some(array), cell: Cell::Element(index), .. } => Some((array, index)),
+        _ => None,
+    })
 }
 
 pub fn array_type(program: &Program, method: &Method, array: Var) -> ArrayType {
@@ -76,18 +81,16 @@ pub struct Elements {
 
 impl Elements {
     /// The fields are numbered on from the program's.
-    pub fn new(program: &Program) -> Elements {
-        let loaded = |method: &Method| {
-            let variables = IndexVariables::of(method);
-            let key = |(_, op): (Insn, &Op)| match *op {
-                Op::LoadElement { to, array, index } if method.is_reference(to) => {
-                    Some((array_type(program, method, array), variables.position(index)?))
-                }
-                _ => None,
-            };
-            method.ops().filter_map(key).collect::<Vec<_>>()
+    pub fn new(calls: &Calls) -> Elements {
+        let program = calls.world.program;
+        let loaded = |id: usize| {
+            let body = calls.body(id.into());
+            let variables = std::cell::LazyCell::new(|| IndexVariables::of(&body));
+            let key = |(array, index)| Some((array_type(program, body.method, array), variables.position(index)?));
+            loaded_elements(&body).filter_map(key).collect::<Vec<_>>()
         };
-        let mut keys = Vec::from_iter(program.methods.raw.par_iter().flat_map_iter(loaded).collect::<HashSet<_>>());
+        let mut keys =
+            Vec::from_iter((0..program.methods.len()).into_par_iter().flat_map_iter(loaded).collect::<HashSet<_>>());
         keys.sort_unstable();
         let mut elements = Elements {
             ids: HashMap::default(),
@@ -132,24 +135,5 @@ impl Elements {
 
     pub fn at(&self, position: Position) -> Bits {
         self.by_position.get(&position).cloned().unwrap_or_default()
-    }
-}
-
-/// Whether one array can be held as both types.
-pub fn may_be_same_array(hierarchy: &Hierarchy, a: ArrayType, b: ArrayType) -> bool {
-    let types = &hierarchy.program.types;
-    let (Some(mut a), Some(mut b)) = (a, b) else { return true };
-    while let (TypeKind::Array { component: left }, TypeKind::Array { component: right }) =
-        (types[a].kind, types[b].kind)
-    {
-        (a, b) = (left, right);
-    }
-    let is_extensible = |ty: &Type| !ty.is_final && !library::is_value_class(&ty.name);
-    match (types[a].kind, types[b].kind) {
-        (TypeKind::Primitive, _) | (_, TypeKind::Primitive) => a == b,
-        _ if hierarchy.may_be_instance(a, b) || hierarchy.may_be_instance(b, a) => true,
-        (TypeKind::Array { .. }, _) | (_, TypeKind::Array { .. }) | (TypeKind::Class, TypeKind::Class) => false,
-        // Some class may implement both.
-        _ => is_extensible(&types[a]) && is_extensible(&types[b]),
     }
 }

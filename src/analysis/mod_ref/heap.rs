@@ -1,13 +1,15 @@
-//! All the fields that paths can go through, and which of them a store ends.
+//! All the fields that paths can go through, and which of them a store kills.
 //!
 //! After the program's own come the hidden ones, which no result shows: array elements, then the
 //! results of repeatable calls.
 
-use super::calls::{Calls, ResolutionId};
-use super::elements::{ArrayType, CONSTANT_INDICES, Elements, array_type, may_be_same_array};
-use super::fields::{Fields, Stability};
-use super::getters::{self, Getter, Getters};
-use crate::java::{Hierarchy, library};
+use super::elements::{ArrayType, CONSTANT_INDICES, Elements, array_type};
+use super::getters::{Getter, Getters};
+use super::stability::Stability;
+use crate::analysis::calls::{Body, ResolutionId};
+use crate::java::World;
+use crate::java::models::sets;
+use crate::lowered::{Cell, Operation};
 use crate::program::*;
 use crate::support::Bits;
 use foldhash::HashMap;
@@ -16,12 +18,21 @@ use rayon::prelude::*;
 use std::sync::OnceLock;
 
 pub struct Heap {
-    pub fields: Fields,
+    /// Of the program's own fields.
+    pub stability: IndexVec<FieldId, Stability>,
     pub elements: Elements,
     getters: Getters,
     first_getter: FieldId,
     killed_by_store: IndexVec<FieldId, Bits>,
     killed_by_element_store: HashMap<ArrayType, KilledByElementStore>,
+    /// What is killed when the JDK writes the fields of its own classes.
+    pub library_state: Bits,
+}
+
+/// These fields of the object in `base` may be written.
+pub struct Write<'a> {
+    pub base: Option<Var>,
+    pub fields: &'a Bits,
 }
 
 struct KilledByElementStore {
@@ -31,8 +42,8 @@ struct KilledByElementStore {
 }
 
 impl Heap {
-    pub fn new(hierarchy: &Hierarchy, fields: Fields, elements: Elements, getters: Getters) -> Heap {
-        let program = hierarchy.program;
+    pub fn new(world: &World, stability: IndexVec<FieldId, Stability>, elements: Elements, getters: Getters) -> Heap {
+        let program = world.program;
         let first_getter = FieldId::new(program.fields.len() + elements.len());
         let mut readers: IndexVec<FieldId, Bits> = program.fields.iter().map(|_| Bits::EMPTY).collect();
         let mut of_arrays: HashMap<ArrayType, Bits> = elements.by_type().collect();
@@ -41,29 +52,42 @@ impl Heap {
             getter.reads.arrays.iter().for_each(|&array| of_arrays.entry(array).or_default().insert(id));
         }
         let is_in_paths =
-            |field: FieldId| !program.fields[field].is_primitive && fields.stability[field] != Stability::Volatile;
+            |field: FieldId| !program.fields[field].is_primitive && stability[field] != Stability::Volatile;
         let killed_by_store = |field: usize| {
-            let mut ended: Bits =
-                fields.names.all(field.into()).filter(|&it| is_in_paths(it)).map(FieldId::raw).collect();
-            fields.names.all(field.into()).for_each(|field| ended.add(&readers[field]));
-            ended
+            let mut killed: Bits =
+                world.fields.names(field.into()).filter(|&it| is_in_paths(it)).map(FieldId::raw).collect();
+            world.fields.names(field.into()).for_each(|field| killed.add(&readers[field]));
+            killed
         };
         let killed_by_element_store = |stored: ArrayType| {
-            let mut ended = Bits::EMPTY;
-            of_arrays
-                .iter()
-                .filter(|&(&ty, _)| may_be_same_array(hierarchy, ty, stored))
-                .for_each(|(_, it)| ended.add(it));
-            (stored, KilledByElementStore { at_any_index: ended, at_constants: Default::default() })
+            let mut killed = Bits::EMPTY;
+            of_arrays.iter().filter(|&(&ty, _)| world.may_be_same_array(ty, stored)).for_each(|(_, it)| killed.add(it));
+            (stored, KilledByElementStore { at_any_index: killed, at_constants: Default::default() })
         };
         let arrays = program.types.indices().filter(|&ty| matches!(program.types[ty].kind, TypeKind::Array { .. }));
+        let killed_by_store: IndexVec<FieldId, _> =
+            (0..program.fields.len()).into_par_iter().map(killed_by_store).collect::<Vec<_>>().into();
+        let mut library_state = Bits::EMPTY;
+        for (id, field) in program
+            .fields
+            .iter_enumerated()
+            .filter(|&(id, _)| stability[id] == Stability::Mutable && !killed_by_store[id].is_empty())
+        {
+            let is_rewritten = |it: Signature| sets::REWRITTEN_FINALS.has_member(it.class, it.name);
+            if field.class.is_some_and(|it| sets::JDK.has(&program.types[it].name))
+                && !program.field_signature(id).is_some_and(is_rewritten)
+            {
+                library_state.add(&killed_by_store[id]);
+            }
+        }
         Heap {
-            killed_by_store: (0..program.fields.len()).into_par_iter().map(killed_by_store).collect::<Vec<_>>().into(),
+            killed_by_store,
+            library_state,
             killed_by_element_store: Vec::from_iter(arrays.map(Some).chain([None]))
                 .into_par_iter()
                 .map(killed_by_element_store)
                 .collect(),
-            fields,
+            stability,
             elements,
             getters,
             first_getter,
@@ -72,7 +96,7 @@ impl Heap {
 
     /// Primitive and volatile fields are never part of a path.
     pub fn is_in_paths(&self, program: &Program, field: FieldId) -> bool {
-        !program.fields[field].is_primitive && self.fields.stability[field] != Stability::Volatile
+        !program.fields[field].is_primitive && self.stability[field] != Stability::Volatile
     }
 
     pub fn killed_by_store(&self, field: FieldId) -> &Bits {
@@ -85,34 +109,25 @@ impl Heap {
     }
 
     pub fn killed_by_store_at(&self, array: ArrayType, index: u32) -> &Bits {
-        let (ended, index) = (&self.killed_by_element_store[&array], index.min(CONSTANT_INDICES));
-        ended.at_constants[index as usize]
-            .get_or_init(|| self.elements.without_other_constants(&ended.at_any_index, index))
+        let (killed, index) = (&self.killed_by_element_store[&array], index.min(CONSTANT_INDICES));
+        killed.at_constants[index as usize]
+            .get_or_init(|| self.elements.without_other_constants(&killed.at_any_index, index))
     }
 
-    /// The array whose elements an instruction writes, and the fields that this ends.
-    pub fn written_array(&self, program: &Program, calls: &Calls, id: MethodId, at: Insn) -> Option<(Var, &Bits)> {
-        let method = &program.methods[id];
-        let array = match method.instructions[at].op {
-            Op::StoreElement { array, from, .. } if method.is_reference(from) => array,
-            Op::Call(ref call) => call.actuals().nth(calls.resolutions[calls.at(id, at)].harmless?.writes_array?)??,
-            _ => return None,
-        };
-        Some((array, self.killed_by_element_store(array_type(program, method, array))))
-    }
-
-    /// What ends when the Java library writes the fields of its own classes.
-    pub fn library_state(&self, program: &Program) -> Bits {
-        let is_library_state = |&field: &FieldId| {
-            self.fields.stability[field] == Stability::Mutable
-                && program.fields[field]
-                    .class
-                    .is_some_and(|class| library::is_in_java_library(&program.types[class].name))
-                && !program.field_signature(field).is_some_and(library::is_standard_stream)
-        };
-        let mut ended = Bits::EMPTY;
-        program.fields.indices().filter(is_library_state).for_each(|field| ended.add(self.killed_by_store(field)));
-        ended
+    /// What an operation writes itself. An element may be at any index.
+    pub fn write<T>(&self, program: &Program, method: &Method, operation: &Operation<T>) -> Option<Write<'_>> {
+        match *operation {
+            Operation::Store { base, cell: Cell::Field(field), .. } => {
+                Some(Write { base, fields: self.killed_by_store(field) })
+            }
+            Operation::Store { base, cell: Cell::Internal, .. } => Some(Write { base, fields: &self.library_state }),
+            Operation::Store { base: Some(array), cell: Cell::Element(_), .. }
+            | Operation::CopyElements { to: Some(array), .. } => Some(Write {
+                base: Some(array),
+                fields: self.killed_by_element_store(array_type(program, method, array)),
+            }),
+            _ => None,
+        }
     }
 
     /// Takes the results of calls out of a set. They depend on other objects than their own.
@@ -120,23 +135,14 @@ impl Heap {
         fields.split_off(self.first_getter.raw())
     }
 
-    /// For a repeatable call: how it is, its hidden field, and the object that has that.
-    pub fn getter(
-        &self,
-        program: &Program,
-        calls: &Calls,
-        caller: &Method,
-        call: &Call,
-        id: ResolutionId,
-    ) -> Option<(Getter, FieldId, Option<Var>)> {
-        let (key, input) = getters::key(program, caller, call, &calls.resolutions[id])?;
-        let &getter = self.getters.of_calls.get(&(id, key))?;
-        Some((getter, self.first_getter + getter.number, input))
+    /// `None` unless the call is repeatable.
+    pub fn getter(&self, body: &Body, call: &Call, id: ResolutionId) -> Option<Getter> {
+        self.getters.of_call(body, call, id, self.first_getter)
     }
 
     /// For every field, the hidden ones included: whether it belongs to objects, and whether it is final.
     pub fn describe(&self, program: &Program) -> IndexVec<FieldId, FieldTraits> {
-        let is_final = |field: usize| self.fields.stability[field] == Stability::Final;
+        let is_final = |field: usize| self.stability[field] == Stability::Final;
         let own = program.fields.iter().enumerate().map(|(id, field)| FieldTraits {
             is_instance: field.kind == FieldKind::Instance,
             is_final: is_final(id),

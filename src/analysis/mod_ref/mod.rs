@@ -1,28 +1,29 @@
-//! What calls may do: their targets, the fields that those may write, and what they are certain to return.
+//! Mod/ref: which fields each operation may write, and what a call is certain to return. It is the
+//! flow-insensitive side-effect analysis of Banning (1979), by field in place of by variable.
+//!
+//! It is sound because a call includes the writes of all that it may run, and unknown code or
+//! synchronisation writes every field that is not final. Of a written object it keeps only whether
+//! that is the receiver or new. `rules/mod_ref/` is its specification.
 
 mod blame;
-mod calls;
 mod construction;
 mod direct;
 mod elements;
 mod field_set;
-mod fields;
-mod frames;
 mod getters;
 mod heap;
+mod kills;
 mod lazy;
-mod origins;
 mod outcomes;
 mod outside;
-mod privacy;
-mod summarized;
-mod writes;
+mod stability;
+mod write_sets;
 
 pub use blame::{Blame, Culprit, Suspects};
-pub use calls::{Calls, ResolutionId};
 pub use elements::{IndexVariables, Position, array_type};
 pub use field_set::FieldSet;
-pub use fields::Stability;
-pub use frames::frames;
+pub use getters::{Getter, Laziness};
+pub use kills::{ModRef, Written};
 pub use outcomes::{Outcome, ResultPath, Start, outcomes};
-pub use writes::{Exit, ModRef};
+pub use stability::Stability;
+pub use write_sets::{Exit, frames};

@@ -1,9 +1,10 @@
 //! What a call is certain to return and to store, in terms of its arguments, however deep the
 //! calls that do it and whichever target it runs.
 
-use super::calls::{Calls, Resolution, ResolutionId};
 use super::field_set::FieldSet;
-use super::writes::ModRef;
+use super::kills::ModRef;
+use crate::analysis::calls::{Body, Calls, Resolution, ResolutionId};
+use crate::lowered::{Cell, Operation, Resolver};
 use crate::program::*;
 use crate::support::{Adjacency, strongly_connected};
 use index_vec::IndexVec;
@@ -37,13 +38,14 @@ pub struct Stored {
     pub base: usize,
     pub field: FieldId,
     pub value: usize,
+    /// How many calls deep it happens.
+    pub depth: usize,
 }
 
 #[derive(Clone, Default)]
 pub struct Outcome {
     pub result: Option<ResultPath>,
-    /// Each with how many calls deep it happens.
-    pub stores: Vec<(Stored, usize)>,
+    pub stores: Vec<Stored>,
 }
 
 /// How a value is made within one method.
@@ -78,14 +80,10 @@ struct Local {
 }
 
 /// By resolution. Unless `is_transitive`, what a target's own callees do is left out.
-pub fn outcomes(
-    program: &Program,
-    calls: &Calls,
-    mod_ref: &ModRef,
-    is_transitive: bool,
-) -> IndexVec<ResolutionId, Outcome> {
-    let local = |id: usize| Tracer::new(program, calls, id.into(), is_transitive).local(mod_ref);
-    let locals: Vec<Local> = (0..program.methods.len()).into_par_iter().with_max_len(256).map(local).collect();
+pub fn outcomes(calls: &Calls, mod_ref: &ModRef, is_transitive: bool) -> IndexVec<ResolutionId, Outcome> {
+    let local = |id: usize| Tracer::new(calls.body(id.into()), mod_ref, is_transitive).local();
+    let locals: Vec<Local> =
+        (0..calls.world.program.methods.len()).into_par_iter().with_max_len(256).map(local).collect();
     let mut solver =
         OutcomeSolver { calls, results: vec![Value::Never; locals.len()], stores: vec![Vec::new(); locals.len()] };
     let callees =
@@ -137,18 +135,15 @@ impl Value {
 }
 
 struct OutcomeSolver<'a> {
-    calls: &'a Calls,
+    calls: &'a Calls<'a>,
     results: Vec<Value>,
-    stores: Vec<Vec<(Stored, usize)>>,
+    stores: Vec<Vec<Stored>>,
 }
 
 impl OutcomeSolver<'_> {
     fn returned_by(&self, resolution: &Resolution) -> Value {
-        match resolution.returns {
-            Some(position) => Value::start(Start::Formal(position)),
-            None if !resolution.is_closed() => Value::Unknown,
-            None => resolution.methods.iter().fold(Value::Never, |met, it| met.meet(self.results[it.index()].clone())),
-        }
+        let start = if resolution.is_closed() { Value::Never } else { Value::Unknown };
+        resolution.methods.iter().fold(start, |met, it| met.meet(self.results[it.index()].clone()))
     }
 
     fn evaluate(&self, trace: &Trace) -> Value {
@@ -166,32 +161,32 @@ impl OutcomeSolver<'_> {
         }
     }
 
-    fn stored_by(&self, resolution: &Resolution) -> Vec<(Stored, usize)> {
+    fn stored_by(&self, resolution: &Resolution) -> Vec<Stored> {
         let Some((first, others)) = resolution.methods.split_first().filter(|_| resolution.is_closed()) else {
             return Vec::new();
         };
-        let is_common = |(stored, _): &&(Stored, usize)| {
-            others.iter().all(|it| self.stores[it.index()].iter().any(|it| it.0 == *stored))
+        let is_common = |stored: &&Stored| {
+            others.iter().all(|other| {
+                self.stores[other.index()].iter().any(|&it| Stored { depth: stored.depth, ..it } == **stored)
+            })
         };
         self.stores[first.index()].iter().filter(is_common).copied().collect()
     }
 
-    fn stores_of(&self, local: &Local, mod_ref: &ModRef) -> Vec<(Stored, usize)> {
+    fn stores_of(&self, local: &Local, mod_ref: &ModRef) -> Vec<Stored> {
         let mut stores = Vec::new();
         for (last, written) in &local.last {
             let own = match last {
-                &Last::Store(stored) => vec![(stored, 1)],
+                &Last::Store(stored) => vec![stored],
                 Last::Call(id, formals) => {
                     let formal = |position: usize| *formals.get(position)?;
-                    let passed_on = |(it, depth): (Stored, usize)| {
-                        Some((Stored { base: formal(it.base)?, value: formal(it.value)?, ..it }, depth + 1))
+                    let passed_on = |it: Stored| {
+                        Some(Stored { base: formal(it.base)?, value: formal(it.value)?, depth: it.depth + 1, ..it })
                     };
                     self.stored_by(&self.calls.resolutions[*id]).into_iter().filter_map(passed_on).collect()
                 }
             };
-            stores.extend(
-                own.into_iter().filter(|(it, _)| !written.contains(it.field, mod_ref.traits[it.field].is_final)),
-            );
+            stores.extend(own.into_iter().filter(|it| !written.contains(it.field, mod_ref.traits[it.field].is_final)));
         }
         stores.truncate(MAX_STORES);
         stores
@@ -199,10 +194,9 @@ impl OutcomeSolver<'_> {
 }
 
 struct Tracer<'a> {
-    program: &'a Program,
-    calls: &'a Calls,
-    id: MethodId,
-    method: &'a Method,
+    body: Body<'a>,
+    calls: &'a Calls<'a>,
+    mod_ref: &'a ModRef,
     definitions: std::cell::OnceCell<Adjacency<Insn>>,
     is_transitive: bool,
     steps_left: usize,
@@ -210,28 +204,33 @@ struct Tracer<'a> {
 }
 
 impl<'a> Tracer<'a> {
-    fn new(program: &'a Program, calls: &'a Calls, id: MethodId, is_transitive: bool) -> Self {
-        let (method, definitions) = (&program.methods[id], std::cell::OnceCell::new());
-        Tracer { program, calls, id, method, definitions, is_transitive, steps_left: MAX_TRACED, called: Vec::new() }
+    fn new(body: Body<'a>, mod_ref: &'a ModRef, is_transitive: bool) -> Self {
+        let (calls, definitions) = (body.linkage.resolver, std::cell::OnceCell::new());
+        Tracer { body, calls, mod_ref, definitions, is_transitive, steps_left: MAX_TRACED, called: Vec::new() }
     }
 
-    fn local(mut self, mod_ref: &ModRef) -> Local {
-        let method = self.method;
-        let returned = method
-            .returns
-            .iter()
-            .map(|&(_, returned)| self.trace(returned.filter(|&it| method.is_reference(it))?, mod_ref));
+    fn local(mut self) -> Local {
+        let method = self.body.method;
+        let returned = method.returns.iter().map(|&(_, returned)| self.trace(returned));
         let result = returned.collect::<Option<_>>().filter(|_| method.has_body()).map(Trace::AnyOf);
         if result.is_none() {
             self.called.clear();
         }
-        Local { result, last: self.last_instructions(mod_ref), called: self.called }
+        Local { result, last: self.last_instructions(), called: self.called }
+    }
+
+    fn is_in_paths(&self, field: FieldId) -> bool {
+        self.mod_ref.heap.is_in_paths(self.calls.world.program, field)
+    }
+
+    fn is_followed(&self, call: ResolutionId) -> bool {
+        self.is_transitive && self.calls.resolutions[call].is_closed()
     }
 
     /// Whichever of its assignments came last, a variable holds one of these.
-    fn trace(&mut self, variable: Var, mod_ref: &ModRef) -> Option<Trace> {
-        let (method, mut sources) = (self.method, Vec::new());
-        let (mut seen, mut done) = (SmallVec::<[Var; 8]>::from_slice(&[variable]), 0);
+    fn trace(&mut self, variable: Option<Var>) -> Option<Trace> {
+        let (method, mut sources) = (self.body.method, Vec::new());
+        let (mut seen, mut done) = (SmallVec::<[Var; 8]>::from_slice(&[self.body.reference(variable)?]), 0);
         while let Some(&variable) = seen.get(done) {
             done += 1;
             let position = method.formals().position(|formal| formal == Some(variable));
@@ -243,44 +242,39 @@ impl<'a> Tracer<'a> {
             }
             for at in definitions {
                 self.steps_left = self.steps_left.checked_sub(1)?;
-                match method.instructions[at].op {
-                    ref op @ (Op::Move { .. } | Op::Cast { .. } | Op::Phi { .. }) => {
-                        op.for_each_used(|from| seen.extend((!seen.contains(&from)).then_some(from)))
+                match self.body.assignment(at)? {
+                    Operation::Constant { value, .. } => sources.push(Trace::Start(Start::Static(value))),
+                    Operation::Load { base, cell: Cell::Field(field), .. } if self.is_in_paths(field) => {
+                        sources.push(match base {
+                            Some(_) => Trace::Field(Box::new(self.trace(base)?), field),
+                            None => Trace::Start(Start::Static(field)),
+                        })
                     }
-                    Op::Constant { value, .. } => sources.push(Trace::Start(Start::Static(value))),
-                    Op::Load { field, .. } if !mod_ref.heap.is_in_paths(self.program, field) => return None,
-                    Op::Load { base: None, field, .. } => sources.push(Trace::Start(Start::Static(field))),
-                    Op::Load { base: Some(base), field, .. } => {
-                        sources.push(Trace::Field(Box::new(self.trace(base, mod_ref)?), field))
+                    Operation::Call { call, target, .. } if self.is_followed(target) => {
+                        self.called.push(target);
+                        sources.push(Trace::Call(target, call.actuals().map(|it| self.trace(it)).collect()));
                     }
-                    Op::Call(ref call) if self.is_transitive => {
-                        let id = self.calls.at(self.id, at);
-                        Some(&self.calls.resolutions[id]).filter(|it| it.is_closed() || it.returns.is_some())?;
-                        self.called.push(id);
-                        let actuals =
-                            call.actuals().map(|it| self.trace(it.filter(|&it| method.is_reference(it))?, mod_ref));
-                        sources.push(Trace::Call(id, actuals.collect()));
-                    }
-                    _ => return None,
+                    other if other.sources().is_empty() => return None,
+                    copy => copy.sources().iter().for_each(|from| seen.extend((!seen.contains(from)).then_some(*from))),
                 }
             }
         }
         if sources.len() == 1 { sources.pop() } else { Some(Trace::AnyOf(sources)) }
     }
 
-    fn formal(&mut self, variable: Option<Var>, mod_ref: &ModRef) -> Option<usize> {
-        let variable =
-            variable.filter(|&it| self.method.is_reference(it) && !self.calls.origins[self.id][it].may_be_new())?;
+    /// The position of the formal that a variable always holds.
+    fn formal(&mut self, variable: Option<Var>) -> Option<usize> {
+        let variable = variable.filter(|&it| !self.calls.origins[self.body.linkage.id][it].may_be_new());
         let (was_transitive, steps_left) =
             (std::mem::take(&mut self.is_transitive), std::mem::replace(&mut self.steps_left, 4));
-        let trace = self.trace(variable, mod_ref);
+        let trace = self.trace(variable);
         (self.is_transitive, self.steps_left) = (was_transitive, steps_left);
         if let Trace::Start(Start::Formal(position)) = trace? { Some(position) } else { None }
     }
 
     /// The stores and calls that every way to the method's one return ends with.
-    fn last_instructions(&mut self, mod_ref: &ModRef) -> Vec<(Last, FieldSet)> {
-        let (method, mut last, mut written) = (self.method, Vec::new(), FieldSet::default());
+    fn last_instructions(&mut self) -> Vec<(Last, FieldSet)> {
+        let (method, mut last, mut written) = (self.body.method, Vec::new(), FieldSet::default());
         let (&[(end, _)], [], true) =
             (&method.returns[..], &method.handlers[..], method.formals().flatten().count() > 1)
         else {
@@ -291,28 +285,25 @@ impl<'a> Tracer<'a> {
             .indices()
             .flat_map(|at| method.successors.of(at).iter().filter(move |&&next| next != at + 1));
         let first = jumped_to.copied().filter(|&target| target <= end).max().map_or(0, Insn::index);
-        for at in (first..=end.index()).rev().take(MAX_TRACED).map(Insn::new) {
-            let op = &method.instructions[at].op;
-            if at != end && !method.successors.of(at).contains(&(at + 1)) {
-                break;
+        let backwards = (first..=end.index()).rev().take(MAX_TRACED).map(Insn::new);
+        for at in backwards.take_while(|&at| at == end || method.successors.of(at).contains(&(at + 1))) {
+            for operation in self.body.at(at).into_iter().rev() {
+                let found = match operation {
+                    Operation::Store { base, cell: Cell::Field(field), from } if self.is_in_paths(field) => {
+                        let formals = self.formal(base).zip(self.formal(from));
+                        formals.map(|(base, value)| Last::Store(Stored { base, field, value, depth: 1 }))
+                    }
+                    Operation::Call { call, target, .. } if self.is_followed(target) => {
+                        let formals: Vec<_> = call.actuals().map(|actual| self.formal(actual)).collect();
+                        let id = (formals.iter().flatten().count() > 1).then_some(target);
+                        self.called.extend(id);
+                        id.map(|id| Last::Call(id, formals))
+                    }
+                    _ => None,
+                };
+                last.extend(found.map(|found| (found, written.clone())));
+                written.add(&self.mod_ref.all_written_by(&self.body, &operation));
             }
-            let found = match *op {
-                Op::Store { base, field, from } if mod_ref.heap.is_in_paths(self.program, field) => {
-                    let formals = self.formal(base, mod_ref).zip(self.formal(Some(from), mod_ref));
-                    formals.map(|(base, value)| Last::Store(Stored { base, field, value }))
-                }
-                Op::Call(ref call)
-                    if self.is_transitive && self.calls.resolutions[self.calls.at(self.id, at)].is_closed() =>
-                {
-                    let formals: Vec<_> = call.actuals().map(|actual| self.formal(actual, mod_ref)).collect();
-                    let id = (formals.iter().flatten().count() > 1).then(|| self.calls.at(self.id, at));
-                    self.called.extend(id);
-                    id.map(|id| Last::Call(id, formals))
-                }
-                _ => None,
-            };
-            last.extend(found.map(|found| (found, written.clone())));
-            mod_ref.add_written_by(self.program, self.calls, self.id, at, &mut written);
         }
         last
     }

@@ -1,11 +1,12 @@
 //! What code outside the application can do to it, if that code uses no reflection.
 
-use super::calls::{Calls, ResolutionId};
 use super::elements::ArrayType;
+use crate::analysis::calls::{Calls, ResolutionId};
 use crate::analysis::points_to::PointsTo;
 use crate::java::lookups::{Action, Lookups, MemberNames};
+use crate::java::models::sets;
 use crate::java::sought::Sought;
-use crate::java::{Hierarchy, Initializers, callbacks, launch, library};
+use crate::java::{World, callbacks, launch};
 use crate::program::*;
 use crate::support::Bits;
 use foldhash::{HashMap, HashSet};
@@ -39,9 +40,9 @@ pub struct Outside {
 }
 
 struct Builder<'a> {
-    hierarchy: &'a Hierarchy<'a>,
+    world: &'a World<'a>,
     program: &'a Program,
-    initializers: &'a Initializers,
+
     lookups: Lookups,
     points_to: Option<&'a PointsTo>,
     /// Code that was compiled against the application may call it, and be called back.
@@ -52,16 +53,10 @@ impl Outside {
     /// The entry of a call about which nothing more is known.
     pub const ANY_CALL: usize = 0;
 
-    pub fn new(
-        hierarchy: &Hierarchy,
-        initializers: &Initializers,
-        calls: &Calls,
-        points_to: Option<&PointsTo>,
-    ) -> Outside {
-        let program = hierarchy.program;
-        let has_clients = launch::main_classes(hierarchy).next().is_none();
-        let builder =
-            Builder { hierarchy, program, initializers, lookups: Lookups::of(program), points_to, has_clients };
+    pub fn new(calls: &Calls, points_to: Option<&PointsTo>) -> Outside {
+        let (world, program) = (&*calls.world, calls.world.program);
+        let has_clients = launch::main_classes(world).next().is_none();
+        let builder = Builder { world, program, lookups: Lookups::of(program), points_to, has_clients };
         let mut entries = vec![builder.any_call()];
         let mut of_actions: HashMap<Action, usize> = HashMap::default();
         let mut entry_of = |action: Action| {
@@ -95,14 +90,16 @@ impl Builder<'_> {
         let mut entry = Entry { fields: self.visible_fields(), arrays: vec![None], ..Entry::default() };
         entry.writes_anything |= program.hierarchy_has_gaps || !program.known.declarations;
         entry.writes_anything |= lookups.method_handles.is_all() || lookups.field_handles.is_all();
-        entry.methods = callbacks(self.hierarchy);
+        entry.methods = callbacks(self.world);
         // A library can call back only what it has been given.
         entry.methods.retain(|&method| self.points_to.is_none_or(|sets| sets.is_called_from_outside(method)));
         entry.methods.extend(self.methods_named(&lookups.method_handles));
-        self.hierarchy.dynamic_callees.iter().for_each(|callee| self.add_handles(callee, &mut entry));
+        self.world.dynamic_callees.iter().for_each(|callee| self.add_handles(callee, &mut entry));
         // The library reads an enum's constants for whoever names its class.
-        let is_enum = |&ty: &TypeId| self.has_superclass(ty, "java.lang.Enum");
-        self.application_classes().filter(is_enum).for_each(|ty| entry.initializes.add(self.initializers.on_use(ty)));
+        let is_enum = |&ty: &TypeId| self.has_superclass(ty, jdk::ENUM);
+        self.application_classes()
+            .filter(is_enum)
+            .for_each(|ty| entry.initializes.add(self.world.initializers.on_use(ty)));
         entry
     }
 
@@ -117,7 +114,14 @@ impl Builder<'_> {
         };
         let can_see = |&id: &FieldId| match &program.fields[id] {
             Field { kind: FieldKind::Null | FieldKind::Constant, .. } => false,
-            field if field.is_final && !program.field_signature(id).is_some_and(library::is_standard_stream) => false,
+            field
+                if field.is_final
+                    && !program
+                        .field_signature(id)
+                        .is_some_and(|it| sets::REWRITTEN_FINALS.has_member(it.class, it.name)) =>
+            {
+                false
+            }
             field => !self.is_applications(field) || is_seen(field),
         };
         program.fields.indices().filter(can_see).chain(self.fields_named(&self.lookups.field_handles)).collect()
@@ -125,21 +129,21 @@ impl Builder<'_> {
 
     /// Adds what the library can run through a lambda or another `invokedynamic`.
     fn add_handles(&self, callee: &Callee, entry: &mut Entry) {
-        let Builder { hierarchy, program, .. } = self;
-        for named in callee.named_methods().map(|named| hierarchy.declaration(named)) {
+        let Builder { world, program, .. } = self;
+        for named in callee.named_methods().map(|named| world.declaration(named)) {
             let Method { class: Some(class), selector: Some(selector), modifiers, .. } = program.methods[named] else {
                 continue;
             };
-            entry.initializes.add(self.initializers.on_use(class));
+            entry.initializes.add(self.world.initializers.on_use(class));
             match modifiers {
                 Modifiers { is_constructor: true, .. } => entry.constructors.push(named),
                 Modifiers { is_static: true, .. } => entry.methods.push(named),
-                _ => entry.methods.extend(hierarchy.targets(class, selector, named).methods.into_iter().chain([named])),
+                _ => entry.methods.extend(world.targets(class, selector, named).methods.into_iter().chain([named])),
             }
         }
         // A call on one of the application's interfaces counts as unknown code if it may meet a lambda.
         if let Callee::Lambda(lambda) = callee {
-            let interfaces = lambda.interfaces.iter().flat_map(|&it| hierarchy.ancestors(it));
+            let interfaces = lambda.interfaces.iter().flat_map(|&it| world.ancestors(it));
             let declared = interfaces.flat_map(|&it| &program.types[it].methods).map(|&(_, method)| method);
             let is_inherited =
                 |&it: &MethodId| program.methods[it].is_application && !program.methods[it].modifiers.is_static;
@@ -155,11 +159,11 @@ impl Builder<'_> {
         }
         // A class that has none of the library's among its ancestors is neither a bundle nor serialisable.
         let is_concerned = |&class: &TypeId| {
-            let mut ancestors = self.hierarchy.ancestors(class).iter().map(|&ty| &program.types[ty]);
+            let mut ancestors = self.world.ancestors(class).iter().map(|&ty| &program.types[ty]);
             match action {
-                Action::MakesBundle => ancestors.any(|ty| {
-                    !ty.is_application && (ty.name.ends_with("Bundle") || !library::is_in_java_library(&ty.name))
-                }),
+                Action::MakesBundle => {
+                    ancestors.any(|ty| !ty.is_application && (ty.name.ends_with("Bundle") || !sets::JDK.has(&ty.name)))
+                }
                 Action::Serializes | Action::Deserializes => ancestors.any(|ty| !ty.is_application && !ty.is_object()),
                 _ => true,
             }
@@ -170,11 +174,11 @@ impl Builder<'_> {
     fn reflecting(&self, action: Action) -> Entry {
         let Builder { program, lookups, .. } = self;
         let (mut entry, classes) = (Entry::default(), self.concerned_classes(action));
-        classes.iter().for_each(|&class| entry.initializes.add(self.initializers.on_use(class)));
+        classes.iter().for_each(|&class| entry.initializes.add(self.world.initializers.on_use(class)));
         let constructors = |takes_arguments: &dyn Fn(TypeId) -> bool| {
             let declaring = classes
                 .iter()
-                .flat_map(|&class| self.hierarchy.superclasses(class))
+                .flat_map(|&class| self.world.superclasses(class))
                 .filter(|&ty| program.types[ty].is_application);
             let declared = declaring.flat_map(|ty| program.types[ty].methods.iter().map(move |&(_, id)| (ty, id)));
             let is_run = |&(ty, id): &(TypeId, MethodId)| {
@@ -183,7 +187,7 @@ impl Builder<'_> {
             };
             declared.filter(is_run).map(|(_, id)| id).collect()
         };
-        let is_record = |ty| self.has_superclass(ty, "java.lang.Record");
+        let is_record = |ty| self.has_superclass(ty, jdk::RECORD);
         match action {
             Action::Initializes(_) | Action::InitializesAny => {}
             Action::MakesBundle => entry.constructors = constructors(&|_| false),
@@ -198,7 +202,7 @@ impl Builder<'_> {
                 entry.methods.extend(self.methods_where(|_, method| method.name == name))
             }
             Action::Invokes(Sought::DeclaredBelow(class)) => {
-                let is_below = |ty: TypeId| self.hierarchy.may_be_instance(ty, class);
+                let is_below = |ty: TypeId| self.world.may_be_instance(ty, class);
                 entry.methods.extend(self.methods_where(|ty, _| is_below(ty)))
             }
             Action::Invokes(Sought::Any) if !lookups.methods.is_all() => {
@@ -271,13 +275,10 @@ impl Builder<'_> {
         let own: HashSet<&str> = self.application_classes().map(|class| program.types[class].package()).collect();
         let of_methods = program.methods.iter().filter_map(|method| method.class);
         let of_fields = program.fields.iter().filter_map(|field| field.class);
-        let inherited = self.application_classes().flat_map(|class| self.hierarchy.ancestors(class)).copied();
+        let inherited = self.application_classes().flat_map(|class| self.world.ancestors(class)).copied();
         let named = of_methods.chain(of_fields).chain(inherited).map(|class| &program.types[class]);
         let outside = named.filter(|ty| !ty.is_application && !matches!(ty.kind, TypeKind::Array { .. }));
-        outside
-            .filter(|ty| !library::is_in_java_library(&ty.name) || own.contains(ty.package()))
-            .map(Type::package)
-            .collect()
+        outside.filter(|ty| !sets::JDK.has(&ty.name) || own.contains(ty.package())).map(Type::package).collect()
     }
 
     fn application_classes(&self) -> impl Iterator<Item = TypeId> {

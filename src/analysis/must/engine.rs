@@ -7,7 +7,7 @@ use super::plan::Planner;
 use crate::analysis::must::{AccessPath, Root, Shape};
 use crate::analysis::points_to::InclusionSolver;
 use crate::analysis::points_to::PointsTo;
-use crate::java::Hierarchy;
+use crate::java::World;
 use crate::options::{Backend, Options};
 use crate::program::{MethodId, NULL, Program};
 use crate::support::Bits;
@@ -21,24 +21,24 @@ const MIN_HORIZON: usize = 4;
 
 /// What the may analysis has found. It does not depend on the precision, the depth or the length.
 pub struct PreAnalysis<'p> {
-    pub hierarchy: Hierarchy<'p>,
+    pub world: Arc<World<'p>>,
     pub points_to: Option<Arc<PointsTo>>,
 }
 
 impl<'p> PreAnalysis<'p> {
     pub fn new(program: &'p Program, options: &Options) -> Result<PreAnalysis<'p>> {
         options.check()?;
-        let hierarchy = Hierarchy::new(program);
+        let world = World::new(program);
         Ok(PreAnalysis {
-            points_to: PointsTo::compute(&hierarchy, options, InclusionSolver::Worklist)?.map(Arc::new),
-            hierarchy,
+            points_to: PointsTo::compute(&world, options, InclusionSolver::Worklist)?.map(Arc::new),
+            world,
         })
     }
 
     /// What a path may hold. `None` if nothing is known: there are no sets, or they do not cover the method.
     pub fn objects(&self, method: MethodId, path: &AccessPath) -> Option<Bits> {
-        let PreAnalysis { hierarchy, points_to } = self;
-        let points_to = points_to.as_ref().filter(|points_to| points_to.covers(hierarchy.program, method))?;
+        let PreAnalysis { world, points_to } = self;
+        let points_to = points_to.as_ref().filter(|points_to| points_to.covers(world.program, method))?;
         let root = match path.root {
             Root::Variable(variable) => points_to.of_variable(method, variable)?.clone(),
             // The sets hold objects, and so do not say what may be null.
@@ -46,7 +46,7 @@ impl<'p> PreAnalysis<'p> {
             Root::Static(field) => points_to.of_static(field),
         };
         let held = path.fields.iter().fold(root, |bases, &field| points_to.of_field(&bases, field));
-        Some(points_to.spelled_out(hierarchy, &held, path.declared_type(hierarchy.program, method)))
+        Some(points_to.spelled_out(world, &held, path.declared_type(world.program, method)))
     }
 
     pub fn notice(&self, options: &Options) -> Option<String> {
@@ -63,10 +63,9 @@ pub struct Engine<'p> {
 
 impl<'p> Engine<'p> {
     pub fn new(pre_analysis: &PreAnalysis<'p>, options: &Options) -> Engine<'p> {
-        let program = pre_analysis.hierarchy.program;
-        let planner = |points_to| {
-            (Planner::new(&pre_analysis.hierarchy, points_to, options), Summaries::new(program.methods.len()))
-        };
+        let program = pre_analysis.world.program;
+        let planner =
+            |points_to| (Planner::new(&pre_analysis.world, points_to, options), Summaries::new(program.methods.len()));
         let planners = [None].into_iter().chain(pre_analysis.points_to.clone().map(Some)).map(planner).collect();
         Engine { program, options: options.clone(), planners }
     }

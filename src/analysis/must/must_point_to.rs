@@ -1,9 +1,12 @@
 //! The variables that, whenever assigned, hold an object from one allocation site.
 
 use super::Solution;
-use super::plan::{PlanInput, Planner, Scope};
-use crate::program::{Insn, Name, Op, Var};
-use crate::support::Adjacency;
+use super::plan::{Planner, Scope};
+use crate::analysis::calls::ResolutionId;
+use crate::lowered::Cell;
+use crate::lowered::{Operation, Resolver};
+use crate::program::{Insn, Name, Var};
+use crate::support::{Adjacency, work_off};
 use foldhash::HashMap;
 use index_vec::{IndexVec, index_vec};
 
@@ -11,8 +14,8 @@ use index_vec::{IndexVec, index_vec};
 pub fn must_point_to(planner: &Planner, solution: &mut dyn Solution) -> Vec<(Var, Name)> {
     let root = solution.scope();
     let mut aliases = HashMap::default();
-    for (at, op) in planner.program.methods[root.method].ops() {
-        if let (Op::Load { .. } | Op::Call(_), Some(to)) = (op, op.defined()) {
+    for (at, operation) in planner.calls.body(root.method).all() {
+        if let Operation::Load { to, cell: Cell::Field(_), .. } | Operation::Call { result: Some(to), .. } = operation {
             aliases.insert(at, solution.equal_after(at, to));
         }
     }
@@ -29,44 +32,39 @@ struct Sites<'a> {
 impl Sites<'_> {
     /// The least solution. `aliases` has the variables that equal an instruction's result.
     fn of_variables(&mut self, scope: Scope, aliases: &HashMap<Insn, Vec<Var>>) -> IndexVec<Var, Option<Name>> {
-        let method = &self.planner.program.methods[scope.method];
-        let definitions = method.definitions();
-        let mut readers = Vec::new();
-        for (at, op) in method.ops() {
-            if let Some(to) = op.defined() {
-                op.for_each_used(|used| readers.push((used.index(), to)));
-                readers.extend(aliases.get(&at).into_iter().flatten().map(|alias| (alias.index(), to)));
-            }
+        let body = self.planner.calls.body(scope.method);
+        let (method, definitions, mut readers) = (body.method, body.method.definitions(), Vec::new());
+        for (at, operation) in body.all() {
+            let read = operation.sources().iter().chain(aliases.get(&at).into_iter().flatten());
+            readers.extend(
+                operation.defined().into_iter().flat_map(|to| read.clone().map(move |from| (from.index(), to))),
+            );
         }
         let readers = Adjacency::new(method.variables.len(), readers);
-
         let mut sites: IndexVec<Var, Option<Name>> = index_vec![None; method.variables.len()];
-        let mut pending: Vec<Var> = method.variables.indices().rev().collect();
-        while let Some(variable) = pending.pop() {
+        work_off(method.variables.indices().rev(), |variable, pending| {
             if sites[variable].is_some() || method.formals().any(|formal| formal == Some(variable)) {
-                continue;
+                return;
             }
             let site_at = |&at: &Insn| {
                 let of_alias = || aliases.get(&at)?.iter().find_map(|&alias| sites[alias]);
-                match method.instructions[at].op {
-                    Op::New { site, .. } => Some(site),
-                    Op::Move { from, .. } | Op::Cast { from, .. } => sites[from],
-                    Op::Phi { ref operands, .. } => unanimous(operands.iter().map(|&operand| sites[operand])),
-                    Op::Call(_) => of_alias().or_else(|| self.of_result(scope, at)),
-                    _ => of_alias(),
+                match body.assignment(at)? {
+                    Operation::New { site, .. } => Some(site),
+                    Operation::Call { target, .. } => of_alias().or_else(|| self.of_result(scope, target)),
+                    other => unanimous(other.sources().iter().map(|&from| sites[from])).or_else(of_alias),
                 }
             };
             sites[variable] = unanimous(definitions.of(variable).iter().map(site_at));
             if sites[variable].is_some() {
                 pending.extend(readers.of(variable));
             }
-        }
+        });
         sites
     }
 
-    fn of_result(&mut self, caller: Scope, at: Insn) -> Option<Name> {
-        let PlanInput { calls, program, .. } = &self.planner.input;
-        let callee = self.planner.callee(caller, calls.resolutions[calls.at(caller.method, at)].only_target()?)?;
+    fn of_result(&mut self, caller: Scope, call: ResolutionId) -> Option<Name> {
+        let (program, calls) = (self.planner.program, &self.planner.calls);
+        let callee = self.planner.callee(caller, calls.resolutions[call].only_target()?)?;
         if let Some(&site) = self.returned.get(&callee) {
             return site;
         }

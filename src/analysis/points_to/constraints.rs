@@ -1,5 +1,6 @@
 //! The small language that all points-to solvers read.
 
+use crate::java::Lookup;
 use crate::program::summary::SummaryId;
 use crate::program::*;
 
@@ -117,10 +118,7 @@ pub enum Constraint {
 pub enum Dispatch {
     Direct(Procedure),
     Virtual {
-        selector: Selector,
-        declared: Option<MethodId>,
-        bound: Option<TypeId>,
-        exact: Option<TypeId>,
+        lookup: Lookup,
         /// The call that a summary would be for.
         site: Option<Site>,
     },
@@ -149,8 +147,8 @@ pub struct Body {
     pub returned: Var,
     pub constraints: Vec<Constraint>,
     pub calls: Vec<CallSite>,
-    /// Calls to harmless library methods, whose effect is already among the constraints.
-    pub summarized: Vec<(Site, MethodId)>,
+    /// The calls whose models are among the constraints, each with the method that it names.
+    pub modelled: Vec<(Site, Option<MethodId>)>,
 }
 
 impl Body {
@@ -166,7 +164,7 @@ impl Body {
             returned,
             constraints: Vec::new(),
             calls: Vec::new(),
-            summarized: Vec::new(),
+            modelled: Vec::new(),
         }
     }
 

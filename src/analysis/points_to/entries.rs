@@ -1,24 +1,25 @@
 //! What the world outside can call, read and write.
 
 use super::constraints::{Kind, Procedure};
-use crate::java::{Hierarchy, Initializers, Reach, launch, library};
+use crate::java::models::sets;
+use crate::java::{Reach, World, launch};
 use crate::program::*;
 use anyhow::Result;
 
 pub struct Entries<'a> {
-    hierarchy: &'a Hierarchy<'a>,
+    world: &'a World<'a>,
     /// The methods that are called with unknown arguments from the start.
     pub methods: Vec<MethodId>,
     has_main: bool,
 }
 
 impl<'a> Entries<'a> {
-    pub fn new(hierarchy: &'a Hierarchy<'a>, initializers: &Initializers, main: Option<&str>) -> Result<Self> {
-        let program = hierarchy.program;
-        let mut entries = Entries { hierarchy, methods: Vec::new(), has_main: main.is_some() };
+    pub fn new(world: &'a World<'a>, main: Option<&str>) -> Result<Self> {
+        let program = world.program;
+        let mut entries = Entries { world, methods: Vec::new(), has_main: main.is_some() };
         let application = || program.methods.indices().filter(|&id| program.methods[id].is_application);
         let mut methods: Vec<MethodId> = match (main, program.known.declarations) {
-            (Some(main), _) => launch::methods(hierarchy, initializers, main)?,
+            (Some(main), _) => launch::methods(world, main)?,
             (None, false) => application().collect(),
             (None, true) => {
                 let public = program
@@ -43,32 +44,32 @@ impl<'a> Entries<'a> {
 
     /// Whether unknown code can read and write a static field.
     pub fn is_open(&self, field: FieldId) -> bool {
-        let program = self.hierarchy.program;
-        let has_unresolved_name = self.hierarchy.field_names.all(field).any(|name| !program.fields[name].is_declared());
+        let program = self.world.program;
+        let has_unresolved_name = self.world.fields.names(field).any(|name| !program.fields[name].is_declared());
         let field = &program.fields[field];
         !field.class.is_some_and(|class| program.types[class].is_application)
             || has_unresolved_name
-            || self.hierarchy.reflection.reach >= Reach::StaticFields
+            || self.world.reflection.reach >= Reach::StaticFields
             || !self.has_main && field.is_exposed
     }
 
     /// Whether only the stores that the input shows can write a static field, though others may read it.
     fn is_sealed(&self, id: FieldId) -> bool {
-        let (program, field) = (self.hierarchy.program, &self.hierarchy.program.fields[id]);
+        let (program, field) = (self.world.program, &self.world.program.fields[id]);
         let shows_all =
             |class: &Type| class.is_application && !class.methods.iter().any(|&(_, method)| program.hides_code(method));
         field.is_final
             && !program.hierarchy_has_gaps
-            && self.hierarchy.field_names.all(id).all(|name| program.fields[name].is_declared())
+            && self.world.fields.names(id).all(|name| program.fields[name].is_declared())
             && field.class.is_some_and(|class| shows_all(&program.types[class]))
     }
 
     /// Whether a static field or a constant can hold an object that no instruction stores there.
     pub fn holds_unknown(&self, id: FieldId) -> bool {
-        let program = self.hierarchy.program;
+        let program = self.world.program;
         let field = &program.fields[id];
         // The JVM itself puts a literal into a static field that is declared with one.
-        let is_string = || program.field_signature(id).is_some_and(|it| it.result == "java.lang.String");
+        let is_string = || program.field_signature(id).is_some_and(|it| it.result == jdk::STRING);
         field.kind == FieldKind::Constant
             || field.kind == FieldKind::Static && (self.is_open(id) && !self.is_sealed(id) || is_string())
     }
@@ -79,7 +80,7 @@ impl<'a> Entries<'a> {
             Kind::Unknown | Kind::Immutable => Vec::new(),
             Kind::Instance(class) => self.overrides(class).into_iter().map(Procedure::Method).collect(),
             Kind::Lambda(site) => {
-                let interfaces = site.lambda(self.hierarchy.program).1.interfaces.iter();
+                let interfaces = site.lambda(self.world.program).1.interfaces.iter();
                 let defaults = interfaces.flat_map(|&interface| self.exposed_methods(interface));
                 defaults.map(Procedure::Method).chain([Procedure::Lambda(site)]).collect()
             }
@@ -89,13 +90,13 @@ impl<'a> Entries<'a> {
     /// The methods of a class that unknown code can call. Under `--main` that code is the library,
     /// which knows only of those that override its own.
     fn overrides(&self, class: TypeId) -> Vec<MethodId> {
-        let (hierarchy, program) = (self.hierarchy, self.hierarchy.program);
+        let (world, program) = (self.world, self.world.program);
         let is_known_to_library = |&method: &MethodId| {
             let declares =
                 |ty: &Type| program.methods[method].selector.is_some_and(|selector| ty.declared(selector).is_some());
             let is_objects = |name| matches!(name, "toString" | "equals" | "hashCode" | "clone" | "finalize");
-            hierarchy.has_undescribed_ancestor(class)
-                || hierarchy
+            world.has_undescribed_ancestor(class)
+                || world
                     .ancestors(class)
                     .iter()
                     .any(|&ty| !program.types[ty].is_application && declares(&program.types[ty]))
@@ -111,13 +112,13 @@ impl<'a> Entries<'a> {
     /// Whether objects of this class count as the unknown object. A harmless method may return
     /// any string, and where it has a body, that is not analysed.
     pub fn is_left_to_library(&self, class: TypeId) -> bool {
-        let (program, name) = (self.hierarchy.program, &*self.hierarchy.program.types[class].name);
-        name == "java.lang.String" || library::is_value_class(name) && program.has_code(class)
+        let (program, name) = (self.world.program, &*self.world.program.types[class].name);
+        name == jdk::STRING || sets::VALUES.has(name) && program.has_code(class)
     }
 
     /// Whether a harmless constructor may fill an instance field, of an object that does not escape to it.
     pub fn is_filled_unseen(&self, field: FieldId) -> bool {
-        let program = self.hierarchy.program;
+        let program = self.world.program;
         program.fields[field]
             .class
             .is_some_and(|class| !program.types[class].is_application && !program.has_code(class))
@@ -125,8 +126,8 @@ impl<'a> Entries<'a> {
 
     /// The application's public and protected methods that a class declares or inherits.
     fn exposed_methods(&self, class: TypeId) -> impl Iterator<Item = MethodId> + use<'a> {
-        let program = self.hierarchy.program;
-        let declared = self.hierarchy.ancestors(class).iter().flat_map(|&ty| &program.types[ty].methods);
+        let program = self.world.program;
+        let declared = self.world.ancestors(class).iter().flat_map(|&ty| &program.types[ty].methods);
         declared.map(|&(_, method)| method).filter(|&id| {
             let method = &program.methods[id];
             let is_in_application = method.is_application || !program.known.declarations;
@@ -135,7 +136,7 @@ impl<'a> Entries<'a> {
     }
 
     fn is_reached_by_reflection(&self, id: MethodId) -> bool {
-        let program = self.hierarchy.program;
+        let program = self.world.program;
         let method = &program.methods[id];
         let class = method.class.map(|class| &program.types[class]);
         let needs = match method.modifiers.is_constructor {
@@ -147,7 +148,7 @@ impl<'a> Entries<'a> {
         // Making a proxy initialises its interfaces, and its handler can run their default methods.
         let serves_proxies = class.is_some_and(|class| class.kind == TypeKind::Interface)
             && (needs == Reach::Initializers || !method.modifiers.is_static);
-        let reflection = self.hierarchy.reflection;
+        let reflection = self.world.reflection;
         reflection.reach >= needs || reflection.makes_proxies && serves_proxies
     }
 }

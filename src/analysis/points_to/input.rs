@@ -2,34 +2,59 @@
 
 use super::constraints::{Procedure, Site};
 use super::entries::Entries;
-use crate::java::{Hierarchy, Initializers, LibraryCalls};
+use crate::java::World;
+use crate::java::models::Effect;
+use crate::lowered::{Detail, Link, Resolver, Unresolved};
 use crate::options::Options;
-use crate::program::MethodId;
+use crate::program::{Call, Callee, Insn, MethodId};
 use anyhow::Result;
 
 pub struct ConstraintInput<'a> {
-    pub hierarchy: &'a Hierarchy<'a>,
+    pub world: &'a World<'a>,
     pub entries: Entries<'a>,
-    pub initializers: &'a Initializers,
-    pub library: LibraryCalls<'a>,
 }
 
 impl<'a> ConstraintInput<'a> {
-    pub fn new(hierarchy: &'a Hierarchy<'a>, options: &Options) -> Result<Self> {
-        let initializers = &*hierarchy.initializers;
-        let entries = Entries::new(hierarchy, initializers, options.main.as_deref())?;
-        Ok(ConstraintInput { hierarchy, entries, initializers, library: LibraryCalls::new(hierarchy) })
+    pub fn new(world: &'a World<'a>, options: &Options) -> Result<Self> {
+        Ok(ConstraintInput { world, entries: Entries::new(world, options.main.as_deref())? })
     }
 
     /// A method, or its summary for any receiver if the call at `site` can use that.
     pub fn procedure(&self, method: MethodId, site: Option<Site>) -> Procedure {
-        let summary = self
-            .hierarchy
-            .program
+        let program = self.world.program;
+        let summary = program
             .summaries
             .inherited
             .get(&method)
-            .filter(|_| self.library.inherited_harmless(method).is_none());
+            .filter(|_| self.world.library.inherited(program, method).is_none());
         site.zip(summary).map_or(Procedure::Method(method), |(site, &summary)| Procedure::Summary(site, summary))
+    }
+}
+
+impl Resolver for ConstraintInput<'_> {
+    type Target = ();
+
+    fn world(&self) -> &World<'_> {
+        self.world
+    }
+
+    /// The sets hold at all times, so they have no use for synchronisation.
+    fn detail(&self) -> Detail {
+        Detail { uses_models: true, has_threads: false }
+    }
+
+    fn link(&self, caller: MethodId, at: Insn, call: &Call) -> Link<()> {
+        let program = self.world.program;
+        let is_read = |method: MethodId| program.methods[method].has_body() || !program.summaries.is_empty();
+        match Unresolved(self.world, self.detail()).link(caller, at, call) {
+            _ if matches!(call.callee, Callee::Lambda(_)) => Link::Lambda,
+            // A constructor of a collection or an exception fills fields that other methods read.
+            Link::Model { modelled, .. }
+                if modelled.model.effects.contains(&Effect::Links) && modelled.method.is_some_and(is_read) =>
+            {
+                Link::Call { target: (), returns: None }
+            }
+            link => link,
+        }
     }
 }

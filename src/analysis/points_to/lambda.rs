@@ -2,13 +2,13 @@
 
 use super::constraints::*;
 use super::input::ConstraintInput;
-use super::lowering;
+use crate::java::Lookup;
 use crate::program::{Signature, Var};
 
 pub fn body(input: &ConstraintInput, site: Site) -> Body {
-    let (hierarchy, program) = (input.hierarchy, input.hierarchy.program);
+    let (world, program) = (input.world, input.world.program);
     let (call, lambda) = site.lambda(program);
-    let implementation = hierarchy.declaration(lambda.implementation);
+    let implementation = world.declaration(lambda.implementation);
     let target = &program.methods[implementation];
     let Some((signature, class)) = program.signature(implementation).zip(target.class) else {
         return Body::unknown_code();
@@ -49,15 +49,17 @@ pub fn body(input: &ConstraintInput, site: Site) -> Body {
         let made = body.temporary(None);
         body.constraints.push(Constraint::New { to: made, site, kind: Kind::Instance(class) });
         body.constraints.push(Constraint::Copy { to: body.returned, from: made });
-        body.constraints.extend(hierarchy.is_found_unasked(class).then_some(Constraint::Escape { from: made }));
+        body.constraints.extend(world.is_found_unasked(class).then_some(Constraint::Escape { from: made }));
         call.receiver = Some(made);
     } else if is_library || target.modifiers.is_constructor {
         call.dispatch = Dispatch::Direct(Procedure::UnknownCode);
     } else if takes_receiver {
         let declared = Some(implementation);
         let bound = Some(class);
-        call.dispatch =
-            Dispatch::Virtual { selector: lambda.implementation_selector, declared, bound, exact: None, site: None };
+        call.dispatch = Dispatch::Virtual {
+            lookup: Lookup { selector: lambda.implementation_selector, declared, bound, exact: None },
+            site: None,
+        };
         call.receiver = call.arguments.remove(0);
     }
     // A primitive result is boxed.
@@ -67,14 +69,15 @@ pub fn body(input: &ConstraintInput, site: Site) -> Body {
             .filter(|_| signature.result != "void"),
     );
     body.calls.push(call);
-    lowering::initialize(input, input.initializers.on_use(class), &mut body);
+    body.constraints
+        .extend(world.initializers.methods_run_by(world.initializers.on_use(class)).map(Constraint::Initialize));
     body
 }
 
 /// Whether the captured values have the types that the implementation expects in that order.
 /// Doop lists them in reverse, but that has depended on the version of Soot.
 fn captures_fit<'a>(input: &ConstraintInput, site: Site, expected: impl Iterator<Item = &'a str>) -> bool {
-    let program = input.hierarchy.program;
+    let program = input.world.program;
     let variables = &program.methods[site.method].variables;
     site.lambda(program).0.arguments.iter().zip(expected).all(|(captured, expected)| {
         let Some(captured) = captured.map(|captured| &variables[captured]) else { return false };
@@ -82,7 +85,7 @@ fn captures_fit<'a>(input: &ConstraintInput, site: Site, expected: impl Iterator
             _ if captured.is_primitive || Signature::is_primitive(expected) => {
                 captured.is_primitive == Signature::is_primitive(expected)
             }
-            Some((captured, expected)) => input.hierarchy.may_be_instance(captured, expected),
+            Some((captured, expected)) => input.world.may_be_instance(captured, expected),
             None => true,
         }
     })

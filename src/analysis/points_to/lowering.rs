@@ -1,64 +1,43 @@
-//! Turns a method into constraints.
+//! Turns a lowered method into constraints.
 
 use super::constraints::*;
 use super::input::ConstraintInput;
-use crate::java::library::{self, Harmless};
-use crate::java::{Initializer, initializer};
+use crate::java::Binding;
+use crate::java::models::sets;
+use crate::lowered::{self, Operation, Resolver};
 use crate::program::*;
 use crate::support::Bits;
 
 pub fn method(input: &ConstraintInput, id: MethodId) -> Body {
-    let program = input.hierarchy.program;
-    let method = &program.methods[id];
-    if input.library.inherited_harmless(id).is_some() {
-        return objects_own(program.signature(id).is_some_and(|signature| signature.name == "clone"));
+    let (world, lowered) = (input.world, input.body(id));
+    let method = lowered.method;
+    if let Some(modelled) = world.library.inherited(world.program, id) {
+        // A copy counts as another object of the original's site.
+        let mut body = Body::new(Vec::new());
+        body.this = modelled.model.copies.map(|_| body.returned);
+        return body;
     }
     if !method.has_body() {
         return Body::unknown_code();
     }
-
-    let body = Body::new(method.variables.iter().map(|variable| variable.declared_type).collect());
-    let mut lowering = Lowering { input, method, body };
-    lowering.body.this = method.this;
-    lowering.body.parameters = method.parameters.iter().map(|&parameter| lowering.reference(parameter)).collect();
+    let mut body = Body::new(method.variables.iter().map(|variable| variable.declared_type).collect());
+    body.this = method.this;
+    body.parameters = method.parameters.iter().map(|&parameter| lowered.reference(parameter)).collect();
+    let initialized = method.class.map(|class| world.initializers.on_use(class).clone()).unwrap_or_default();
+    let mut lowering = Lowering { input, method, body, initialized };
     let mut is_assigned = vec![false; method.variables.len()];
-    let mut initialized = method.class.map(|class| input.initializers.on_use(class).clone()).unwrap_or_default();
-    for (at, op) in method.ops() {
-        op.defined().into_iter().for_each(|defined| is_assigned[defined.index()] = true);
-        initialized.add(&input.initializers.triggered_by(program, op));
-        // The library may initialise a class that it is given, as `EnumSet.allOf` does, and a static
-        // field may be that of another class.
-        if let Op::Constant { value: field, .. } | Op::Load { base: None, field, .. } = *op {
-            let classes = input.hierarchy.field_names.all(field).filter_map(|field| program.fields[field].class);
-            classes.for_each(|class| initialized.add(input.initializers.on_use(class)));
-        }
-        lowering.op(Site { method: id, at }, op);
+    for (at, operation) in lowered.all() {
+        operation.defined().into_iter().for_each(|defined| is_assigned[defined.index()] = true);
+        lowering.operation(Site { method: id, at }, operation);
     }
     method.formals().flatten().for_each(|formal| is_assigned[formal.index()] = true);
-    for to in method.variables.indices().filter(|variable| !is_assigned[variable.index()]) {
-        lowering.add(Constraint::Unknown { to });
-    }
-    for &(_, returned) in &method.returns {
-        let to = lowering.body.returned;
-        lowering.body.constraints.extend(lowering.reference(returned).map(|from| Constraint::Copy { to, from }));
-    }
-    initialize(input, &initialized, &mut lowering.body);
-    lowering.body
-}
 
-pub fn initialize(input: &ConstraintInput, steps: &Bits, body: &mut Body) {
-    let program = input.hierarchy.program;
-    for class in input.initializers.run_by(program, steps) {
-        if let Initializer::Method(method) = initializer(program, class) {
-            body.constraints.push(Constraint::Initialize(method));
-        }
-    }
-}
-
-/// A method of `Object` that keeps nothing. A clone counts as another object of the original's site.
-fn objects_own(is_clone: bool) -> Body {
-    let mut body = Body::new(Vec::new());
-    body.this = is_clone.then_some(body.returned);
+    let Lowering { mut body, initialized, .. } = lowering;
+    body.constraints
+        .extend(method.variables.indices().filter(|it| !is_assigned[it.index()]).map(|to| Constraint::Unknown { to }));
+    let returned = method.returns.iter().filter_map(|&(_, returned)| lowered.reference(returned));
+    body.constraints.extend(returned.map(|from| Constraint::Copy { to: body.returned, from }));
+    body.constraints.extend(world.initializers.methods_run_by(&initialized).map(Constraint::Initialize));
     body
 }
 
@@ -66,6 +45,8 @@ struct Lowering<'a> {
     input: &'a ConstraintInput<'a>,
     method: &'a Method,
     body: Body,
+    /// The steps of initialisation that the method may start.
+    initialized: Bits,
 }
 
 impl Lowering<'_> {
@@ -77,131 +58,145 @@ impl Lowering<'_> {
         variable.filter(|&variable| self.method.is_reference(variable))
     }
 
-    fn op(&mut self, site: Site, op: &Op) {
-        let entries = &self.input.entries;
-        let value = match *op {
-            Op::Call(ref call) => return self.call(site, call),
-            Op::Store { from, .. } | Op::StoreElement { from, .. } | Op::Throw(Some(from)) => Some(from),
-            _ => op.defined(),
-        };
-        if self.reference(value).is_none() {
-            return;
-        }
-        match *op {
-            Op::Move { to, .. } | Op::Phi { to, .. } | Op::Merge { to, .. } => {
-                op.for_each_used(|from| self.add(Constraint::Copy { to, from }))
+    fn operation(&mut self, site: Site, operation: Operation<()>) {
+        let ConstraintInput { world, entries } = self.input;
+        match (operation, self.reference(operation.defined())) {
+            (Operation::Initialize(used), _) => self.initialized.add(world.initializers.started_by(used)),
+            (Operation::Modelled(method), _) => self.body.modelled.push((site, method)),
+            (Operation::Call { call, .. }, result) => self.call(site, call, result),
+            // Objects of such a type are the unknown one already.
+            (Operation::Escape(from), _)
+                if self.method.variables[from].declared_type.is_some_and(|it| entries.is_left_to_library(it)) => {}
+            (Operation::Escape(from), _) if self.method.is_reference(from) => self.add(Constraint::Escape { from }),
+            (Operation::Store { base, cell, from }, _) if let Some(from) = self.reference(from) => {
+                self.store(base, cell, from)
             }
-            Op::Cast { to, from, class } => {
+            (Operation::CopyElements { to, from }, _) => {
+                let element = self.body.temporary(None);
+                self.add(Constraint::Load { to: element, base: from, cell: Cell::Elements });
+                self.add(to.map_or(Constraint::Escape { from: element }, |base| Constraint::Store {
+                    base,
+                    cell: Cell::Elements,
+                    from: element,
+                }));
+            }
+            (_, None) | (Operation::Constant { value: NULL, .. }, _) => {}
+            // A copy counts as another object of the original's site.
+            (Operation::Copy { from, .. } | Operation::Clone { from, .. }, Some(to)) => {
+                self.add(Constraint::Copy { to, from })
+            }
+            (Operation::Phi { operands, .. } | Operation::Merge { operands, .. }, Some(to)) => {
+                operands.iter().for_each(|&from| self.add(Constraint::Copy { to, from }))
+            }
+            (Operation::Cast { from, class, .. }, Some(to)) => {
                 let checked = self.body.temporary(Some(class));
                 self.add(Constraint::Copy { to: checked, from });
                 self.add(Constraint::Copy { to, from: checked });
             }
-            Op::New { to, class, .. } if entries.is_left_to_library(class) => self.add(Constraint::Unknown { to }),
-            Op::New { to, class, .. } => {
+            (Operation::New { class, is_found_unasked, .. }, Some(to)) if !entries.is_left_to_library(class) => {
                 self.add(Constraint::New { to, site, kind: Kind::Instance(class) });
-                if self.input.hierarchy.is_found_unasked(class) {
+                if is_found_unasked {
                     let from = self.body.temporary(None);
                     self.add(Constraint::New { to: from, site, kind: Kind::Instance(class) });
                     self.add(Constraint::Escape { from });
                 }
             }
-            Op::Constant { value: NULL, .. } => {}
-            Op::Compute { to } | Op::Constant { to, .. } | Op::Catch { to } => self.add(Constraint::Unknown { to }),
-            // An exception may pass through unknown code on its way to a handler.
-            Op::Throw(Some(from)) => self.add(Constraint::Escape { from }),
-            Op::Load { to, base: Some(base), field } => {
-                self.body.constraints.extend(entries.is_filled_unseen(field).then_some(Constraint::Unknown { to }));
-                self.add(Constraint::Load { to, base, cell: Cell::Field(field) })
+            (Operation::Lambda { captured, .. }, Some(to)) => self.lambda(site, captured, to),
+            (Operation::Load { base, cell, .. }, Some(to)) => self.load(to, base, cell),
+            (Operation::Constant { value, .. }, Some(to)) => {
+                // The library may initialise a class that it is given, as `EnumSet.allOf` does.
+                world.program.fields[value]
+                    .class
+                    .into_iter()
+                    .for_each(|it| self.initialized.add(world.initializers.on_use(it)));
+                self.add(Constraint::Unknown { to })
             }
-            Op::Store { base: Some(base), field, from } => {
+            (_, Some(to)) => self.add(Constraint::Unknown { to }),
+        }
+    }
+
+    fn load(&mut self, to: Var, base: Option<Var>, cell: lowered::Cell) {
+        let entries = &self.input.entries;
+        let (constraint, may_be_unknown) = match (base, cell) {
+            (Some(base), lowered::Cell::Field(field)) => {
+                (Constraint::Load { to, base, cell: Cell::Field(field) }, entries.is_filled_unseen(field))
+            }
+            (None, lowered::Cell::Field(field)) => (Constraint::LoadStatic { to, field }, entries.holds_unknown(field)),
+            (Some(base), lowered::Cell::Element(_)) => (Constraint::Load { to, base, cell: Cell::Elements }, false),
+            _ => (Constraint::Unknown { to }, false),
+        };
+        self.body
+            .constraints
+            .extend(may_be_unknown.then_some(Constraint::Unknown { to }).into_iter().chain([constraint]));
+    }
+
+    fn store(&mut self, base: Option<Var>, cell: lowered::Cell, from: Var) {
+        let entries = &self.input.entries;
+        match (base, cell) {
+            (Some(base), lowered::Cell::Field(field)) => {
                 self.add(Constraint::Store { base, cell: Cell::Field(field), from })
             }
-            Op::LoadElement { to, array, .. } => self.add(Constraint::Load { to, base: array, cell: Cell::Elements }),
-            Op::StoreElement { array, from, .. } => {
-                self.add(Constraint::Store { base: array, cell: Cell::Elements, from })
-            }
-            Op::Load { to, base: None, field } => {
-                self.body.constraints.extend(entries.holds_unknown(field).then_some(Constraint::Unknown { to }));
-                self.add(Constraint::LoadStatic { to, field });
-            }
-            Op::Store { base: None, field, from } => {
+            (Some(base), lowered::Cell::Element(_)) => self.add(Constraint::Store { base, cell: Cell::Elements, from }),
+            (None, lowered::Cell::Field(field)) => {
                 let is_open = entries.is_open(field);
                 self.body.constraints.extend(is_open.then_some(Constraint::Escape { from }));
                 if !is_open || !entries.holds_unknown(field) {
                     self.add(Constraint::StoreStatic { field, from });
                 }
             }
+            // Only unknown code reads it, and that has to get the base first.
             _ => {}
         }
     }
 
-    fn call(&mut self, site: Site, call: &Call) {
-        let hierarchy = self.input.hierarchy;
-        let arguments: Vec<Option<Var>> = call.arguments.iter().map(|&argument| self.reference(argument)).collect();
-        let result = self.reference(call.result);
-        let (program, summary) = (hierarchy.program, self.input.library.summary_of_direct(self.method, call));
-        let is_of_library = call.callee.named_methods().all(|named| !program.methods[named].is_application);
-        let may_be_summarized = is_of_library && !program.summaries.is_empty();
-        let dispatches = match call.callee {
-            _ if let Some(summary) = summary => vec![Dispatch::Direct(Procedure::Summary(site, summary))],
-            Callee::Lambda(_) => return self.lambda(site, &arguments, result),
-            Callee::Dynamic { bootstrap, ref handles, .. } => {
-                // Unknown code gets the handles, and may call them with whatever it has.
-                let unknown = self.body.temporary(None);
-                self.add(Constraint::Unknown { to: unknown });
-                let own_bootstrap = hierarchy.program.methods[bootstrap].is_application.then_some(bootstrap);
-                for handle in handles.iter().copied().chain(own_bootstrap).map(|handle| hierarchy.declaration(handle)) {
-                    let dispatch = Dispatch::Direct(Procedure::Method(handle));
-                    self.body.calls.push(CallSite {
-                        site,
-                        dispatch,
-                        receiver: None,
-                        arguments: Vec::new(),
-                        result: Some(unknown),
-                    });
-                }
-                self.add(Constraint::Escape { from: unknown });
-                vec![Dispatch::Direct(Procedure::UnknownCode)]
-            }
-            Callee::Direct(named) => {
-                let targets = hierarchy.direct_targets(self.method, call, named);
-                let unknown = targets.is_open.then_some(Procedure::UnknownCode);
-                targets
-                    .methods
-                    .into_iter()
-                    .map(|method| self.input.procedure(method, Some(site)))
-                    .chain(unknown)
-                    .map(Dispatch::Direct)
-                    .collect()
-            }
-            Callee::Virtual { selector, declared, .. } => {
-                let receiver = call.receiver.map(|receiver| &self.method.variables[receiver]);
-                let bound = hierarchy.receiver_bound(self.method, call);
-                let exact = receiver.and_then(|receiver| receiver.exact_type);
-                vec![Dispatch::Virtual { selector, declared, bound, exact, site: may_be_summarized.then_some(site) }]
-            }
-        };
-        if let Callee::Direct(named) | Callee::Virtual { declared: Some(named), .. } = call.callee
-            && let Some(harmless) = self.input.library.harmless(self.method, call)
-            // A constructor of a collection or an exception fills fields that other methods read.
-            && !(harmless.stores_receiver && (program.methods[named].has_body() || may_be_summarized))
-            && let Some(signature) = hierarchy.program.signature(named)
-        {
-            self.body.summarized.push((site, named));
-            return self.harmless(signature, harmless, call.receiver, &arguments, result);
+    fn call(&mut self, site: Site, call: &Call, result: Option<Var>) {
+        let (world, program) = (self.input.world, self.input.world.program);
+        let may_be_summarized =
+            !program.summaries.is_empty() && call.callee.named_methods().all(|it| !program.methods[it].is_application);
+        if let Callee::Dynamic { bootstrap, ref handles, .. } = call.callee {
+            self.hand_out(
+                site,
+                handles.iter().copied().chain(program.methods[bootstrap].is_application.then_some(bootstrap)),
+            );
         }
-        let mut passed =
-            |argument: Option<Var>| argument.map(|it| if may_be_summarized { self.typed(site, it) } else { it });
-        let arguments: Vec<Option<Var>> = arguments.into_iter().map(&mut passed).collect();
+        let dispatches = match world.binding(self.method, call) {
+            _ if let Some(summary) = world.summary_of_direct(self.method, call) => {
+                vec![Dispatch::Direct(Procedure::Summary(site, summary))]
+            }
+            Binding::Fixed(targets) => {
+                let methods = targets.methods.into_iter().map(|method| self.input.procedure(method, Some(site)));
+                methods.chain(targets.is_open.then_some(Procedure::UnknownCode)).map(Dispatch::Direct).collect()
+            }
+            Binding::Virtual(lookup) => vec![Dispatch::Virtual { lookup, site: may_be_summarized.then_some(site) }],
+        };
+        let passed =
+            |&argument| self.reference(argument).map(|it| if may_be_summarized { self.typed(site, it) } else { it });
+        let arguments: Vec<Option<Var>> = call.arguments.iter().map(passed).collect();
         let call_site =
             |dispatch| CallSite { site, dispatch, receiver: call.receiver, arguments: arguments.clone(), result };
         self.body.calls.extend(dispatches.into_iter().map(call_site));
     }
 
+    /// Unknown code gets these handles, and may call them with whatever it has.
+    fn hand_out(&mut self, site: Site, handles: impl Iterator<Item = MethodId>) {
+        let unknown = self.body.temporary(None);
+        self.body.constraints.extend([Constraint::Unknown { to: unknown }, Constraint::Escape { from: unknown }]);
+        for handle in handles {
+            let dispatch = Dispatch::Direct(Procedure::Method(self.input.world.declaration(handle)));
+            self.body.calls.push(CallSite {
+                site,
+                dispatch,
+                receiver: None,
+                arguments: Vec::new(),
+                result: Some(unknown),
+            });
+        }
+    }
+
     /// An argument for the library. If it is immutable, the calls that a summary makes on it are harmless.
     fn typed(&mut self, site: Site, argument: Var) -> Var {
         let declared = self.method.variables[argument].declared_type;
-        if !declared.is_some_and(|ty| library::is_immutable(&self.input.hierarchy.program.types[ty].name)) {
+        if !declared.is_some_and(|ty| sets::IMMUTABLE.has(&self.input.world.program.types[ty].name)) {
             return argument;
         }
         let to = self.body.temporary(None);
@@ -210,40 +205,16 @@ impl Lowering<'_> {
         to
     }
 
-    fn lambda(&mut self, site: Site, captured: &[Option<Var>], result: Option<Var>) {
-        let Some(to) = result else { return };
+    fn lambda(&mut self, site: Site, captured: &[Option<Var>], to: Var) {
         let base = self.body.temporary(None);
         self.add(Constraint::New { to: base, site, kind: Kind::Lambda(site) });
         self.add(Constraint::Copy { to, from: base });
-        for (position, from) in captured.iter().enumerate().filter_map(|(position, from)| Some((position, (*from)?))) {
-            self.add(Constraint::Store { base, cell: Cell::Captured(position as u32), from });
+        for (position, &from) in (0..).zip(captured) {
+            self.body.constraints.extend(self.reference(from).map(|from| Constraint::Store {
+                base,
+                cell: Cell::Captured(position),
+                from,
+            }));
         }
-    }
-
-    /// What a harmless library method does with references.
-    fn harmless(
-        &mut self,
-        method: Signature,
-        harmless: Harmless,
-        receiver: Option<Var>,
-        arguments: &[Option<Var>],
-        result: Option<Var>,
-    ) {
-        if let ("arraycopy", &[Some(source), _, Some(destination), ..]) = (method.name, arguments) {
-            let element = self.body.temporary(None);
-            self.add(Constraint::Load { to: element, base: source, cell: Cell::Elements });
-            return self.add(Constraint::Store { base: destination, cell: Cell::Elements, from: element });
-        }
-        // `Arrays` moves references between arrays, and a constructor may keep its arguments.
-        if method.class == "java.util.Arrays" || harmless.stores_receiver {
-            arguments.iter().flatten().for_each(|&from| self.add(Constraint::Escape { from }));
-        }
-        let Some(to) = result else { return };
-        let returned = match harmless.returns.or((method.name == "clone").then_some(0)) {
-            Some(0) => receiver,
-            Some(position) => arguments.get(position - 1).copied().flatten(),
-            None => None,
-        };
-        self.add(returned.map_or(Constraint::Unknown { to }, |from| Constraint::Copy { to, from }));
     }
 }

@@ -25,7 +25,7 @@ pub use constraints::{Procedure, Site};
 pub use objects::{Object, UNKNOWN};
 pub use sets::PointsTo;
 
-use crate::java::Hierarchy;
+use crate::java::World;
 use crate::options::{May, Options};
 use crate::program::*;
 use crate::support::memory::{self, Stage};
@@ -51,20 +51,20 @@ pub enum InclusionSolver {
 
 impl PointsTo {
     /// `None` under `May::Cha`, which has no sets.
-    pub fn compute(hierarchy: &Hierarchy, options: &Options, solver: InclusionSolver) -> Result<Option<PointsTo>> {
+    pub fn compute(world: &World, options: &Options, solver: InclusionSolver) -> Result<Option<PointsTo>> {
         if options.may == May::Cha {
             return Ok(None);
         }
         let solve = |may, depths| {
-            PointsTo::solve(&System::new(hierarchy, &Options { may, ..options.clone() }, depths)?, options, solver)
+            PointsTo::solve(&System::new(world, &Options { may, ..options.clone() }, depths)?, options, solver)
         };
         let plain = |may| solve(may, IndexVec::new()).map(|it| it.expect("only contexts have a budget of steps"));
         let Some(depth) = context::depth(options.may) else { return plain(options.may).map(Some) };
         let andersen = plain(May::Andersen)?;
-        let costs = Costs::new(hierarchy.program, &andersen, options.may, depth);
+        let costs = Costs::new(world.program, &andersen, options.may, depth);
         let shortened = |sets: &PointsTo, depths: &IndexVec<MethodId, Depth>| {
             let is_shortened = |id: MethodId| depths.get(id).is_none_or(|it| it.of_calls.min(it.of_objects) < depth);
-            hierarchy.program.methods.indices().filter(|&id| sets.is_reached(id) && is_shortened(id)).count()
+            world.program.methods.indices().filter(|&id| sets.is_reached(id) && is_shortened(id)).count()
         };
         // The costs are estimates, so the solver may still run out of steps.
         for budget in CONTEXT_BUDGETS {
@@ -78,7 +78,7 @@ impl PointsTo {
 
     /// `None` past the budget of steps.
     fn solve(system: &System, options: &Options, solver: InclusionSolver) -> Result<Option<PointsTo>> {
-        let hierarchy = system.hierarchy;
+        let world = system.world;
         let mut points_to = match (system.may, solver) {
             (May::Steensgaard, _) => steensgaard::solve(system),
             (_, InclusionSolver::Worklist) => worklist::solve(system),
@@ -92,7 +92,7 @@ impl PointsTo {
         points_to.merge_immutable_into_unknown();
         points_to.call_edges.sort_unstable();
         points_to.call_edges.dedup();
-        for (id, field) in hierarchy.program.fields.iter_enumerated() {
+        for (id, field) in world.program.fields.iter_enumerated() {
             // Unknown code may be the only one to start the initialiser that fills a field.
             let is_unfilled =
                 || field.kind == FieldKind::Static && system.entries.is_open(id) && points_to.of_static(id).is_empty();

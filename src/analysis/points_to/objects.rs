@@ -2,7 +2,7 @@
 
 use super::constraints::{Context, Kind, Site};
 use crate::java::Hierarchy;
-use crate::program::{TypeId, TypeKind};
+use crate::program::{TypeId, TypeKind, jdk};
 use crate::support::BitSet;
 use foldhash::HashMap;
 use index_vec::IndexVec;
@@ -45,7 +45,7 @@ impl Object {
                     .interfaces
                     .iter()
                     .any(|&interface| hierarchy.may_be_instance(interface, declared))
-                    || &*program.types[declared].name == "java.io.Serializable"
+                    || &*program.types[declared].name == jdk::SERIALIZABLE
             }
         }
     }

@@ -55,7 +55,7 @@ impl Node {
             Node::Local(frame, variable) => system.body(frame.procedure).types[variable.index()],
             _ => None,
         };
-        system.budget.allows_step() && declared.is_none_or(|declared| object.fits(system.hierarchy, declared))
+        system.budget.allows_step() && declared.is_none_or(|declared| object.fits(system.world, declared))
     }
 }
 
@@ -65,12 +65,12 @@ ascent::ascent! {
 }
 
 pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
-    let program = system.hierarchy.program;
+    let program = system.world.program;
     let entries = system.entries.methods.iter().map(|&method| (Procedure::Method(method),)).collect();
     let mut rules = Rules { system: vec![(ByAddress(system),)], called_from_outside: entries, ..Rules::default() };
     rules.run();
 
-    let mut objects = Objects::new(system.hierarchy);
+    let mut objects = Objects::new(system.world);
     let mut sets: HashMap<&Node, Bits> = HashMap::default();
     for (node, object) in &rules.points_to {
         sets.entry(node).or_default().insert(objects.id(object.clone()));
@@ -82,7 +82,7 @@ pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
         });
     }
     for (frame, number, callee) in &rules.call_edge {
-        result.add_call_edge(program, system.body(frame.procedure).calls[*number].site, callee.procedure);
+        result.add_call_edge(system.world, system.body(frame.procedure).calls[*number].site, callee.procedure);
     }
     for (node, set) in sets {
         match node {

@@ -2,7 +2,7 @@
 
 use super::constraints::{Body, Cell, Kind, Procedure, Site};
 use super::objects::{Object, UNKNOWN};
-use crate::java::{Hierarchy, is_harmless_of_object};
+use crate::java::{Hierarchy, World};
 use crate::options::May;
 use crate::program::summary::SummaryId;
 use crate::program::*;
@@ -162,7 +162,7 @@ impl PointsTo {
     ) {
         let Procedure::Method(method) = procedure else { return };
         if !self.is_reached(method) {
-            self.call_edges.extend(body.summarized.iter().map(|&(call, callee)| (call, Some(callee))));
+            self.call_edges.extend(&body.modelled);
         }
         let variables = &program.methods[method].variables;
         let sets = self.variables[method].get_or_insert_with(|| variables.iter().map(|_| Bits::default()).collect());
@@ -171,9 +171,12 @@ impl PointsTo {
         }
     }
 
-    pub(super) fn add_call_edge(&mut self, program: &Program, call: Site, callee: Procedure) {
+    pub(super) fn add_call_edge(&mut self, world: &World, call: Site, callee: Procedure) {
+        let program = world.program;
         let is_seen = match callee {
-            Procedure::Method(method) => program.methods[method].has_body() || is_harmless_of_object(program, method),
+            Procedure::Method(method) => {
+                program.methods[method].has_body() || world.library.inherited(program, method).is_some()
+            }
             Procedure::Summary(..) | Procedure::OfImmutable(_) => true,
             Procedure::Lambda(_) | Procedure::UnknownCode => false,
         };

@@ -52,7 +52,7 @@ struct UnificationSolver<'a> {
 pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
     let mut solver = UnificationSolver {
         system,
-        objects: Objects::new(system.hierarchy),
+        objects: Objects::new(system.world),
         classes: Classes::new(),
         frames: Vec::new(),
         frame_ids: HashMap::default(),
@@ -61,7 +61,7 @@ pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
         groups: Vec::new(),
         group_ids: HashMap::default(),
         called_back: BitSet::default(),
-        result: PointsTo::empty(system.hierarchy.program),
+        result: PointsTo::empty(system.world.program),
     };
     system.entries.methods.iter().for_each(|&method| solver.call_from_outside(Procedure::Method(method)));
     let mut constrained = 0;
@@ -143,7 +143,7 @@ impl UnificationSolver<'_> {
             self.classes
                 .unite(callee.first + inner.index(), outer.map_or(ESCAPED, |outer| caller.first + outer.index()));
         }
-        self.result.add_call_edge(self.system.hierarchy.program, call.site, callee.procedure);
+        self.result.add_call_edge(self.system.world, call.site, callee.procedure);
     }
 
     /// Returns whether any object has newly escaped.
@@ -234,7 +234,7 @@ impl UnificationSolver<'_> {
         };
         let mut result = self.result;
         for Frame { procedure, body, first } in &self.frames {
-            result.add_frame(self.system.hierarchy.program, *procedure, body, |variable| {
+            result.add_frame(self.system.world.program, *procedure, body, |variable| {
                 held(*first + variable.index(), body.types[variable.index()])
             });
         }

@@ -1,6 +1,7 @@
 //! Turns a summary of a library method into constraints.
 
 use super::constraints::*;
+use crate::java::Lookup;
 use crate::program::summary::{Part, Summary, Value, ValueId};
 use crate::program::{Program, Var};
 
@@ -48,10 +49,7 @@ pub fn body(program: &Program, site: Site, summary: &Summary, nests: bool) -> Bo
         let arguments = call.arguments.iter().map(&mut gathered).collect();
         let selector = program.methods[call.method].selector.expect("a method of a class file has a selector");
         let dispatch = Dispatch::Virtual {
-            selector,
-            declared: Some(call.method),
-            bound: Some(call.through),
-            exact: None,
+            lookup: Lookup { selector, declared: Some(call.method), bound: Some(call.through), exact: None },
             site: nests.then_some(site),
         };
         body.calls.push(CallSite {

@@ -7,7 +7,8 @@ use super::depths::Depth;
 use super::input::ConstraintInput;
 use super::objects::Object;
 use super::{lambda, lowering, summarized};
-use crate::java::{Hierarchy, Targets, library};
+use crate::java::models::sets;
+use crate::java::{Lookup, Targets, World};
 use crate::options::{May, Options};
 use crate::program::{MethodId, Selector};
 use anyhow::Result;
@@ -38,14 +39,14 @@ impl<'a> Deref for System<'a> {
 }
 
 impl<'a> System<'a> {
-    pub fn new(hierarchy: &'a Hierarchy<'a>, options: &Options, depths: IndexVec<MethodId, Depth>) -> Result<Self> {
+    pub fn new(world: &'a World<'a>, options: &Options, depths: IndexVec<MethodId, Depth>) -> Result<Self> {
         Ok(System {
-            input: ConstraintInput::new(hierarchy, options)?,
+            input: ConstraintInput::new(world, options)?,
             may: options.may,
             depths,
             bodies: RefCell::default(),
             targets: RefCell::default(),
-            budget: Budget::new(hierarchy.program, options),
+            budget: Budget::new(world.program, options),
         })
     }
 
@@ -56,7 +57,7 @@ impl<'a> System<'a> {
             Procedure::Summary(site, id) => {
                 // Unification would bring every class's `hashCode` and `equals` to every call.
                 let nests = self.may != May::Steensgaard;
-                summarized::body(self.hierarchy.program, site, &self.hierarchy.program.summaries.list[id].1, nests)
+                summarized::body(self.world.program, site, &self.world.program.summaries.list[id].1, nests)
             }
             Procedure::OfImmutable(site) => summarized::of_immutable(site),
             Procedure::UnknownCode => Body::unknown_code(),
@@ -67,7 +68,7 @@ impl<'a> System<'a> {
     /// The context in which a call runs `callee`. Unknown code is the same in all.
     pub fn context(&self, callee: Procedure, caller: &Context, site: Site, receiver: Option<&Object>) -> Context {
         let owner = match callee {
-            Procedure::Method(method) if self.hierarchy.program.methods[method].has_body() => method,
+            Procedure::Method(method) if self.world.program.methods[method].has_body() => method,
             Procedure::Lambda(site) | Procedure::Summary(site, _) => site.method,
             _ => return Context::new(),
         };
@@ -95,13 +96,13 @@ impl<'a> System<'a> {
     }
 
     fn find_targets(&self, dispatch: Dispatch, kind: Kind) -> Vec<Procedure> {
-        let (hierarchy, program) = (self.hierarchy, self.hierarchy.program);
-        let (selector, declared, bound, exact, site) = match dispatch {
+        let (world, program) = (self.world, self.world.program);
+        let (Lookup { selector, declared, bound, exact }, site) = match dispatch {
             Dispatch::Direct(target) => return vec![target],
-            Dispatch::Virtual { selector, declared, bound, exact, site } => (selector, declared, bound, exact, site),
+            Dispatch::Virtual { lookup, site } => (lookup, site),
         };
         let receiver = Object { site: None, context: Context::new(), kind };
-        if bound.is_some_and(|bound| !receiver.fits(hierarchy, bound)) {
+        if bound.is_some_and(|bound| !receiver.fits(world, bound)) {
             return Vec::new();
         }
         let mut own = None;
@@ -112,17 +113,16 @@ impl<'a> System<'a> {
                 return vec![Procedure::Summary(site, summary)];
             }
             Kind::Immutable => {
-                let is_harmless = declared
-                    .and_then(|it| program.signature(it))
-                    .is_some_and(|it| library::is_harmless_on_immutable(it.member));
+                let is_harmless =
+                    declared.and_then(|it| program.member(it)).is_some_and(sets::is_harmless_on_immutable);
                 return vec![site.filter(|_| is_harmless).map_or(Procedure::UnknownCode, Procedure::OfImmutable)];
             }
-            Kind::Instance(class) => hierarchy.dispatch(class, selector, declared),
+            Kind::Instance(class) => world.dispatch(class, selector, declared),
             Kind::Lambda(site) => {
                 let lambda = site.lambda(program).1;
                 let name = declared.and_then(|declared| program.signature(declared)).map(|signature| signature.name);
                 let mut inherited =
-                    Targets::union(lambda.interfaces.iter().map(|&it| hierarchy.dispatch(it, selector, declared)));
+                    Targets::union(lambda.interfaces.iter().map(|&it| world.dispatch(it, selector, declared)));
                 if name == Some(program.names.local(lambda.method_name).trim_matches('\'')) {
                     own = Some(Procedure::Lambda(site));
                     // An overload of that name may be a default method, which the facts may leave out.
@@ -133,7 +133,7 @@ impl<'a> System<'a> {
             }
             Kind::Unknown => match bound.zip(declared) {
                 Some((bound, declared)) => {
-                    let mut targets = hierarchy.targets(bound, selector, declared);
+                    let mut targets = world.targets(bound, selector, declared);
                     if targets.is_open {
                         targets.methods.retain(|&method| program.methods[method].is_application);
                     }
@@ -147,6 +147,6 @@ impl<'a> System<'a> {
     }
 
     fn declaring(&self, selector: Selector) -> Vec<MethodId> {
-        self.hierarchy.program.types.iter().filter_map(|ty| ty.declared(selector)).collect()
+        self.world.program.types.iter().filter_map(|ty| ty.declared(selector)).collect()
     }
 }

@@ -65,7 +65,7 @@ struct WorklistSolver<'a> {
 pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
     let mut solver = WorklistSolver {
         system,
-        objects: Objects::new(system.hierarchy),
+        objects: Objects::new(system.world),
         nodes: vec![Node { uses: vec![Use::Escape], ..Node::default() }].into(),
         edges: HashSet::default(),
         frames: IndexVec::new(),
@@ -282,7 +282,7 @@ impl WorklistSolver<'_> {
     }
 
     fn finish(mut self) -> PointsTo {
-        let program = self.system.hierarchy.program;
+        let program = self.system.world.program;
         let mut result = PointsTo::empty(program);
         let mut held = |node: NodeId| take(&mut self.nodes[node].held).into();
         for frame in &self.frames {
@@ -291,7 +291,7 @@ impl WorklistSolver<'_> {
         }
         for &(caller, call, callee) in &self.call_edges {
             result.add_call_edge(
-                program,
+                self.system.world,
                 self.frames[caller].body.calls[call as usize].site,
                 self.frames[callee].procedure,
             );

@@ -3,8 +3,11 @@
 
 use super::draft::{Draft, ELEMENTS, NamedSummary};
 use super::shelf::{Entry, Shelf};
-use super::trusted::{self, Model};
-use crate::input::jvm::{FieldSymbol, Reference, Symbols};
+use super::unlinked::{ResolvedField, Unlinked};
+use crate::input::jvm::FieldSymbol;
+use crate::java::models::{Effect, Model, sets};
+use crate::java::{Modelled, Use};
+use crate::lowered::{Body, Cell, Operation, Operations, lower_model};
 use crate::program::summary::Value;
 use crate::program::*;
 use crate::support::Bits;
@@ -15,7 +18,6 @@ use std::rc::Rc;
 
 /// A summary that needs more methods is left as unknown code.
 const MAX_FRAMES: usize = 150;
-pub const INITIALIZER: &str = "void <clinit>()";
 
 /// What an exception out of a method leads to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -50,9 +52,7 @@ struct Analysis<'a> {
 /// Where an instruction stands.
 #[derive(Clone, Copy)]
 struct Place<'a> {
-    class: &'a Entry,
-    method: &'a Method,
-    symbols: &'a Symbols,
+    code: Unlinked<'a>,
     frame: usize,
     mode: Mode,
 }
@@ -79,18 +79,8 @@ pub fn summarize(shelf: &Shelf, exact: Option<&str>, declaring: &Rc<Entry>, memb
 /// A jar of stubs has methods that only throw, in place of those that run.
 fn body<'e>(class: &'e Entry, member: &str) -> Option<(usize, &'e Method)> {
     let position = class.header.methods.0.binary_search_by(|it| it.text.as_str().cmp(member)).ok()?;
-    let method = &class.code().filter(|_| !trusted::is_opaque(&class.header.name))?.methods[position];
+    let method = &class.code().filter(|_| !sets::OPAQUE.has(&class.header.name))?.methods[position];
     (method.has_body() && (class.is_of_jdk || !method.returns.is_empty())).then_some((position, method))
-}
-
-impl Place<'_> {
-    fn type_name(&self, ty: TypeId) -> &str {
-        &self.symbols.types[ty.index()]
-    }
-
-    fn declared_type(&self, variable: Var) -> &str {
-        self.method.variables[variable].declared_type.map_or("", |ty| self.type_name(ty))
-    }
 }
 
 impl Analysis<'_> {
@@ -114,15 +104,18 @@ impl Analysis<'_> {
         let (&(_, _, own_mode), Frame { class, position, .. }) =
             self.frames.get_index(frame).filter(|_| frame < MAX_FRAMES)?;
         let (class, position) = (class.clone(), *position);
-        let (method, symbols) = (&class.code()?.methods[position], &class.code()?.symbols);
-        for ((_, op), (returns, recovers)) in method.ops().zip(method.reaching_return()) {
+        let method = &class.code()?.methods[position];
+        let code = Unlinked { shelf: self.shelf, class: &class, method, symbols: &class.code()?.symbols };
+        for (at, Outlook { returns, recovers }) in method.outlooks().into_iter_enumerated() {
             let mode = match own_mode {
                 Mode::Plain if !returns => Mode::Failing,
                 Mode::Plain if recovers => Mode::Caught,
                 mode => mode,
             };
-            let place = Place { class: &class, method, symbols, frame, mode };
-            let values = match self.op(place, op) {
+            let (place, op) = (Place { code, frame, mode }, &method.instructions[at].op);
+            let held = |this: &Self, variable: Var| this.frames[frame].held[variable].clone();
+            let result = op.defined().map_or("", |to| code.declared_type(to));
+            let values = match self.operations(place, Body { method, linkage: code }.at(at), held, result) {
                 None if mode == Mode::Failing => {
                     self.draft.may_fail_unseen = true;
                     op.for_each_used(|used| self.draft.escaped.add(&self.frames[frame].held[used]));
@@ -137,134 +130,155 @@ impl Analysis<'_> {
         Some(())
     }
 
-    fn held(&self, place: Place, variable: Var) -> Bits {
-        self.frames[place.frame].held[variable].clone()
-    }
-
-    /// Returns what it assigns.
-    fn op(&mut self, place: Place, op: &Op) -> Option<Bits> {
-        let mut values = Bits::EMPTY;
-        match *op {
-            Op::Move { .. } | Op::Cast { .. } | Op::Phi { .. } | Op::Merge { .. } => {
-                op.for_each_used(|from| values.add(&self.held(place, from)))
+    /// Returns what they assign. `held` gives the values of a variable, and `result` is the assigned one's type.
+    fn operations(
+        &mut self,
+        place: Place,
+        operations: Operations<()>,
+        held: impl Fn(&Self, Var) -> Bits,
+        result: &str,
+    ) -> Option<Bits> {
+        let (code, mut values, mut is_modelled) = (place.code, Bits::EMPTY, false);
+        for operation in operations {
+            match operation {
+                Operation::MayThrow | Operation::Compute { .. } | Operation::Return(None) => {}
+                Operation::Load { cell: Cell::Contents | Cell::Internal, .. }
+                | Operation::Store { cell: Cell::Contents | Cell::Internal, .. } => {}
+                Operation::Initialize(used) => self.initialize_for(place, used)?,
+                Operation::Synchronize(_) => self.draft.synchronizes = true,
+                Operation::Modelled(_) => is_modelled = true,
+                Operation::Constant { value, .. } if code.symbols.fields[value.index()] == FieldSymbol::Null => {}
+                Operation::Constant { .. } => values = self.draft.only(Value::Immutable),
+                Operation::Unknown { .. } if is_modelled && sets::IMMUTABLE.has(result) => {
+                    values = self.draft.only(Value::Immutable)
+                }
+                Operation::Unknown { .. } | Operation::Lambda { .. } | Operation::Escape(_) => {
+                    for escaping in operation.escaping() {
+                        self.draft.escaped.add(&held(self, escaping));
+                    }
+                    values = operation.defined().map_or(Bits::EMPTY, |_| self.draft.only(Value::Unknown));
+                }
+                // A copy counts as the same object.
+                Operation::Copy { from, .. } | Operation::Cast { from, .. } | Operation::Clone { from, .. } => {
+                    values = held(self, from)
+                }
+                Operation::Phi { operands, .. } | Operation::Merge { operands, .. } => {
+                    operands.iter().for_each(|&from| values.add(&held(self, from)))
+                }
+                Operation::New { class, is_found_unasked, .. } => {
+                    values = self.allocate(place, code.type_name(class), is_found_unasked)?
+                }
+                Operation::Load { to, base, cell: Cell::Field(field) } if code.method.is_reference(to) => {
+                    values = self.load(code.field(field)?, base.map(|base| held(self, base)))?
+                }
+                Operation::Load { cell: Cell::Field(field), .. } => _ = code.field(field)?,
+                Operation::Load { base, .. } => {
+                    values = self.draft.load(&held(self, base?), ELEMENTS, code.declared_type(base?))
+                }
+                Operation::Store { base, cell, from } => {
+                    let part =
+                        if let Cell::Field(field) = cell { code.field(field)?.part() } else { ELEMENTS.to_owned() };
+                    let (bases, stored) =
+                        (base.map(|base| held(self, base)), from.map_or(Bits::EMPTY, |from| held(self, from)));
+                    self.draft.store(bases.as_ref(), &part, &stored);
+                }
+                Operation::CopyElements { to, from } => {
+                    let elements = self.draft.load(&held(self, from), ELEMENTS, "");
+                    match to.map(|to| held(self, to)) {
+                        Some(arrays) => self.draft.store(Some(&arrays), ELEMENTS, &elements),
+                        None => self.draft.escaped.add(&elements),
+                    }
+                }
+                Operation::Call { call, .. } => values = self.call(place, call)?,
+                Operation::Return(Some(returned)) => {
+                    let returned = held(self, returned);
+                    self.has_grown |= grow(&mut self.frames[place.frame].returned, &returned);
+                }
             }
-            Op::Skip | Op::Check | Op::StoreNumber { .. } | Op::Compare { .. } => {}
-            Op::Constant { value, .. } if place.symbols.fields[value.index()] == FieldSymbol::Null => {}
-            Op::Constant { .. } => values = self.draft.only(Value::Immutable),
-            Op::Compute { .. } | Op::Catch { .. } => values = self.draft.only(Value::Unknown),
-            Op::New { class, .. } => values = self.allocate(place, place.type_name(class))?,
-            Op::Load { to: variable, base, field } | Op::Store { from: variable, base, field } => {
-                values = self.access(place, base, field, variable, matches!(op, Op::Store { .. }))?
-            }
-            Op::LoadElement { to, array, .. } if place.method.is_reference(to) => {
-                values = self.draft.load(&self.held(place, array), ELEMENTS, place.declared_type(array))
-            }
-            Op::LoadElement { .. } => {}
-            Op::StoreElement { array, from, .. } => {
-                self.draft.store(Some(&self.held(place, array)), ELEMENTS, &self.held(place, from))
-            }
-            Op::Call(ref call) => values = self.call(place, call)?,
-            Op::EnterMonitor | Op::ExitMonitor => self.draft.synchronizes = true,
-            Op::Throw(_) => op.for_each_used(|thrown| self.draft.escaped.add(&self.frames[place.frame].held[thrown])),
-            Op::Return(_) => op.for_each_used(|returned| {
-                let returned = self.held(place, returned);
-                self.has_grown |= grow(&mut self.frames[place.frame].returned, &returned);
-            }),
         }
         Some(values)
     }
 
-    fn allocate(&mut self, place: Place, class: &str) -> Option<Bits> {
-        if library::is_immutable(class) {
-            return Some(self.draft.only(Value::Immutable));
-        } else if library::is_value_class(class) || library::is_exception(class) {
-            return Some(self.draft.only(Value::Unknown));
-        } else if place.mode == Mode::Failing && self.shelf.extends(class, "java.lang.Throwable") {
-            return None;
-        } else if !class.ends_with("[]") {
-            self.initialize(place, class)?;
-            self.shelf.lacks_finalizer(class).then_some(())?;
+    fn allocate(&mut self, place: Place, class: &str, is_found_unasked: bool) -> Option<Bits> {
+        let value = match class {
+            _ if sets::IMMUTABLE.has(class) => Value::Immutable,
+            _ if sets::VALUES.has(class) || sets::EXCEPTIONS.has(class) => Value::Unknown,
+            _ if is_found_unasked || self.is_failure(place, class) => return None,
+            _ => Value::New(class.to_owned()),
+        };
+        Some(self.draft.only(value))
+    }
+
+    /// Whether a class is an exception that is made to be thrown. Its code is not worth following.
+    fn is_failure(&self, place: Place, class: &str) -> bool {
+        place.mode == Mode::Failing && self.shelf.extends(class, jdk::THROWABLE)
+    }
+
+    fn initialize_for(&mut self, place: Place, used: Use) -> Option<()> {
+        match used {
+            Use::New(class) | Use::Lambda(class) => match place.code.type_name(class) {
+                class if class.ends_with("[]") || self.is_failure(place, class) => Some(()),
+                class => self.initialize(place, class),
+            },
+            Use::StaticField(field) => self.initialize(place, &place.code.field(field)?.declaring.header.name),
+            // `call` adds that, once it knows that the method is worth following.
+            Use::StaticMethod(_) => Some(()),
         }
-        Some(self.draft.only(Value::New(class.to_owned())))
     }
 
     /// Adds the initialisers that a use of a class may run.
     fn initialize(&mut self, place: Place, class: &str) -> Option<()> {
-        for entry in self.shelf.lineage(class)?.iter() {
+        for entry in self.shelf.lineage(class)?.iter().filter(|_| !sets::QUIET_INITIALIZERS.has(class)) {
             let (name, is_interface) = (&*entry.header.name, entry.header.is_interface());
-            let has_begun = !is_interface && (name == place.class.header.name || self.shelf.extends(self.class, name));
-            let is_trusted = library::has_harmless_initializer(name)
-                || trusted::is_initialized_at_start(name)
-                || name != class && is_interface && library::has_harmless_initializer_as_superinterface(name);
-            if !has_begun && !is_trusted && entry.header.methods.find(INITIALIZER).is_some() {
-                self.follow(entry, INITIALIZER, &[], place.mode)?;
+            let has_begun =
+                !is_interface && (name == place.code.class.header.name || self.shelf.extends(self.class, name));
+            let is_trusted = sets::QUIET_INITIALIZERS.has(name)
+                || name != class && is_interface && sets::QUIET_SUPERINTERFACES.has(name);
+            if !has_begun && !is_trusted && entry.header.methods.find(jdk::INITIALIZER).is_some() {
+                self.follow(entry, jdk::INITIALIZER, &[], place.mode)?;
             }
         }
         Some(())
     }
 
-    fn access(
-        &mut self,
-        place: Place,
-        base: Option<Var>,
-        field: FieldId,
-        variable: Var,
-        is_store: bool,
-    ) -> Option<Bits> {
-        let (FieldSymbol::Instance(named) | FieldSymbol::Static(named)) = &place.symbols.fields[field.index()] else {
-            return None;
-        };
-        let (declaring, flags) = self.shelf.field(place.type_name(named.class), &named.member, base.is_none())?;
-        let (class, ty) = (&*declaring.header.name, named.member.split(' ').next()?);
-        if base.is_none() {
-            self.initialize(place, class)?;
-        }
-        self.draft.synchronizes |= flags.contains(AccessFlags::VOLATILE);
-        let (part, bases) = (format!("<{class}: {}>", named.member), base.map(|base| self.held(place, base)));
-        if is_store {
-            self.draft.store(bases.as_ref(), &part, &self.held(place, variable));
-        }
+    fn load(&mut self, field: ResolvedField, bases: Option<Bits>) -> Option<Bits> {
+        let (ty, name) = field.member.split_once(' ')?;
         Some(match bases {
-            _ if is_store || !place.method.is_reference(variable) => Bits::EMPTY,
-            Some(bases) => self.draft.load(&bases, &part, ""),
-            None if trusted::is_empty_array(class, &named.member) => self.draft.only(Value::New(ty.to_owned())),
-            None => self.draft.only(if library::is_immutable(ty) { Value::Immutable } else { Value::Unknown }),
+            Some(bases) => self.draft.load(&bases, &field.part(), ""),
+            None if sets::EMPTY_ARRAYS.has_member(&field.declaring.header.name, name) => {
+                self.draft.only(Value::New(ty.to_owned()))
+            }
+            None => self.draft.only(if sets::IMMUTABLE.has(ty) { Value::Immutable } else { Value::Unknown }),
         })
     }
 
     fn call(&mut self, place: Place, call: &Call) -> Option<Bits> {
-        let mut actuals: Vec<Bits> =
-            call.actuals().map(|it| it.map_or(Bits::EMPTY, |it| self.held(place, it))).collect();
-        let is_inert = |it: Var| !place.method.is_reference(it) || library::is_inert(place.declared_type(it));
-        let are_inert = call.arguments.iter().flatten().copied().all(is_inert);
+        let held = &self.frames[place.frame].held;
+        let mut actuals: Vec<Bits> = call.actuals().map(|it| it.map_or(Bits::EMPTY, |it| held[it].clone())).collect();
         let (named, is_virtual) = match call.callee {
             // Building a message takes much code, which matters only if it gets something of the program's.
             _ if place.mode == Mode::Failing && !actuals.iter().any(|it| self.draft.is_tracked(it)) => return None,
             Callee::Direct(named) => (named, false),
             Callee::Virtual { declared, .. } => (declared?, true),
-            Callee::Lambda(_) if place.class.is_of_jdk => {
-                actuals.iter().for_each(|captured| self.draft.escaped.add(captured));
-                return Some(self.draft.only(Value::Unknown));
-            }
-            Callee::Dynamic { joins_strings: true, .. } if are_inert => return Some(self.draft.only(Value::Immutable)),
+
             _ => return None,
         };
-        let Reference { class, member } = &place.symbols.methods[named.index()];
-        let (through, declaring) = (place.type_name(*class), self.shelf.method(place.type_name(*class), member)?);
+        let (through, member) = place.code.named(named);
+        let declaring = self.shelf.method(through, member)?;
         if !is_virtual {
-            let is_near = [Some(&place.class.header.name), place.class.header.superclass.as_ref()]
+            let is_near = [Some(&place.code.class.header.name), place.code.class.header.superclass.as_ref()]
                 .into_iter()
                 .flatten()
                 .any(|it| it == through);
             match call.receiver {
-                None if trusted::model(&declaring.header.name, name(member), member).is_none() => {
-                    self.initialize(place, &declaring.header.name)?
-                }
+                None => self.initialize(place, &declaring.header.name)?,
                 // The JVM would look in the classes between first.
-                Some(_) if !is_near && name(member) != "<init>" && !declaring.header.is_interface() => return None,
+                Some(_) if !is_near && !member.starts_with("void <init>(") && !declaring.header.is_interface() => {
+                    return None;
+                }
                 _ => {}
             }
-            return self.invoke(&declaring, member, &actuals, are_inert, place.mode);
+            return self.invoke(place, call, &declaring, member, &actuals);
         }
 
         let is_fixed =
@@ -275,7 +289,7 @@ impl Analysis<'_> {
             let classes: Option<Vec<String>> = match self.draft.value(receiver) {
                 Value::Argument(0) if self.is_exact => Some(vec![self.class.to_owned()]),
                 Value::New(class) => Some(vec![class.clone()]),
-                Value::Immutable if library::is_harmless_on_immutable(member) => {
+                Value::Immutable if sets::is_harmless_on_immutable(member) => {
                     values.add(&self.draft.only(Value::Immutable));
                     continue;
                 }
@@ -308,68 +322,38 @@ impl Analysis<'_> {
                 None => return None,
             };
             for target in targets {
-                values.add(&self.invoke(&target, member, &actuals, are_inert, place.mode)?);
+                values.add(&self.invoke(place, call, &target, member, &actuals)?);
             }
         }
         Some(values)
     }
 
-    fn invoke(
-        &mut self,
-        class: &Rc<Entry>,
-        member: &str,
-        actuals: &[Bits],
-        are_inert: bool,
-        mode: Mode,
-    ) -> Option<Bits> {
-        let (class_name, full_name) = (&*class.header.name, format!("<{}: {member}>", class.header.name));
-        let signature = Signature::parse(&full_name)?;
-        if let Some(model) = trusted::model(class_name, signature.name, member) {
-            return Some(self.apply(model, actuals));
-        }
-        let are_inert = are_inert || signature.parameters().all(library::is_inert);
-        // An exception's constructor calls `fillInStackTrace`, which a subclass may override.
-        let is_made_here = |it: &library::Harmless| {
-            !it.stores_receiver || library::is_exception(class_name) && !self.draft.is_tracked(&actuals[0])
+    /// Runs the method that `class` declares, or its model.
+    fn invoke(&mut self, place: Place, call: &Call, class: &Rc<Entry>, member: &str, actuals: &[Bits]) -> Option<Bits> {
+        let name = &*class.header.name;
+        let holds = |model: &&Model| {
+            // Other methods read what a collection's constructor fills, and an exception's calls
+            // `fillInStackTrace`, which a subclass may override.
+            let is_enough = !model.effects.contains(&Effect::Links)
+                || sets::EXCEPTIONS.has(name) && !self.draft.is_tracked(&actuals[0]);
+            class.is_of_jdk
+                && is_enough
+                && model.calls.iter().all(|&position| place.code.is_inert(call.actual(position)))
         };
-        let Some(harmless) = library::harmless(class_name, signature, are_inert)
-            .filter(|it| it.writes_array.is_none() && is_made_here(it))
-        else {
-            return self.follow(class, member, actuals, mode);
+        let Some(model) = Model::of(name, member).filter(holds) else {
+            return self.follow(class, member, actuals, place.mode);
         };
-        self.draft.synchronizes |= harmless.locks_receiver;
-        if signature.name == "<init>" {
-            actuals[1..].iter().for_each(|kept| self.draft.escaped.add(kept));
-        }
-        Some(match harmless.returns {
-            Some(position) => actuals[position].clone(),
-            None => {
-                self.draft.only(if library::is_immutable(signature.result) { Value::Immutable } else { Value::Unknown })
-            }
-        })
+        // The model's variables are the positions of the actuals, and the one after them.
+        let mut lowered = Operations::new();
+        lower_model(
+            Modelled { method: None, model },
+            |position| Some(position.into()),
+            Some(actuals.len().into()),
+            true,
+            &mut lowered,
+        );
+        self.operations(place, lowered, |_, input| actuals[input.index()].clone(), member.split(' ').next()?)
     }
-
-    fn apply(&mut self, model: Model, actuals: &[Bits]) -> Bits {
-        match model {
-            Model::Copies(position) => actuals[position].clone(),
-            Model::CopiesAsOtherClass => {
-                let elements = self.draft.load(&actuals[1], ELEMENTS, "");
-                self.draft.escaped.add(&elements);
-                self.draft.only(Value::Unknown)
-            }
-            Model::MovesElements => {
-                let elements = self.draft.load(&actuals[1], ELEMENTS, "");
-                self.draft.store(Some(&actuals[3]), ELEMENTS, &elements);
-                Bits::EMPTY
-            }
-            Model::ReturnsImmutable => self.draft.only(Value::Immutable),
-            Model::ReturnsUnknown => self.draft.only(Value::Unknown),
-        }
-    }
-}
-
-fn name(member: &str) -> &str {
-    member.split([' ', '(']).nth(1).unwrap_or_default()
 }
 
 /// Returns whether that added anything.

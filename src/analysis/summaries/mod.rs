@@ -7,7 +7,7 @@ mod reach;
 mod shelf;
 #[cfg(test)]
 mod tests;
-mod trusted;
+mod unlinked;
 
 pub use cache::{Cache, MAX_BYTES};
 pub use shelf::Shelf;

@@ -1,14 +1,15 @@
 //! Finds the summaries that a program can need: each method that it or a summary calls, on each
 //! library class that it or a summary makes an object of.
 
-use super::analysis::{INITIALIZER, summarize};
+use super::analysis::summarize;
 use super::cache::Contents;
 use super::draft::NamedSummary;
 use super::shelf::{Entry, Shelf};
 use crate::input::jvm::Class;
-use crate::program::jdk::OBJECT;
+use crate::java::models::sets;
+use crate::program::jdk::{INITIALIZER, OBJECT};
 use crate::program::summary::Value;
-use crate::program::{Callee, Op, library};
+use crate::program::{Callee, Op};
 use foldhash::HashMap;
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -221,9 +222,9 @@ impl<'a> Reach<'a> {
     }
 }
 
-/// The harmless list serves the others, and does not say what it leaves in their fields.
+/// Models serve the others, and do not say what they leave in their fields.
 fn has_summaries(class: &str) -> bool {
-    !class.ends_with("[]") && !library::is_value_class(class) && !library::is_exception(class)
+    !class.ends_with("[]") && !sets::VALUES.has(class) && !sets::EXCEPTIONS.has(class)
 }
 
 /// An initialiser that fails makes the instruction fail, whose handlers would have to know.
@@ -234,5 +235,5 @@ fn is_quiet(class: &str, initializer: &NamedSummary) -> bool {
     initializer.calls.is_empty()
         && !initializer.synchronizes
         && initializer.written.iter().all(is_own)
-        && (!initializer.may_fail_unseen || library::is_in_java_library(class))
+        && (!initializer.may_fail_unseen || sets::JDK.has(class))
 }

@@ -1,7 +1,7 @@
 //! The library's classes, read when they are first asked for, and what their headers say.
 
 use crate::input::jvm::{Class, ClassPath, Header, Resolver};
-use crate::program::jdk::OBJECT;
+use crate::program::jdk::{ENUM, FINALIZER, OBJECT};
 
 use foldhash::{HashMap, HashSet};
 use noak::AccessFlags;
@@ -128,7 +128,7 @@ impl<'a> Shelf<'a> {
 
     /// The finalizer's thread gets an object without being given it.
     pub fn lacks_finalizer(&self, class: &str) -> bool {
-        self.method(class, "void finalize()").is_some_and(|it| [OBJECT, "java.lang.Enum"].contains(&&*it.header.name))
+        self.method(class, FINALIZER).is_some_and(|it| [OBJECT, ENUM].contains(&&*it.header.name))
     }
 
     pub fn field(&self, class: &str, member: &str, is_static: bool) -> Option<(Rc<Entry>, AccessFlags)> {

@@ -4,9 +4,10 @@ use super::analysis::summarize;
 use super::draft::NamedSummary;
 use super::shelf::Shelf;
 use crate::input::jvm::find_jdk;
+use crate::java::models::{Model, sets};
 use crate::options::Jdk;
 use crate::program::summary::Value;
-use crate::program::{Signature, Visibility, library};
+use crate::program::{Signature, Visibility};
 
 fn with_jdk(test: impl Fn(&Shelf)) {
     match find_jdk(&Jdk::Auto).unwrap() {
@@ -39,7 +40,7 @@ fn a_map_leaves_the_calls_on_its_key_open() {
 }
 
 #[test]
-fn summaries_prove_entries_of_the_harmless_list_and_contradict_none() {
+fn summaries_prove_models_and_contradict_none() {
     with_jdk(|shelf| {
         let of_lang = [
             "String",
@@ -80,23 +81,19 @@ fn summaries_prove_entries_of_the_harmless_list_and_contradict_none() {
             {
                 let name = format!("<{class}: {}>", member.text);
                 let signature = Signature::parse(&name).unwrap();
-                let listed = library::harmless(&class, signature, signature.parameters().all(library::is_inert));
+                let listed = Model::of(&class, &member.text).filter(|it| it.calls.is_empty());
                 let Some((listed, found)) = listed.zip(summary(shelf, &class, &member.text)) else { continue };
-                let is_inert =
-                    |position: usize| signature.parameters().nth(position - 1).is_some_and(library::is_inert);
+                let is_inert = |position: usize| signature.parameters().nth(position - 1).is_some_and(sets::is_inert);
                 let calls_back = found
                     .calls
                     .iter()
                     .any(|call| matches!(found.values[call.receiver as usize], Value::Argument(at) if !is_inert(at)));
                 assert!(!calls_back, "{name} calls {:?}", found.calls);
-                assert!(
-                    !found.synchronizes || listed.locks_receiver || !member.modifiers().is_synchronized,
-                    "{name} locks"
-                );
+                assert!(!found.synchronizes || listed.locks || !member.modifiers().is_synchronized, "{name} locks");
                 let returns_other =
                     |position| found.returned.iter().any(|&it| found.values[it as usize] != Value::Argument(position));
                 assert!(!listed.returns.is_some_and(returns_other), "{name} returns something else");
-                proved.extend((found.calls.is_empty() && found.synchronizes == listed.locks_receiver).then_some(name));
+                proved.extend((found.calls.is_empty() && found.synchronizes == listed.locks).then_some(name));
             }
         }
         for name in [

@@ -2,7 +2,8 @@
 
 use super::certain::Certain;
 use super::chart::*;
-use crate::analysis::flow::steps::{Body, CallStep, Cell, Step, Test};
+use crate::analysis::flow::steps::{Body, CallStep, Cell, Step};
+use crate::lowered::Test;
 use crate::program::{FieldId, Insn, MethodId, Var};
 use crate::support::Bits;
 

@@ -3,6 +3,7 @@
 
 use crate::analysis::flow::input::FlowInput;
 use crate::analysis::must::{AccessPath, Root, Shape};
+use crate::lowered::{Cell, Operation, Resolver};
 use crate::options::Backend;
 use crate::program::*;
 use crate::support::Bits;
@@ -26,17 +27,22 @@ impl Certain {
         let objects = method.variables.iter().map(|_| OnceLock::new()).collect();
         let mut certain = Certain { equal: HashMap::default(), repeats: HashMap::default(), objects };
         let Ok(mut solution) = input.engine.solve(id, Backend::Graph, false) else { return certain };
-        for (at, op) in method.ops() {
-            let asked: Vec<Option<Var>> = match *op {
-                Op::Store { base, .. } => vec![base],
-                Op::Call(ref call) => call.actuals().filter(|&it| it != call.result).collect(),
-                Op::Compare { left, right, .. } => vec![Some(left), right],
-                _ => Vec::new(),
-            };
+        let body = input.planner.calls.body(id);
+        for at in method.instructions.indices() {
+            let operations = body.at(at);
+            let test = method.successors.of(at).first().and_then(|&next| body.test(at, next));
+            let mut asked: Vec<Option<Var>> = test.into_iter().flat_map(|test| [Some(test.left), test.right]).collect();
+            for operation in &operations {
+                match *operation {
+                    Operation::Store { base, cell: Cell::Field(_), .. } => asked.push(base),
+                    Operation::Call { call, .. } => asked.extend(call.actuals().filter(|&it| it != call.result)),
+                    _ => {}
+                }
+            }
             for variable in asked.into_iter().flatten() {
                 certain.equal.insert((at, variable), equal_paths(&solution.aliases_after(at), variable));
             }
-            if let (Op::Load { .. } | Op::LoadElement { .. } | Op::Call(_), Some(to)) = (op, op.defined()) {
+            if let Some(&(Operation::Load { to, .. } | Operation::Call { result: Some(to), .. })) = operations.last() {
                 let equal = solution.equal_after(at, to);
                 certain.repeats.extend(equal.into_iter().min().map(|earlier| (at, earlier)));
             }

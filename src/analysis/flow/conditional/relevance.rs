@@ -19,13 +19,7 @@ impl Relevance<'_> {
             match *step {
                 Step::Copy { to, from } | Step::Add { to, from } | Step::Cast { to, from, .. } => vec![(to, from)],
                 Step::Load { to, base, .. } => vec![(to, repeated.or(base).unwrap_or(self.body.unused))],
-                Step::Call(ref call) => {
-                    let returned = call
-                        .unfollowed
-                        .last()
-                        .and_then(|it| if let Step::Copy { from, .. } = *it { Some(from) } else { None });
-                    repeated.into_iter().chain(returned).filter_map(|from| Some((call.result?, from))).collect()
-                }
+                Step::Call(ref call) => Vec::from_iter(call.result.zip(repeated)),
                 _ => Vec::new(),
             }
         })

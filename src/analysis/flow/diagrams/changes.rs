@@ -6,7 +6,8 @@ use crate::analysis::flow::steps::Cell;
 use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::must::{AccessPath, Root};
 use crate::analysis::points_to::Site;
-use crate::java::{Initializer, initializer};
+use crate::java::Initializer;
+use crate::lowered::{Operation, Resolver};
 use crate::program::*;
 use index_vec::IndexVec;
 use std::collections::BTreeSet;
@@ -74,15 +75,16 @@ impl Changes<'_> {
         resolution.methods.iter().for_each(|&method| self.add_frame(method));
     }
 
-    fn add_initializers(&mut self, FlowInput { program, planner, .. }: FlowInput, site: Site) {
-        let initializers = &planner.mod_ref.initializers;
-        let begun = initializers.begun_in(program, &program.methods[site.method]);
-        let steps = initializers.triggered_by(program, &site.instruction(program).op).without(&begun);
-        for class in initializers.run_by(program, &steps) {
-            match initializer(program, class) {
-                Initializer::Nothing => {}
-                Initializer::Method(method) => self.add_frame(method),
-                Initializer::UnknownCode => _ = self.found.insert(Change::Anything),
+    fn add_initializers(&mut self, FlowInput { world, planner, .. }: FlowInput, site: Site) {
+        let body = planner.calls.body(site.method);
+        for operation in body.at(site.at) {
+            let Operation::Initialize(used) = operation else { continue };
+            for (_, initializer) in world.initializers.run_by(&body.linkage.steps(used)) {
+                match initializer {
+                    Initializer::Nothing => {}
+                    Initializer::Method(method) => self.add_frame(method),
+                    Initializer::UnknownCode => _ = self.found.insert(Change::Anything),
+                }
             }
         }
     }

@@ -4,10 +4,11 @@ use super::diagram::Diagram;
 use super::nodes::*;
 use crate::analysis::flow::fuel::Fuel;
 use crate::analysis::flow::input::FlowInput;
-use crate::analysis::flow::steps::{Cell, Test};
+use crate::analysis::flow::steps::Cell;
 use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::must::{AccessPath, Root};
 use crate::analysis::points_to::UNKNOWN;
+use crate::lowered::Test;
 use crate::program::{FieldId, MethodId, Var};
 
 /// A foreign value further than this many fields from a formal is not known by its path.
@@ -58,13 +59,13 @@ impl Rules<'_> {
 
     /// Gives `to` one of the values, without those that Andersen's analysis rules out.
     pub fn assign(&mut self, diagram: &mut Diagram, method: MethodId, to: Var, mut values: Nodes) {
-        let FlowInput { program, hierarchy, points_to, .. } = self.input;
+        let FlowInput { program, world, points_to, .. } = self.input;
         let (declared, held) = (program.methods[method].variables[to].declared_type, points_to.of_variable(method, to));
         values.retain(|node| {
             let Some((class, held)) = self.table.class(node).zip(held) else { return true };
             let objects = self.table.objects(node);
             (held.meets(objects) || held.contains(UNKNOWN) && objects.meets(&points_to.escaped))
-                && declared.is_none_or(|declared| hierarchy.may_be_instance(class, declared))
+                && declared.is_none_or(|declared| world.may_be_instance(class, declared))
         });
         let is_unnamed = values.remove(UNNAMED);
         // The others are held meanwhile, so that making room leaves them alone.

@@ -5,7 +5,7 @@ use super::diagram::{Alternatives, Diagram};
 use super::nodes::*;
 use super::rules::Rules;
 use crate::analysis::flow::lowering::Bodies;
-use crate::analysis::flow::steps::{Body, CallStep, Cell, Step, StepBlock};
+use crate::analysis::flow::steps::{Body, CallStep, Step, StepBlock};
 use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::must::Root;
 use crate::analysis::points_to::Site;
@@ -172,8 +172,7 @@ impl<'a> DiagramSolver<'a> {
             }
             Step::Cast { to, from, class } => {
                 let mut values = diagram.held(from);
-                values
-                    .retain(|node| rules.table.class(node).is_none_or(|it| input.hierarchy.may_be_instance(it, class)));
+                values.retain(|node| rules.table.class(node).is_none_or(|it| input.world.may_be_instance(it, class)));
                 diagram.variables.insert(to, Some(values).filter(|it| !it.is_empty())?);
             }
             Step::Null { to } => _ = diagram.variables.insert(to, Nodes::of(NULL)),
@@ -227,8 +226,7 @@ impl<'a> DiagramSolver<'a> {
         let followed = targets.filter(|_| !is_too_deep).and_then(|it| self.follow(frame, block, call, it, &diagram));
         followed.unwrap_or_else(|| {
             self.touched.calls.insert(Site { method: frame.method, at });
-            let filled = call.filled.map(|it| diagram.held(it)).unwrap_or_default();
-            self.touched.cells.extend(filled.iter().filter(|&it| it != NULL).map(|it| (it, Cell::Element(None))));
+
             call.unfollowed.iter().fold(vec![diagram], |diagrams, step| self.step(frame, block, at, step, diagrams))
         })
     }
@@ -274,7 +272,7 @@ impl<'a> DiagramSolver<'a> {
         for receiver in receivers.iter().filter(|&node| node != NULL) {
             let methods = match call.lookup.zip(self.rules.table.class(receiver)) {
                 Some(((selector, declared), class)) => {
-                    input.followable(input.hierarchy.dispatch(class, selector, declared), &call.actuals)
+                    input.followable(input.world.dispatch(class, selector, declared), &call.actuals)
                 }
                 None => call.targets.clone(),
             };

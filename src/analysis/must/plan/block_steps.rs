@@ -5,7 +5,8 @@ use super::effect::{Effect, Knowledge};
 use super::fresh::Fresh;
 use super::operands::Source;
 use super::{Kill, PointId};
-use crate::program::{BlockId, Insn, Op, Var};
+use crate::lowered::{Cell, Operation};
+use crate::program::{BlockId, Insn, Var};
 
 /// The instructions of a block from one that can throw, as far as one state can stand for all.
 struct Run {
@@ -17,28 +18,31 @@ struct Run {
 
 impl Builder<'_> {
     pub fn block(&mut self, block: BlockId) {
-        let (method, blocks) = (self.effect.method, self.blocks);
+        let blocks = self.blocks;
         let range = &blocks.list[block];
         let is_covered = blocks.successors.of(block).iter().any(|edge| edge.is_exceptional);
         let mut run: Option<Run> = None;
         let mut has_raised = false;
         let first = self.assign_phis(block);
         for at in range.instructions().filter(|&at| at >= first) {
-            let op = &method.instructions[at].op;
-            if is_covered && op.may_throw() {
+            let operations = self.effect.body.at(at);
+            if is_covered && let Some(kill) = self.effect.before_throwing(&operations) {
                 let run = run.get_or_insert_with(|| self.start_run(at));
                 let steps = &self.effect.steps;
-                run.kills.extend([steps.killed_since(run.uncounted), self.effect.before_throwing(at)]);
+                run.kills.extend([steps.killed_since(run.uncounted), kill]);
                 run.uncounted = steps.points.next_idx();
                 has_raised = true;
             }
             let first_step = self.effect.steps.points.next_idx();
-            self.effect.plan(at);
+            operations.iter().for_each(|operation| self.effect.plan(at, operation));
             self.after[at] = self.effect.steps.current;
             // After these, the state may hold again what it has just killed.
             let is_reassigned = |to: Var| self.effect.steps.killed_since(first_step).has_variable(to.into());
-            let assigns_again = || op.defined().is_some_and(|to| self.is_phi_operand[to] || is_reassigned(to));
-            if run.is_some() && (matches!(op, Op::Store { .. } | Op::StoreElement { .. }) || assigns_again()) {
+            let restores = |operation: &Operation<_>| match *operation {
+                Operation::Store { cell: Cell::Field(_) | Cell::Element(_), .. } => true,
+                _ => operation.defined().is_some_and(|to| self.is_phi_operand[to] || is_reassigned(to)),
+            };
+            if run.is_some() && operations.iter().any(restores) {
                 self.raise(block, run.take());
             }
         }

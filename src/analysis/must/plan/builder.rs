@@ -8,6 +8,7 @@ use super::operands::{Operands, Source};
 use super::steps::Steps;
 use super::{Action, Cause, Kill, Plan, Point, PointId, Slot};
 use crate::analysis::mod_ref::{FieldSet, IndexVariables};
+use crate::lowered::Resolver;
 use crate::program::*;
 use crate::support::Bits;
 use foldhash::HashMap;
@@ -40,15 +41,15 @@ pub struct Builder<'a> {
 }
 
 pub fn build(input: &PlanInput, id: MethodId) -> Plan {
-    let method = &input.program.methods[id];
+    let body = input.calls.body(id);
+    let method = body.method;
     let blocks = Blocks::of(method);
     let order = loops::order(&blocks);
     let mut is_phi_operand = index_vec![false; method.variables.len()];
     let reference_phis =
         method.ops().filter(|(_, op)| op.is_phi() && op.defined().is_some_and(|to| method.is_reference(to)));
     reference_phis.for_each(|(_, phi)| phi.for_each_used(|operand| is_phi_operand[operand] = true));
-    let always_known =
-        Knowledge { fresh: Fresh::default(), initialized: input.mod_ref.initializers.begun_in(input.program, method) };
+    let always_known = Knowledge { fresh: Fresh::default(), initialized: body.linkage.begun.clone() };
     let steps = Steps::new(method.variables.len());
     let mut builder = Builder {
         effect: Effect {
@@ -56,7 +57,8 @@ pub fn build(input: &PlanInput, id: MethodId) -> Plan {
             id,
             method,
             steps,
-            indices: IndexVariables::of(method),
+            indices: IndexVariables::of(&body),
+            body,
             known: always_known.clone(),
             calls: Vec::new(),
             causes: Vec::new(),
@@ -89,7 +91,7 @@ impl Builder<'_> {
             Some(slot)
         });
         let formals = formals.collect();
-        if effect.input.mod_ref.heap.fields.locks(method) {
+        if effect.body.locks() {
             effect.steps.kill(Kill::fields(FieldSet::ALL_MUTABLE));
         }
         // The JVM lets nothing get hold of an object before its constructors have been entered.

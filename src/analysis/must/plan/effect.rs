@@ -1,10 +1,12 @@
-//! What one instruction kills and adds. Most of what tells the precisions apart is here.
+//! What one operation kills and adds. Most of what tells the precisions apart is here.
 
 use super::fresh::Fresh;
 use super::input::PlanInput;
 use super::steps::Steps;
 use super::{Action, Cause, Kill, Place, PointId, Slot};
-use crate::analysis::mod_ref::{Exit, FieldSet, IndexVariables};
+use crate::analysis::calls::{Body, Resolved};
+use crate::analysis::mod_ref::{Exit, FieldSet, IndexVariables, Written};
+use crate::lowered::{Cell, Operation, Test};
 use crate::options::Precision;
 use crate::program::*;
 use crate::support::Bits;
@@ -22,6 +24,7 @@ pub struct Effect<'a> {
     pub input: &'a PlanInput<'a>,
     pub id: MethodId,
     pub method: &'a Method,
+    pub body: Body<'a>,
     pub steps: Steps,
     pub indices: IndexVariables,
     pub known: Knowledge,
@@ -39,83 +42,92 @@ impl Effect<'_> {
         self.method.is_reference(variable).then(|| variable.into())
     }
 
-    /// Plans any instruction but a phi.
-    pub fn plan(&mut self, at: Insn) {
-        let op = &self.method.instructions[at].op;
-        if op.leaves_references_alone() {
-            return;
-        }
-        let mod_ref = &self.input.mod_ref;
-        self.kill_because(at, Cause::Initializer, Kill::fields(self.initializer_writes(op)));
-        if let Some(steps) = mod_ref.initializers.begun_by(self.input.program, op) {
-            self.known.initialized.add(steps);
-        }
-        if mod_ref.heap.fields.synchronizes(self.method, op) {
-            self.kill_because(at, Cause::Synchronization, Kill::fields(FieldSet::ALL_MUTABLE));
-        }
-
-        op.defined().into_iter().for_each(|defined| self.kill_index(defined));
-        let to = op.defined().and_then(|to| self.slot(to));
-        match (op, to) {
-            (Op::Call(call), _) => return self.call(at, call),
-            (&Op::Store { base, field, from }, _) => return self.store(at, base, field, from),
-            (&(Op::Move { to, from } | Op::Cast { to, from, .. }), Some(_)) => return self.copy(to, from),
-            (&Op::Constant { value, .. }, Some(to)) if !self.is_baseline() => self.load(to, None, value),
-            (&Op::Load { base, field, .. }, Some(to)) if self.is_in_paths(base, field) => {
+    /// Plans any operation but a phi.
+    pub fn plan(&mut self, at: Insn, operation: &Resolved) {
+        let to = operation.defined();
+        to.into_iter().for_each(|to| self.kill_index(to));
+        match (*operation, to.and_then(|to| self.slot(to))) {
+            (Operation::MayThrow | Operation::Modelled(_) | Operation::Return(_), _) => return,
+            (Operation::Initialize(used), _) => {
+                self.kill_because(at, Cause::Initializer, operation);
+                self.known.initialized.add(self.input.calls.world.initializers.begun_by(used));
+            }
+            (Operation::Synchronize(_), _) => self.kill_because(at, Cause::Synchronization, operation),
+            (Operation::Store { base, cell: Cell::Field(field), from }, _) => {
+                self.store(at, operation, base, field, from)
+            }
+            (Operation::Store { base: Some(array), cell: Cell::Element(index), from }, _) => {
+                self.store_element(at, array, index, from)
+            }
+            (Operation::Store { .. } | Operation::CopyElements { .. }, _) => {
+                self.kill_because(at, Cause::Call, operation)
+            }
+            (Operation::Call { call, target, .. }, result) => self.call(at, operation, call, target, result),
+            (Operation::Copy { to, from } | Operation::Cast { to, from, .. }, Some(_)) => return self.copy(to, from),
+            (Operation::Constant { value, .. }, Some(to)) if !self.is_baseline() => self.load(to, None, value),
+            (Operation::Load { base, cell, .. }, Some(to)) if let Some(field) = self.field(base, cell) => {
                 self.load(to, base.map(Slot::from), field)
             }
-            (&Op::LoadElement { array, index, .. }, Some(to)) if let Some(field) = self.element(array, index) => {
-                self.load(to, Some(array.into()), field)
-            }
-            (&Op::StoreElement { index, from, .. }, _) => self.store_element(at, index, from),
             (_, Some(to)) => self.steps.kill_variable(to),
             (_, None) => {}
         }
+
         let fresh = &mut self.known.fresh;
-        match *op {
-            Op::New { to, .. } => return fresh.allocate(to, Some(at.raw())),
-            Op::StoreElement { from, .. } => fresh.escape(from),
-            Op::Merge { ref operands, .. } => operands.iter().for_each(|&operand| fresh.escape(operand)),
+        self.input.mod_ref.escaping(operation).for_each(|variable| fresh.escape(variable));
+        match *operation {
+            Operation::New { to, .. } => return fresh.allocate(to, Some(at.raw())),
+            Operation::Merge { operands, .. } => operands.iter().for_each(|&operand| fresh.escape(operand)),
             _ => {}
         }
-        op.defined().into_iter().for_each(|to| fresh.assign(to));
+        to.into_iter().for_each(|to| fresh.assign(to));
     }
 
     /// Adds what holds on the edge from a block's last instruction to `next`.
     pub fn follow_edge(&mut self, last: Insn, next: Insn) {
-        let Op::Compare { left, right, on_equal } = self.method.instructions[last].op else { return };
+        let Some(Test { left, right, is_equal: true }) = self.body.test(last, next) else { return };
         // A new object equals nothing else, so such an edge is never taken or tells nothing.
         let may_be_fresh = [Some(left), right].into_iter().flatten().any(|it| self.known.fresh.may_hold(it));
-        if next == on_equal && right != Some(left) && !may_be_fresh && !self.is_baseline() {
+        if right != Some(left) && !may_be_fresh && !self.is_baseline() {
             self.steps.equate(left.into(), right.map_or(Place::Field(None, NULL), |right| Place::Slot(right.into())));
         }
     }
 
-    /// What the instruction may have changed by the time that it throws.
-    pub fn before_throwing(&self, at: Insn) -> Kill {
-        let op = &self.method.instructions[at].op;
-        let mut kill = match op {
-            Op::Call(_) if self.is_baseline() => Kill::everything(),
-            Op::Call(call) => self.call_writes(at, call, Exit::Any),
-            _ => Kill::default(),
-        };
-        kill.fields.add(&self.initializer_writes(op));
+    /// What an instruction may have changed by the time that it throws. `None` if it cannot.
+    pub fn before_throwing(&self, operations: &[Resolved]) -> Option<Kill> {
+        let last = operations.iter().rposition(|it| matches!(it, Operation::MayThrow | Operation::Call { .. }))?;
+        let mut kill = Kill::default();
+        for operation in operations[..=last].iter().filter(|it| !matches!(it, Operation::MayThrow)) {
+            kill.everything |= self.is_baseline() && matches!(operation, Operation::Call { .. });
+            kill.add(&self.kill_of(operation, Exit::Any));
+        }
+        Some(kill)
+    }
+
+    /// The fields that an operation kills. `exit` is how a call ends.
+    pub fn kill_of(&self, operation: &Resolved, exit: Exit) -> Kill {
+        let Written { of_any_object, of_base, base } =
+            self.input.mod_ref.written_by(&self.body, operation, exit, &self.known.initialized);
+        let mut kill = self.overwrite(base, of_base);
+        kill.fields.add(&of_any_object);
         kill
     }
 
-    fn kill_because(&mut self, at: Insn, cause: Cause, kill: Kill) {
+    fn kill_because(&mut self, at: Insn, cause: Cause, operation: &Resolved) {
+        let kill = self.kill_of(operation, Exit::Return);
         self.causes.extend((!kill.is_empty()).then_some((at, cause)));
         self.steps.kill(kill);
     }
 
-    fn initializer_writes(&self, op: &Op) -> FieldSet {
-        let mod_ref = &self.input.mod_ref;
-        mod_ref.of_initializing(&mod_ref.initializers.triggered_by(self.input.program, op), &self.known.initialized)
-    }
-
-    /// The published model has no static fields.
-    fn is_in_paths(&self, base: Option<Var>, field: FieldId) -> bool {
-        self.input.mod_ref.heap.is_in_paths(self.input.program, field) && (base.is_some() || !self.is_baseline())
+    /// The field that stands for a cell in paths, if one does.
+    pub fn field(&self, base: Option<Var>, cell: Cell) -> Option<FieldId> {
+        match cell {
+            // The published model has no static fields.
+            Cell::Field(field) if base.is_some() || !self.is_baseline() => {
+                self.input.mod_ref.heap.is_in_paths(self.input.program, field).then_some(field)
+            }
+            Cell::Element(index) => self.element(base?, index),
+            _ => None,
+        }
     }
 
     pub fn copy(&mut self, to: Var, from: Var) {
@@ -130,23 +142,22 @@ impl Effect<'_> {
         self.steps.assign(to, base == Some(to), |steps, to| steps.load(to, base, field));
     }
 
-    fn store(&mut self, at: Insn, base: Option<Var>, field: FieldId, from: Var) {
-        let is_in_paths = self.is_in_paths(base, field);
-        let kill = match self.is_baseline() {
-            true => Kill::everything(),
-            false => self.overwrite(base, FieldSet::of(self.input.mod_ref.heap.killed_by_store(field).clone())),
-        };
-        self.causes.extend((!kill.is_empty()).then_some((at, Cause::Store)));
-        let added = self.slot(from).filter(|_| is_in_paths).map(|from| Action::Store {
-            base: base.map(Slot::from),
-            field,
-            from,
-        });
-        self.steps.step(kill, added.unwrap_or(Action::None));
-        self.known.fresh.escape(from);
+    fn store(&mut self, at: Insn, operation: &Resolved, base: Option<Var>, field: FieldId, from: Option<Var>) {
+        let kill = if self.is_baseline() { Kill::everything() } else { self.kill_of(operation, Exit::Return) };
+        self.add_store(at, kill, base, Cell::Field(field), from);
     }
 
-    /// What ends when `fields` of the object in `base` are written.
+    pub fn add_store(&mut self, at: Insn, kill: Kill, base: Option<Var>, cell: Cell, from: Option<Var>) {
+        self.causes.extend((!kill.is_empty()).then_some((at, Cause::Store)));
+        let stored = self.field(base, cell).zip(from.and_then(|from| self.slot(from)));
+        self.steps.step(
+            kill,
+            stored.map_or(Action::None, |(field, from)| Action::Store { base: base.map(Slot::from), field, from }),
+        );
+    }
+
+    /// What is killed when `fields` of the object in `base` are written. Other objects keep theirs
+    /// if this one has not escaped, or if points-to sets tell them from it.
     pub fn overwrite(&self, base: Option<Var>, mut fields: FieldSet) -> Kill {
         let mut kill = Kill::default();
         match base.map(|base| (base, self.known.fresh.holders(base))) {

@@ -27,6 +27,11 @@ impl Fresh {
         self.0.iter().find(|object| object.certain.contains(&variable)).map(|object| &object.possible)
     }
 
+    /// Whether `variable` certainly holds a fresh object, and so does every variable that can hold it.
+    pub fn has_only_certain_holders(&self, variable: Var) -> bool {
+        self.0.iter().any(|object| object.certain.contains(&variable) && object.certain.len() == object.possible.len())
+    }
+
     pub fn may_hold(&self, variable: Var) -> bool {
         self.0.iter().any(|object| object.possible.contains(&variable))
     }

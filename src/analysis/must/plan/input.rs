@@ -1,9 +1,10 @@
 //! What plans are made from: the program, its calls and their effects.
 
 use super::kill::Kill;
-use crate::analysis::mod_ref::{Calls, ModRef, Outcome, ResolutionId, outcomes};
+use crate::analysis::calls::{Calls, ResolutionId};
+use crate::analysis::mod_ref::{ModRef, Outcome, outcomes};
 use crate::analysis::points_to::PointsTo;
-use crate::java::Hierarchy;
+use crate::java::World;
 use crate::options::{Options, Precision};
 use crate::program::*;
 use index_vec::IndexVec;
@@ -12,7 +13,7 @@ use std::sync::Arc;
 pub struct PlanInput<'p> {
     pub program: &'p Program,
     pub precision: Precision,
-    pub calls: Calls,
+    pub calls: Calls<'p>,
     pub mod_ref: ModRef,
     pub points_to: Option<Arc<PointsTo>>,
     outcomes: Option<IndexVec<ResolutionId, Outcome>>,
@@ -20,12 +21,12 @@ pub struct PlanInput<'p> {
 }
 
 impl<'p> PlanInput<'p> {
-    pub fn new(hierarchy: &Hierarchy<'p>, points_to: Option<Arc<PointsTo>>, options: &Options) -> PlanInput<'p> {
-        let (program, looks_beyond_depth) = (hierarchy.program, options.looks_beyond_depth());
-        let calls = Calls::resolve(hierarchy, points_to.as_deref(), options);
-        let mod_ref = ModRef::new(hierarchy, &calls, points_to.as_deref(), options);
+    pub fn new(world: &Arc<World<'p>>, points_to: Option<Arc<PointsTo>>, options: &Options) -> PlanInput<'p> {
+        let (program, looks_beyond_depth) = (world.program, options.looks_beyond_depth());
+        let calls = Calls::resolve(world, points_to.as_deref(), options);
+        let mod_ref = ModRef::new(&calls, points_to.as_deref(), options);
         let follows_calls = options.precision == Precision::Full && options.context_depth > 0;
-        let outcomes = follows_calls.then(|| outcomes(program, &calls, &mod_ref, looks_beyond_depth));
+        let outcomes = follows_calls.then(|| outcomes(&calls, &mod_ref, looks_beyond_depth));
         PlanInput { program, precision: options.precision, calls, mod_ref, points_to, outcomes, looks_beyond_depth }
     }
 

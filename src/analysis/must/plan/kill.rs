@@ -33,16 +33,19 @@ impl Kill {
 
     pub fn union<'a>(parts: impl IntoIterator<Item = &'a Kill>) -> Kill {
         let mut all = Kill::default();
-        for part in parts {
-            all.everything |= part.everything;
-            all.variables.extend_from_slice(&part.variables);
-            all.fields.add(&part.fields);
-            all.of_fresh.extend_from_slice(&part.of_fresh);
-            all.unless_no_alias.extend_from_slice(&part.unless_no_alias);
-        }
+        parts.into_iter().for_each(|part| all.add(part));
         all.variables.sort_unstable();
         all.variables.dedup();
         all
+    }
+
+    /// It leaves `variables` unsorted.
+    pub fn add(&mut self, other: &Kill) {
+        self.everything |= other.everything;
+        self.variables.extend_from_slice(&other.variables);
+        self.fields.add(&other.fields);
+        self.of_fresh.extend_from_slice(&other.of_fresh);
+        self.unless_no_alias.extend_from_slice(&other.unless_no_alias);
     }
 
     pub fn is_empty(&self) -> bool {

@@ -3,9 +3,10 @@
 use super::input::PlanInput;
 use super::yields::{self, Yield};
 use super::{Action, CallStep, Kill, Place, Plan, Point, builder};
-use crate::analysis::mod_ref::{Calls, FieldSet};
+use crate::analysis::calls::Calls;
+use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::points_to::PointsTo;
-use crate::java::Hierarchy;
+use crate::java::World;
 use crate::options::{Options, Precision};
 use crate::program::*;
 use crate::support::Bits;
@@ -65,8 +66,8 @@ impl<'p> Deref for Planner<'p> {
 }
 
 impl<'p> Planner<'p> {
-    pub fn new(hierarchy: &Hierarchy<'p>, points_to: Option<Arc<PointsTo>>, options: &Options) -> Planner<'p> {
-        let (input, program) = (PlanInput::new(hierarchy, points_to, options), hierarchy.program);
+    pub fn new(world: &Arc<World<'p>>, points_to: Option<Arc<PointsTo>>, options: &Options) -> Planner<'p> {
+        let (input, program) = (PlanInput::new(world, points_to, options), world.program);
         let costs = costs(program, &input.calls, options.context_depth);
         Planner {
             followed: input.calls.resolutions.iter().filter_map(|it| Some(it.only_target()?.raw())).collect(),

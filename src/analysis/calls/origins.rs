@@ -1,7 +1,8 @@
 //! Where the objects in a method's variables come from, judging by that method alone.
 
-use crate::program::{Method, Op, TypeId, Var};
-use crate::support::Adjacency;
+use crate::lowered::{Body, Linkage, Operation};
+use crate::program::{TypeId, Var};
+use crate::support::{Adjacency, work_off};
 use index_vec::{IndexVec, index_vec};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,6 +20,8 @@ enum Allocated {
     As(TypeId),
     AsSeveral,
 }
+
+pub type Origins = IndexVec<Var, Origin>;
 
 impl Origin {
     pub fn is_this(self) -> bool {
@@ -54,45 +57,32 @@ impl Origin {
     }
 }
 
-pub fn origins(method: &Method) -> IndexVec<Var, Origin> {
+pub fn origins(body: &Body<impl Linkage>) -> Origins {
     const FOREIGN: Origin = Origin { may_be_this: false, may_be_foreign: true, allocated: Allocated::Never };
+    let method = body.method;
     // A variable that nothing assigns holds something unknown.
     let mut origins = index_vec![FOREIGN; method.variables.len()];
-    for defined in method.ops().filter_map(|(_, op)| op.defined()) {
-        origins[defined] = Origin::default();
-    }
+    method.ops().filter_map(|(_, op)| op.defined()).for_each(|defined| origins[defined] = Origin::default());
     method.parameters.iter().flatten().for_each(|&parameter| origins[parameter] = FOREIGN);
     method.this.iter().for_each(|&this| origins[this] = Origin { may_be_this: true, ..Origin::default() });
 
     let mut copies = Vec::new();
-    for (_, op) in method.ops() {
-        let Some(to) = op.defined().filter(|&to| method.is_reference(to)) else { continue };
-        match *op {
-            Op::Move { .. } | Op::Cast { .. } | Op::Phi { .. } | Op::Merge { .. } => {
-                op.for_each_used(|from| copies.push((from.index(), to)))
+    for (at, to) in method.ops().filter_map(|(at, op)| Some((at, body.reference(op.defined())?))) {
+        match body.assignment(at) {
+            Some(Operation::Copy { from, .. } | Operation::Cast { from, .. }) => copies.push((from.index(), to)),
+            Some(Operation::Phi { operands, .. } | Operation::Merge { operands, .. }) => {
+                copies.extend(operands.iter().map(|from| (from.index(), to)))
             }
-            Op::New { class, .. } => {
+            Some(Operation::New { class, .. }) => {
                 _ = origins[to].add(Origin { allocated: Allocated::As(class), ..Origin::default() })
             }
             _ => _ = origins[to].add(FOREIGN),
         }
     }
-    let mut pending: Vec<Var> = copies.iter().rev().map(|&(from, _)| Var::new(from)).collect();
     let copies = Adjacency::new(origins.len(), copies);
-    pending.sort_unstable_by(|a, b| b.cmp(a));
-    pending.dedup();
-    while let Some(from) = pending.pop() {
+    work_off(origins.indices().rev().filter(|&from| !copies.of(from).is_empty()), |from, pending| {
         let origin = origins[from];
         pending.extend(copies.of(from).iter().filter(|&&to| origins[to].add(origin)));
-    }
+    });
     origins
-}
-
-/// Whether `op` stores `this`, throws it or passes it as an argument.
-pub fn lets_this_escape(op: &Op, origins: &IndexVec<Var, Origin>) -> bool {
-    match op {
-        Op::Store { from, .. } | Op::StoreElement { from, .. } | Op::Throw(Some(from)) => origins[*from].may_be_this,
-        Op::Call(call) => call.arguments.iter().flatten().any(|&argument| origins[argument].may_be_this),
-        _ => false,
-    }
 }

@@ -1,0 +1,165 @@
+//! Resolves calls. Those that ask the same question share its answer.
+
+use super::bounds::{Bound, Bounds};
+use super::origins::{Origins, origins};
+use super::privacy::private_locks;
+use super::resolution::{Calls, Resolution, ResolutionId};
+use crate::analysis::points_to::PointsTo;
+use crate::java::lookups::{self, Action};
+use crate::java::{Binding, Lookup, Modelled, Targets, World};
+use crate::lowered::{Detail, Link, Resolver, Unresolved};
+use crate::options::Options;
+use crate::program::*;
+use foldhash::HashMap;
+use index_vec::IndexVec;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// All that a call's targets depend on.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Question {
+    /// It is a model or makes a lambda.
+    Nothing,
+    Reflective(Action),
+    Summarized(Bound),
+    Fixed(Targets),
+    OnSubclasses {
+        bound: TypeId,
+        selector: Selector,
+        declared: MethodId,
+    },
+    OnClasses {
+        classes: Box<[TypeId]>,
+        selector: Selector,
+        declared: Option<MethodId>,
+    },
+}
+
+/// A call as lowering sees it without its targets, and what those depend on.
+type Asked = (Link<()>, Question);
+
+struct Questions<'a> {
+    unresolved: Unresolved<'a>,
+    points_to: Option<&'a PointsTo>,
+    bounds: Option<Bounds<'a>>,
+    tells_reflection_apart: bool,
+}
+
+impl<'p> Calls<'p> {
+    pub fn resolve(world: &Arc<World<'p>>, points_to: Option<&PointsTo>, options: &Options) -> Calls<'p> {
+        let (detail, assume) = (Detail::of(options), options.assumptions());
+        let unresolved = Unresolved(world, detail);
+        let methods = || (0..world.program.methods.len()).into_par_iter().with_max_len(256).map(MethodId::new);
+        let origins: IndexVec<MethodId, _> =
+            methods().map(|id| origins(&unresolved.body(id))).collect::<Vec<_>>().into();
+        let bounds =
+            detail.uses_models.then(|| Bounds::new(Unresolved(world, detail), points_to, assume, &origins)).flatten();
+        let questions = Questions { unresolved, points_to, bounds, tells_reflection_apart: assume.no_reflection };
+        let asked: Vec<_> = methods().map(|id| questions.of_method(id, &origins[id])).collect();
+
+        let (mut ids, mut distinct) = (HashMap::default(), IndexVec::<ResolutionId, &Asked>::new());
+        let mut sites = IndexVec::with_capacity(asked.len());
+        for calls in &asked {
+            sites.push(
+                calls.iter().map(|(at, it)| (*at, *ids.entry(it).or_insert_with(|| distinct.push(it)))).collect(),
+            );
+        }
+        let answers =
+            distinct.raw.par_iter().enumerate().with_max_len(256).map(|(id, it)| questions.answer(id.into(), it));
+        let (links, resolutions): (Vec<_>, Vec<_>) = answers.unzip();
+        Calls { world: world.clone(), detail, resolutions: resolutions.into(), links: links.into(), sites, origins }
+    }
+}
+
+impl Questions<'_> {
+    fn of_method(&self, id: MethodId, origins: &Origins) -> Vec<(Insn, Asked)> {
+        let body = self.unresolved.body(id);
+        let mut bounds: HashMap<Insn, Bound> = self.bounds.iter().flat_map(|it| it.of_calls(id)).collect();
+        let private = std::cell::LazyCell::new(|| private_locks(&body));
+        let ask = |(at, call): (Insn, &Call)| {
+            let reflection = || lookups::action_of(self.unresolved.0.program, body.method, call);
+            let asked = match self.unresolved.link(id, at, call) {
+                Link::Model { modelled, .. } => (
+                    Link::Model { modelled, has_private_lock: modelled.model.locks && private.contains(at.raw()) },
+                    Question::Nothing,
+                ),
+                Link::Lambda => (Link::Lambda, Question::Nothing),
+                link if self.tells_reflection_apart
+                    && let Some(action) = reflection() =>
+                {
+                    (link, Question::Reflective(action))
+                }
+                link => {
+                    (link, bounds.remove(&at).map_or_else(|| self.by_receiver(id, call, origins), Question::Summarized))
+                }
+            };
+            (at, asked)
+        };
+        body.method.calls().map(ask).collect()
+    }
+
+    fn by_receiver(&self, id: MethodId, call: &Call, origins: &Origins) -> Question {
+        let Unresolved(world, detail) = self.unresolved;
+        let (Lookup { selector, declared, bound, exact }, receiver) =
+            match (world.binding(&world.program.methods[id], call), call.receiver) {
+                (Binding::Fixed(targets), _) => return Question::Fixed(targets),
+                (Binding::Virtual(lookup), Some(receiver)) => (lookup, receiver),
+                (Binding::Virtual(_), None) => return Question::Fixed(Targets::OPEN),
+            };
+        let exact = exact.or(origins[receiver].exact_class().filter(|_| detail.uses_models));
+        let by_sets = || {
+            let mut classes = self.points_to?.classes(id, receiver)?;
+            classes.retain(|&class| bound.is_none_or(|bound| world.may_be_instance(class, bound)));
+            Some(classes).filter(|it| !it.is_empty())
+        };
+        match (exact.map(|class| vec![class]).or_else(by_sets), bound.zip(declared)) {
+            (Some(classes), _) => Question::OnClasses { classes: classes.into(), selector, declared },
+            (None, Some((bound, declared))) => Question::OnSubclasses { bound, selector, declared },
+            (None, None) => Question::Fixed(Targets::OPEN),
+        }
+    }
+
+    fn answer(&self, id: ResolutionId, (link, question): &Asked) -> (Link<ResolutionId>, Resolution) {
+        let world = self.unresolved.0;
+        let unknown = Resolution { runs_unknown_code: true, ..Resolution::default() };
+        let (resolution, inherited) = match *question {
+            Question::Nothing => Default::default(),
+            Question::Reflective(action) => (Resolution { reflects: Some(action), ..unknown }, None),
+            Question::Summarized(ref bound) => (Resolution { bound: Some(bound.clone()), ..unknown }, None),
+            Question::Fixed(ref targets) => self.sorted_out(targets),
+            Question::OnSubclasses { bound, selector, declared } => {
+                self.sorted_out(&world.targets(bound, selector, declared))
+            }
+            Question::OnClasses { ref classes, selector, declared } => {
+                self.sorted_out(&Targets::union(classes.iter().map(|&class| world.dispatch(class, selector, declared))))
+            }
+        };
+        let link = match (*link, inherited.filter(|_| resolution.methods.is_empty() && !resolution.runs_unknown_code)) {
+            (Link::Model { modelled, .. }, _) | (_, Some(modelled)) => {
+                Link::Model { modelled, has_private_lock: matches!(link, Link::Model { has_private_lock: true, .. }) }
+            }
+            (Link::Lambda, _) => Link::Lambda,
+            (Link::Call { returns, .. }, _) => Link::Call { target: id, returns },
+        };
+        (link, resolution)
+    }
+
+    /// Also gives the one of `Object`'s modelled methods among the targets.
+    fn sorted_out(&self, targets: &Targets) -> (Resolution, Option<Modelled>) {
+        let (Unresolved(world, detail), program) = (&self.unresolved, self.unresolved.0.program);
+        let (mut resolution, mut inherited) =
+            (Resolution { runs_unknown_code: targets.is_open, ..Resolution::default() }, None);
+        for &method in &targets.methods {
+            match world.library.inherited(program, method).filter(|_| detail.uses_models) {
+                modelled @ Some(_) => (resolution.may_be_inherited, inherited) = (true, modelled),
+                None if program.methods[method].has_body() => resolution.methods.push(method),
+                None => {
+                    resolution.runs_unknown_code = true;
+                    resolution.reflects =
+                        resolution.reflects.or(program.hides_code(method).then_some(Action::Anything));
+                }
+            }
+        }
+        (resolution, inherited)
+    }
+}

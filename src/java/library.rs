@@ -1,0 +1,143 @@
+//! Decides which model, if any, holds for a call.
+
+use super::dispatch::Targets;
+use super::hierarchy::Hierarchy;
+use super::models::sets::{self, Set};
+use super::models::{Model, Namesakes};
+use crate::program::*;
+use foldhash::HashMap;
+use index_vec::IndexVec;
+use rayon::prelude::*;
+
+/// A call that does what a model says, and nothing else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Modelled {
+    /// The one that it names. Joining strings names none.
+    pub method: Option<MethodId>,
+    pub model: &'static Model,
+}
+
+/// What the models say about a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    Modelled(Modelled),
+    /// It runs other code, but certainly returns the input at this position.
+    Returns(usize),
+    Nothing,
+}
+
+pub struct Library {
+    /// For a method that a model may hold for: all those with its signature.
+    namesakes: IndexVec<MethodId, Option<&'static Namesakes>>,
+    /// The subclasses of exceptions that override what their constructors call.
+    constructor_hooks: Vec<TypeId>,
+    /// For the names that models depend on: whether the application declares such a method.
+    is_declared: HashMap<&'static str, bool>,
+    /// The library then runs the application's code at places that no model or summary shows.
+    pub has_security_manager: bool,
+}
+
+impl Library {
+    pub fn new(hierarchy: &Hierarchy) -> Library {
+        let program = hierarchy.program;
+        let is_candidate: Vec<bool> = program.types.iter().map(|ty| sets::JDK_ONLY.has(&ty.name)).collect();
+        let namesakes = |id: usize| {
+            let method = &program.methods[id];
+            (is_candidate[method.class?.index()] || !method.is_application)
+                .then(|| Namesakes::of(program.member(id.into())?))?
+        };
+        let namesakes: IndexVec<MethodId, _> =
+            (0..program.methods.len()).into_par_iter().map(namesakes).collect::<Vec<_>>().into();
+        let model = |id: MethodId| namesakes[id]?.in_class(&program.types[program.methods[id].class?].name);
+        let declares = |name: &str| {
+            let mut own = program.methods.indices().filter(|&id| program.methods[id].is_application);
+            own.any(|id| program.signature(id).is_some_and(|it| it.name == name))
+        };
+        let mut is_declared = HashMap::default();
+        for name in program.methods.indices().filter_map(|id| model(id)?.unless) {
+            is_declared.entry(name).or_insert_with(|| declares(name));
+        }
+        let checks_permissions = overriding(hierarchy, &sets::PERMISSION_CHECKS);
+        Library {
+            constructor_hooks: overriding(hierarchy, &sets::CALLED_WHILE_CONSTRUCTING),
+            has_security_manager: checks_permissions.into_iter().any(|ty| program.types[ty].is_application),
+            namesakes,
+            is_declared,
+        }
+    }
+
+    /// Judges by the call alone: its method cannot be overridden, or its receiver's type is final.
+    pub fn verdict(&self, hierarchy: &Hierarchy, caller: &Method, call: &Call) -> Verdict {
+        let types = &hierarchy.program.types;
+        let is_inert = |input: Option<Var>| {
+            let variable = input.map(|input| &caller.variables[input]);
+            variable.and_then(|it| it.declared_type).is_some_and(|ty| sets::is_inert(&types[ty].name))
+        };
+        let modelled = match call.callee {
+            Callee::Dynamic { joins_strings: true, .. } if call.arguments.iter().copied().all(is_inert) => {
+                Modelled { method: None, model: Model::of_joining() }
+            }
+            Callee::Direct(named) | Callee::Virtual { declared: Some(named), .. }
+                if let Some(model) = self.model(hierarchy, caller, call, named) =>
+            {
+                Modelled { method: Some(named), model }
+            }
+            _ => return Verdict::Nothing,
+        };
+        let Model { calls, unless, returns, .. } = modelled.model;
+        let holds = !self.has_security_manager
+            && calls.iter().all(|&position| is_inert(call.actual(position)))
+            && unless.is_none_or(|name| self.is_declared.get(name) == Some(&false));
+        if holds { Verdict::Modelled(modelled) } else { returns.map_or(Verdict::Nothing, Verdict::Returns) }
+    }
+
+    fn model(&self, hierarchy: &Hierarchy, caller: &Method, call: &Call, named: MethodId) -> Option<&'static Model> {
+        let (namesakes, Program { types, methods, .. }) = (self.namesakes[named]?, hierarchy.program);
+        let home = &*types[methods[named].class?].name;
+        let own = namesakes.in_class(home);
+        match call.callee {
+            Callee::Direct(_) => own.filter(|_| {
+                hierarchy.direct_targets(caller, call, named) == Targets::only(named)
+                    && !(sets::EXCEPTIONS.has(home) && self.may_run_hook(hierarchy, caller))
+            }),
+            _ if own.is_some_and(|it| it.is_final || sets::VALUES.has(home)) => own,
+            _ => {
+                let receiver = &*types[caller.variables[call.receiver?].declared_type?].name;
+                sets::VALUES.has(receiver).then(|| namesakes.in_class(receiver))?
+            }
+        }
+    }
+
+    /// Whether an exception's constructor, called from here, may run a method of a subclass.
+    fn may_run_hook(&self, hierarchy: &Hierarchy, caller: &Method) -> bool {
+        let Program { types, hierarchy_has_gaps, .. } = hierarchy.program;
+        let extends_exception = |&class: &TypeId| {
+            caller.modifiers.is_constructor
+                && types[class].superclass.is_some_and(|it| sets::EXCEPTIONS.has(&types[it].name))
+        };
+        caller.class.filter(extends_exception).is_some_and(|class| {
+            let has_unseen_subclasses = !types[class].is_application && !types[class].is_final || *hierarchy_has_gaps;
+            has_unseen_subclasses || self.constructor_hooks.iter().any(|&ty| hierarchy.extends(ty, class))
+        })
+    }
+
+    /// The model of one of `Object`'s own methods, for when dispatch arrives at it.
+    pub fn inherited(&self, program: &Program, target: MethodId) -> Option<Modelled> {
+        let model = self.namesakes[target]?.in_class(jdk::OBJECT)?;
+        program.types[program.methods[target].class?].is_object().then_some(Modelled { method: Some(target), model })
+    }
+}
+
+/// The classes outside a set that override one of its methods.
+fn overriding(hierarchy: &Hierarchy, set: &Set) -> Vec<TypeId> {
+    let program = hierarchy.program;
+    let listed = program.types.iter_enumerated().filter(|(_, ty)| set.has(&ty.name));
+    let below = listed.flat_map(|(id, listed)| {
+        let is_listed = move |&(_, it): &(_, MethodId)| {
+            program.signature(it).is_some_and(|it| set.has_member(&listed.name, it.name))
+        };
+        let others = hierarchy.descendants(id).filter(|&ty| !set.has(&program.types[ty].name));
+        others.filter(move |&ty| program.types[ty].methods.iter().any(is_listed))
+    });
+    below.collect()
+}

@@ -1,0 +1,25 @@
+//! The two worklists that the analyses share.
+
+use indexmap::IndexSet;
+use std::hash::Hash;
+
+/// Visits `start` and whatever the visits add, the latest first, until nothing is left.
+pub fn work_off<T>(start: impl IntoIterator<Item = T>, mut visit: impl FnMut(T, &mut Vec<T>)) {
+    let mut pending = Vec::from_iter(start);
+    while let Some(item) = pending.pop() {
+        visit(item, &mut pending);
+    }
+}
+
+/// `start` and all that it leads to, breadth first.
+pub fn reachable<T: Copy + Eq + Hash, I: IntoIterator<Item = T>>(
+    start: impl IntoIterator<Item = T>,
+    mut next: impl FnMut(T) -> I,
+) -> IndexSet<T, foldhash::fast::RandomState> {
+    let (mut found, mut done) = (IndexSet::from_iter(start), 0);
+    while let Some(&item) = found.get_index(done) {
+        found.extend(next(item));
+        done += 1;
+    }
+    found
+}
