@@ -17,6 +17,7 @@ mod full;
 mod points_to;
 mod properties;
 mod traps;
+mod write_sets;
 
 use crate::analysis;
 use crate::analysis::must::{Engine, PreAnalysis};
@@ -77,7 +78,7 @@ fn check_files(files: &Files, checks: &[language::Check], options: &Options) {
     for language::Check { instruction, expectation } in checks {
         let (method, at) = Instructions::new(&program).find(instruction).unwrap();
         let [a, b] =
-            expectation.paths.each_ref().map(|path| parse_path(&pre_analysis.hierarchy, method, at, path).unwrap());
+            expectation.paths.each_ref().map(|path| parse_path(&pre_analysis.world, method, at, path).unwrap());
         for backend in [Backend::Graph, Backend::Datalog] {
             let is_proved = engine.solve(method, backend, false).unwrap().aliases_after(at).must_alias(&a, &b);
             assert_eq!(
