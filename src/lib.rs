@@ -36,17 +36,17 @@ mod analysis;
 
 mod query;
 
+mod api;
+
 mod output;
 
-mod api;
 mod cli;
 
 #[cfg(test)]
 mod tests;
 
-pub use api::{Aliases, Analysis, Error, Holders, Instruction, Method, Origins, Program, Repeat};
+pub use api::{Aliases, Analysis, Answer, Error, Holders, Instruction, Method, Origins, Program, Repeat};
 pub use options::{Assumptions, Backend, Jdk, Library, LoadOptions, May, Options, Precision};
-pub use query::Answer;
 
 /// The binary's entry point. It is not part of the library's interface.
 #[doc(hidden)]

@@ -1,14 +1,43 @@
 //! Questions about one place.
 
+use super::analysis::Analysis;
 use super::code::Instruction;
 use super::error::Error;
-use crate::analysis::must::Root;
-use crate::query::{Answer, Assuming, Place, Queries, Question, States};
+use crate::analysis::flow::FlowView;
+use crate::analysis::must::{AccessPath, Root};
+use crate::query::{Assuming, End, Explanation, Place, Question, States, explain};
+
+/// Whether two paths refer to the same object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// They are certain to be equal.
+    Must,
+    /// They are proved neither equal nor apart.
+    May,
+    /// They are never the same object, though both may be null.
+    No,
+}
+
+impl Analysis<'_> {
+    /// The aliases right after a place, for every caller of its method.
+    ///
+    /// `place` is a source line such as `Shop.java:6`, an instruction's full name, or
+    /// `Class.method:index` where that is unambiguous.
+    pub fn aliases_after(&self, place: &str) -> Result<Aliases<'_>, Error> {
+        self.aliases_from(&mut States::new(&self.engine), place).map_err(Error)
+    }
+
+    /// `states` keeps solved methods from one question to the next.
+    pub(crate) fn aliases_from(&self, states: &mut States, place: &str) -> anyhow::Result<Aliases<'_>> {
+        Ok(Aliases { analysis: self, place: self.places.place(states, place)? })
+    }
+}
 
 /// The aliases right after an instruction, or after every end of a source line.
 pub struct Aliases<'a> {
-    pub(super) queries: &'a Queries<'a>,
-    pub(super) place: Place,
+    pub(crate) analysis: &'a Analysis<'a>,
+    pub(crate) place: Place,
 }
 
 impl<'a> Aliases<'a> {
@@ -21,32 +50,58 @@ impl<'a> Aliases<'a> {
     /// Whether two paths are equal, apart, or neither. `No` needs points-to sets, so
     /// [`Options::may`](crate::Options::may) must not be `Cha` for it.
     pub fn relation(&self, a: &str, b: &str) -> Result<Answer, Error> {
-        Ok(self.queries.answer(&self.ask([a, b])?))
+        Ok(self.answer(&self.ask([a, b])?))
     }
 
     /// Where a pair ended and what would keep it, in lines for people. Empty if the pair is proved.
     pub fn why_not(&self, a: &str, b: &str) -> Result<Vec<String>, Error> {
-        let why = self.queries.why(&mut States::new(&self.queries.engine), &Assuming::default(), &self.ask([a, b])?);
+        let why = self.why(&mut States::new(&self.analysis.engine), &Assuming::default(), &self.ask([a, b])?);
         Ok(why.map_err(Error)?.map(|it| it.lines()).unwrap_or_default())
     }
 
     /// What makes the objects that a path may hold. `None` if no points-to set covers it.
     pub fn origins(&self, path: &str) -> Result<Option<Origins<'a>>, Error> {
-        let program = self.queries.engine.program;
-        Ok(self.queries.may().origins(&self.ask([path])?).map(|origins| Origins {
+        let program = self.analysis.engine.program;
+        Ok(self.analysis.may().origins(&self.ask([path])?).map(|origins| Origins {
             allocations: origins.sites.into_iter().map(|site| Instruction::at_site(program, site)).collect(),
             may_be_unknown: origins.may_be_unknown,
         }))
     }
 
-    fn ask<const N: usize>(&self, paths: [&str; N]) -> Result<Question<'_, N>, Error> {
-        self.place.ask(&self.queries.pre_analysis.hierarchy, paths).map_err(Error)
+    pub(crate) fn ask<const N: usize>(&self, paths: [&str; N]) -> Result<Question<'_, N>, Error> {
+        self.place.ask(&self.analysis.pre_analysis.hierarchy, paths).map_err(Error)
+    }
+
+    /// `Must` and `No` hold at every end.
+    pub(crate) fn answer(&self, question: &Question<2>) -> Answer {
+        let (may, flow) = (self.analysis.may(), self.analysis.flow());
+        let may_alias = |(end, [a, b]): &(&End, [AccessPath; 2])| {
+            let here = |flow: FlowView| flow.may_alias(end.method, end.at, &end.shape, [a, b]);
+            end.shape.must_alias(a, b) || may.may_alias(end.method, a, b) && flow.is_none_or(here)
+        };
+        if question.is_must() {
+            Answer::Must
+        } else if question.is_partial || question.ends.iter().any(may_alias) {
+            Answer::May
+        } else {
+            Answer::No
+        }
+    }
+
+    /// `None` if the answer is `Must`.
+    pub(crate) fn why(
+        &self,
+        states: &mut States,
+        assuming: &Assuming<'a>,
+        question: &Question<2>,
+    ) -> anyhow::Result<Option<Explanation>> {
+        (!question.is_must()).then(|| explain(&self.analysis.pre_analysis, states, assuming, question)).transpose()
     }
 
     /// Each unordered pair of distinct variables once, by their full names. On a line that has
     /// several methods, they are the first one's.
     pub fn pairs(&self) -> Vec<(String, String)> {
-        let (program, first) = (self.queries.engine.program, &self.place.ends[0]);
+        let (program, first) = (self.analysis.engine.program, &self.place.ends[0]);
         let holds_at_all = |a: Root, b: Root| {
             let mut ends = self.place.ends[1..].iter().filter(|end| end.method == first.method);
             ends.all(|end| end.shape.must_alias(&a.into(), &b.into()))

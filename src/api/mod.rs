@@ -1,4 +1,5 @@
-//! The library's interface. Whatever is here has to work for ever, so it offers little.
+//! The one way to load, analyse and ask, for the library's users and for the commands alike.
+//! Whatever is `pub` here has to work for ever, so it offers little. The commands get the rest as `pub(crate)`.
 
 mod aliases;
 mod analysis;
@@ -6,7 +7,7 @@ mod code;
 mod error;
 mod program;
 
-pub use aliases::{Aliases, Origins};
+pub use aliases::{Aliases, Answer, Origins};
 pub use analysis::{Analysis, Holders, Repeat};
 pub use code::{Instruction, Method};
 pub use error::Error;

@@ -3,16 +3,16 @@
 use super::analysis::Analysis;
 use super::code::Method;
 use super::error::Error;
-use crate::analysis;
 use crate::analysis::must::PreAnalysis;
+use crate::analysis::points_to::InclusionSolver;
+use crate::analysis::{self, Progress};
 use crate::input::Detail;
 use crate::options::{LoadOptions, Options};
 use crate::program;
-use crate::query::Queries;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// A program, read from class files or facts.
-pub struct Program(program::Program);
+pub struct Program(pub(crate) program::Program);
 
 impl Program {
     /// Reads a jar, a folder of classes or anything else that the commands take, or a fact
@@ -27,7 +27,16 @@ impl Program {
         options: &LoadOptions,
     ) -> Result<Program, Error> {
         let inputs: Vec<_> = inputs.into_iter().map(|input| input.as_ref().to_owned()).collect();
-        analysis::load(&inputs, options, Detail::Display, &|_| {}).map(Program).map_err(Error)
+        Program::read(&inputs, options, Detail::Display, &|_| {}).map_err(Error)
+    }
+
+    pub(crate) fn read(
+        inputs: &[PathBuf],
+        options: &LoadOptions,
+        detail: Detail,
+        on_progress: &(dyn Fn(Progress) + Sync),
+    ) -> anyhow::Result<Program> {
+        analysis::load(inputs, options, detail, on_progress).map(Program)
     }
 
     /// What was amiss in the input but could be handled soundly.
@@ -48,7 +57,11 @@ impl Program {
 
     /// Runs the may analysis. Each method is then solved when it is asked about.
     pub fn analyze(&self, options: &Options) -> Result<Analysis<'_>, Error> {
-        let pre_analysis = PreAnalysis::new(&self.0, options).map_err(Error)?;
-        Ok(Analysis(Queries::new(pre_analysis, options)))
+        Ok(Analysis::new(self.pre_analyze(options, InclusionSolver::Worklist).map_err(Error)?, options))
+    }
+
+    /// The first half of `analyze`, which several analyses can share.
+    pub(crate) fn pre_analyze(&self, options: &Options, solver: InclusionSolver) -> anyhow::Result<PreAnalysis<'_>> {
+        PreAnalysis::with_solver(&self.0, options, solver)
     }
 }

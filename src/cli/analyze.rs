@@ -57,7 +57,7 @@ impl Analyze {
         let options = Options { backend: self.backend, ..common.options(&self.bounds, May::Cha) };
         let detail = if self.emit.contains(&Emit::Repeats) { Detail::Display } else { Detail::Analysis };
         let loaded = Loaded::new(common, &options, detail)?;
-        let (program, roots) = (loaded.program, &loaded.roots);
+        let (program, roots) = (&loaded.program.0, &loaded.roots);
         if has_default_files {
             self.emit = match program.known.bytecode {
                 true if self.contexts || self.directory.destination().is_standard_output() => {
@@ -72,7 +72,7 @@ impl Analyze {
         let staged = files.stage()?;
         phases.end("load");
 
-        let engine = &loaded.queries(&options)?.engine;
+        let engine = &loaded.analysis(&options)?.engine;
         common.tell_limits(engine, roots);
         phases.end("may analysis");
 

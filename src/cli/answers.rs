@@ -3,9 +3,10 @@
 use super::console;
 use super::listing::Listing;
 use super::objects;
+use crate::api::{Aliases, Analysis, Answer};
 use crate::output::{dot, dot_of_diagrams};
 use crate::program::MethodId;
-use crate::query::{Answer, Assuming, End, Place, Queries, Question, States, must_aliases};
+use crate::query::{Assuming, End, Question, States, must_aliases};
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 
@@ -52,7 +53,7 @@ impl Style {
 }
 
 pub struct Answers {
-    queries: &'static Queries<'static>,
+    analysis: &'static Analysis<'static>,
     states: States<'static>,
     assuming: Assuming<'static>,
     /// The methods in which may-aliases are looked for.
@@ -61,10 +62,10 @@ pub struct Answers {
 }
 
 impl Answers {
-    pub fn new(queries: &'static Queries<'static>, roots: Vec<MethodId>) -> Answers {
+    pub fn new(analysis: &'static Analysis<'static>, roots: Vec<MethodId>) -> Answers {
         Answers {
-            queries,
-            states: States::new(&queries.engine),
+            analysis,
+            states: States::new(&analysis.engine),
             assuming: Assuming::default(),
             roots,
             last_notice: None,
@@ -72,37 +73,32 @@ impl Answers {
     }
 
     pub fn answer(&mut self, at: &str, paths: &[String], style: Style) -> Result<String> {
-        let (hierarchy, program) = (&self.queries.pre_analysis.hierarchy, self.queries.engine.program);
-        let place = self.queries.place(&mut self.states, at)?;
-        if let Some(notice) = self.queries.engine.lost_paths().filter(|it| self.last_notice.as_ref() != Some(it)) {
+        let (program, aliases) = (self.analysis.engine.program, self.analysis.aliases_from(&mut self.states, at)?);
+        if let Some(notice) = self.analysis.engine.lost_paths().filter(|it| self.last_notice.as_ref() != Some(it)) {
             console::warn(self.last_notice.insert(notice));
         }
         let (text, fields) = match paths {
-            _ if style.dot => return Ok(place.ends.iter().map(|end| self.drawn(end, style)).collect()),
-            [] if style.holders => objects::holders(
-                program,
-                self.queries.may().holders(&self.queries.instructions(at)?, &self.roots)?,
-                style.all,
-            ),
+            _ if style.dot => return Ok(aliases.place.ends.iter().map(|end| self.drawn(end, style)).collect()),
+            [] if style.holders => objects::holders(program, self.analysis.holders_in(&self.roots, at)?, style.all),
             _ if style.holders => bail!("--holders takes no path"),
             [path] if style.origins => {
-                let question = place.ask(hierarchy, [path])?;
-                let (origins, [label]) = (self.queries.may().origins(&question), self.short(&question, [path]));
+                let question = aliases.ask([path])?;
+                let (origins, [label]) = (self.analysis.may().origins(&question), self.short(&question, [path]));
                 let (text, fields) = objects::origins(program, question.ends[0].0.method, &label, origins, style.all);
                 (text, self.with_question(&question, fields))
             }
             _ if style.origins => bail!("--origins needs one path"),
-            [a, b] => self.relation(&place, [a, b], style)?,
+            [a, b] => self.relation(&aliases, [a, b], style)?,
             _ if style.why => bail!("--why needs two paths"),
-            [path] => self.aliases(&place.ask(hierarchy, [path])?, path, style)?,
+            [path] => self.aliases(&aliases.ask([path])?, path, style)?,
             _ => bail!("expected a place and one or two paths"),
         };
         Ok(if style.json { format!("{fields}\n") } else { text })
     }
 
     fn drawn(&self, end: &End, style: Style) -> String {
-        let labels = end.labels(self.queries.engine.program);
-        match self.queries.flow().and_then(|flow| flow.diagrams(end.method)) {
+        let labels = end.labels(self.analysis.engine.program);
+        match self.analysis.flow().and_then(|flow| flow.diagrams(end.method)) {
             Some(diagrams) => {
                 dot_of_diagrams(labels, &diagrams.pictures(end.at, &|it| style.all || !labels.is_temporary(it)))
             }
@@ -112,7 +108,7 @@ impl Answers {
 
     /// Adds what was asked, in full names.
     fn with_question<const N: usize>(&self, question: &Question<N>, mut fields: Value) -> Value {
-        let program = self.queries.engine.program;
+        let program = self.analysis.engine.program;
         let mut names = question
             .ends
             .iter()
@@ -126,9 +122,9 @@ impl Answers {
         fields
     }
 
-    fn relation(&mut self, place: &Place, texts: [&str; 2], style: Style) -> Result<(String, Value)> {
-        let question = place.ask(&self.queries.pre_analysis.hierarchy, texts)?;
-        let (answer, meaning) = match self.queries.answer(&question) {
+    fn relation(&mut self, aliases: &Aliases<'static>, texts: [&str; 2], style: Style) -> Result<(String, Value)> {
+        let question = aliases.ask(texts)?;
+        let (answer, meaning) = match aliases.answer(&question) {
             Answer::Must => ("must", "are certain to be equal"),
             Answer::May => ("may", "are proved neither equal nor apart"),
             Answer::No => ("no", "are never the same object"),
@@ -137,7 +133,7 @@ impl Answers {
         let mut text = format!("{answer} ({a} and {b} {meaning})\n");
         let mut fields = self.with_question(&question, json!({ "answer": answer }));
         if style.why
-            && let Some(why) = self.queries.why(&mut self.states, &self.assuming, &question)?
+            && let Some(why) = aliases.why(&mut self.states, &self.assuming, &question)?
         {
             text.extend(why.lines().iter().map(|line| format!("  {line}\n")));
             let steps: Value = why.steps.iter().map(|(at, text)| json!({ "at": at, "text": text })).collect();
@@ -150,20 +146,20 @@ impl Answers {
     /// The paths as they were typed, unless that was in full.
     fn short<const N: usize>(&self, question: &Question<N>, texts: [&str; N]) -> [String; N] {
         let (end, paths) = &question.ends[0];
-        let labels = end.labels(self.queries.engine.program);
+        let labels = end.labels(self.analysis.engine.program);
         std::array::from_fn(|n| if texts[n].contains('<') { labels.path(&paths[n]) } else { texts[n].to_owned() })
     }
 
     fn aliases(&self, question: &Question<1>, typed: &str, style: Style) -> Result<(String, Value)> {
-        let (program, method) = (self.queries.engine.program, question.ends[0].0.method);
-        let must = must_aliases(program, question, self.queries.engine.options.path_length)?;
+        let (program, method) = (self.analysis.engine.program, question.ends[0].0.method);
+        let must = must_aliases(program, question, self.analysis.engine.options.path_length)?;
         let shown: Vec<_> = must.iter().filter(|alias| style.all || !alias.is_redundant).collect();
         let [label] = self.short(question, [typed]);
         let mut text = format!("must-aliases of {label} ({}):\n", shown.len());
         text.extend(shown.iter().map(|alias| format!("  {}\n", alias.label)));
 
         let may =
-            self.queries.may().aliases(question, &self.roots).map(|found| Listing { program, near: method, found });
+            self.analysis.may().aliases(question, &self.roots).map(|found| Listing { program, near: method, found });
         text += &match &may {
             Some(may) => may.text("may-aliases", style.all),
             None => "may-aliases: not known, since there is no points-to set for it\n".into(),

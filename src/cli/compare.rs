@@ -4,11 +4,12 @@ use super::console::{self, Phases};
 use super::flags::{self, Bounds, Common, Directory};
 use super::loaded::Loaded;
 use crate::analysis::must::{Engine, PreAnalysis, find_disagreement};
+use crate::analysis::points_to::InclusionSolver;
 use crate::input::Detail;
 use crate::options::{Backend, May, Options};
 use crate::output::{Format, Table, commit};
 use crate::program::MethodId;
-use crate::support::memory::resident_bytes;
+use crate::support::memory::{Stage, resident_bytes};
 use anyhow::{Result, bail};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -66,7 +67,8 @@ impl Compare {
         let destination = self.directory.destination();
         let mut file = destination.table(Table { name: "Timings.csv", columns: &COLUMNS }, Format::Csv, false)?;
         let load_seconds = phases.end("load");
-        let pre_analysis = &loaded.pre_analysis(&settings[0])?;
+        let pre_analysis = &loaded.pre_analysis(&settings[0], InclusionSolver::Worklist)?;
+        loaded.memory.enter(Stage::Solving)?;
         let pre_analysis_seconds = phases.end("may analysis");
 
         // The graph runs first, since memory that Datalog has freed stays with the process.

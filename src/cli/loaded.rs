@@ -4,12 +4,13 @@
 use super::flags::{Common, Roots};
 use super::memory_watch::MemoryWatch;
 use super::{console, signals, summary};
+use crate::analysis::Progress;
 use crate::analysis::must::{PreAnalysis, select_roots};
-use crate::analysis::{self, Progress};
+use crate::analysis::points_to::InclusionSolver;
+use crate::api::{Analysis, Program};
 use crate::input::Detail;
 use crate::options::{Library, May, Options};
-use crate::program::{MethodId, Program};
-use crate::query::Queries;
+use crate::program::MethodId;
 use crate::support::memory::Stage;
 use anyhow::Result;
 use std::sync::OnceLock;
@@ -17,7 +18,7 @@ use std::sync::OnceLock;
 pub struct Loaded {
     pub program: &'static Program,
     pub roots: Vec<MethodId>,
-    memory: MemoryWatch,
+    pub memory: MemoryWatch,
 }
 
 impl Loaded {
@@ -40,29 +41,30 @@ impl Loaded {
                 summarizing.get_or_init(start).inc(1)
             }
         };
-        let program =
-            Box::leak(Box::new(analysis::load(&common.inputs, &common.load_options(), detail, &on_progress)?));
+        let program = Program::read(&common.inputs, &common.load_options(), detail, &on_progress)?;
+        let program @ Program(model) = &*Box::leak(Box::new(program));
         drop((reading, summarizing));
-        if common.library == Library::Code && !program.known.bytecode {
+        if common.library == Library::Code && !model.known.bytecode {
             common.tell("note: --library code has no effect on facts\n");
         }
-        program.notices.iter().for_each(|notice| console::warn(notice));
-        common.tell(&summary::absent_classes(program));
+        program.warnings().iter().for_each(|notice| console::warn(notice));
+        common.tell(&summary::absent_classes(model));
         common.tell(&summary::assumptions(options));
-        summary::broken_assumptions(program, options.assumptions()).for_each(|notice| console::warn(&notice));
-        let roots = select_roots(program, common.roots == Roots::All, &common.only)?;
+        summary::broken_assumptions(model, options.assumptions()).for_each(|notice| console::warn(&notice));
+        let roots = select_roots(model, common.roots == Roots::All, &common.only)?;
         memory.enter(if options.may == May::Cha { Stage::Solving } else { Stage::PointsTo })?;
         Ok(Loaded { program, roots, memory })
     }
 
-    pub fn pre_analysis(&self, options: &Options) -> Result<PreAnalysis<'static>> {
-        let pre_analysis = PreAnalysis::new(self.program, options)?;
+    pub fn pre_analysis(&self, options: &Options, solver: InclusionSolver) -> Result<PreAnalysis<'static>> {
+        let pre_analysis = self.program.pre_analyze(options, solver)?;
         pre_analysis.notice(options).iter().for_each(|notice| console::warn(notice));
-        self.memory.enter(Stage::Solving)?;
         Ok(pre_analysis)
     }
 
-    pub fn queries(&self, options: &Options) -> Result<&'static Queries<'static>> {
-        Ok(Box::leak(Box::new(Queries::new(self.pre_analysis(options)?, options))))
+    pub fn analysis(&self, options: &Options) -> Result<&'static Analysis<'static>> {
+        let pre_analysis = self.pre_analysis(options, InclusionSolver::Worklist)?;
+        self.memory.enter(Stage::Solving)?;
+        Ok(Box::leak(Box::new(Analysis::new(pre_analysis, options))))
     }
 }

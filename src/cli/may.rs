@@ -5,16 +5,13 @@ use super::flags::{Bounds, Common, Directory};
 use super::loaded::Loaded;
 use super::summary;
 use super::usage::wrong_usage;
-use crate::analysis::flow::{Flow, FlowView};
 use crate::analysis::mod_ref::{Calls, frames};
-use crate::analysis::must::{Engine, PreAnalysis};
-use crate::analysis::points_to::{InclusionSolver, PointsTo};
+use crate::analysis::points_to::InclusionSolver;
+use crate::api::Analysis;
 use crate::input::Detail;
-use crate::java::Hierarchy;
 use crate::options::{May, Options};
 use crate::output::{Format, Listener, MayEmit, MayFiles};
 use anyhow::{Context, Result};
-use std::sync::Arc;
 
 const COMPACT_FORM: &str = "--emit sets holds all the points-to sets in far less room, and --only narrows them.";
 
@@ -62,27 +59,29 @@ impl MayCommand {
         if options.may == May::Cha {
             wrong_usage(NO_SETS);
         }
-        let Loaded { program, roots, .. } = Loaded::new(common, &options, Detail::Analysis)?;
+        let loaded = Loaded::new(common, &options, Detail::Analysis)?;
         phases.end("load");
 
-        let hierarchy = Hierarchy::new(program);
-        let points_to = PointsTo::compute(&hierarchy, &options, self.solver)?.map(Arc::new);
-        let pre_analysis = &*Box::leak(Box::new(PreAnalysis { hierarchy, points_to }));
+        let pre_analysis = loaded.pre_analysis(&options, self.solver)?;
+        // Only the changes rest on must-aliases.
+        let (pre_analysis, analysis) = if self.emit.contains(&MayEmit::Changes) {
+            let analysis = &*Box::leak(Box::new(Analysis::new(pre_analysis, &options)));
+            (&analysis.pre_analysis, Some(analysis))
+        } else {
+            (&*Box::leak(Box::new(pre_analysis)), None)
+        };
         let (hierarchy, points_to) = (&pre_analysis.hierarchy, pre_analysis.points_to.as_deref().context(NO_SETS)?);
-        points_to.notice(options.may).iter().for_each(|notice| console::warn(notice));
         phases.end("points-to sets");
         let frames = frames(hierarchy, &Calls::resolve(hierarchy, Some(points_to), &Options::default()));
         phases.end("write sets");
 
-        let flow = Flow::new(program, options.may).filter(|_| self.emit.contains(&MayEmit::Changes));
-        let flow = flow.map(|flow| (flow, Engine::new(pre_analysis, &options)));
         let with_contexts = matches!(options.may, May::CallSites(_) | May::Objects(_));
         let files = MayFiles {
             hierarchy,
-            flow: flow.as_ref().map(|(flow, engine)| FlowView { flow, pre_analysis, engine }),
+            flow: analysis.and_then(Analysis::flow),
             points_to,
             frames: &frames,
-            roots: &roots,
+            roots: &loaded.roots,
             tables: &tables,
             format: self.format,
             with_contexts,
@@ -90,10 +89,10 @@ impl MayCommand {
         let on_large = |size| console::warn(&summary::nearing_a_gigabyte(size, COMPACT_FORM));
         let (rows, size) = files.write(&destination, &Listener { on_part: &|| {}, on_large: &on_large })?;
         common.tell(&summary::large_files(size, COMPACT_FORM));
-        common.tell(&summary::fallbacks(flow.and_then(|(flow, _)| flow.fallbacks())));
+        common.tell(&summary::fallbacks(analysis.and_then(Analysis::fallbacks)));
         phases.end("write");
 
-        let reachable = program.methods.indices().filter(|&id| points_to.is_reached(id)).count();
+        let reachable = hierarchy.program.methods.indices().filter(|&id| points_to.is_reached(id)).count();
         let (edges, objects) = (points_to.call_edges.len(), points_to.objects.len());
         common.tell(&format!("{reachable} reachable methods, {edges} call edges, {objects} objects, {rows} points-to rows, written to {destination}\n{}\n", phases.summary()));
         Ok(())

@@ -70,13 +70,13 @@ impl Query {
         }
         let options = self.common.options(&self.bounds, May::Andersen);
         let loaded = Loaded::new(&self.common, &options, Detail::Display)?;
-        let queries = loaded.queries(&options)?;
-        let mut answers = Answers::new(queries, loaded.roots);
+        let analysis = loaded.analysis(&options)?;
+        let mut answers = Answers::new(analysis, loaded.roots);
         match &self.at {
             Some(at) => console::print(&answers.answer(at, &self.paths, self.style)?)?,
             None => self.read_queries(&mut answers)?,
         }
-        self.common.tell(&summary::fallbacks(queries.fallbacks()));
+        self.common.tell(&summary::fallbacks(analysis.fallbacks()));
         Ok(())
     }
 

@@ -42,13 +42,13 @@ impl Report {
         let roots = &loaded.roots;
         anyhow::ensure!(!roots.is_empty(), "the input has no method with code, so there is nothing to show");
         phases.end("load");
-        let queries = loaded.queries(&options)?;
-        let engine = &queries.engine;
+        let analysis = loaded.analysis(&options)?;
+        let engine = &analysis.engine;
         common.tell_limits(engine, roots);
         phases.end("may analysis");
 
         let title = common.inputs[0].file_name().unwrap_or_default().to_string_lossy();
-        let report = output::Report::new(&title, queries, roots, &sources);
+        let report = output::Report::new(&title, analysis, roots, &sources);
         let bar = console::progress("solving", report.part_count(), "files", common.quiet);
         let destination = Destination { path: self.output.clone(), is_gzipped: self.gzip };
         let on_large = |size| bar.suspend(|| console::warn(&summary::nearing_a_gigabyte(size, "--only narrows them.")));
@@ -59,7 +59,7 @@ impl Report {
             console::warn(&format!("--source lacks {files}, such as {first}. Their methods are shown as statements"));
         }
         engine.lost_paths().iter().for_each(|notice| console::warn(notice));
-        common.tell(&summary::fallbacks(queries.fallbacks()));
+        common.tell(&summary::fallbacks(analysis.fallbacks()));
         phases.end("solve and write");
         let methods = summary::counted(roots.len(), "method");
         common.tell(&format!("{methods}, written to {}\n{}\n", destination.file_name(), phases.summary()));

@@ -10,19 +10,17 @@ mod may_aliases;
 mod must_aliases;
 mod paths;
 mod place;
-mod queries;
+mod places;
 mod why;
 
 #[cfg(test)]
 pub use instructions::Instructions;
 pub use labels::Labels;
 pub use lines::ends_in;
-#[cfg(test)]
-pub use may_aliases::MayAliases;
-pub use may_aliases::{Holders, Origins};
+pub use may_aliases::{Holders, MayAliases, Origins};
 pub use must_aliases::must_aliases;
 #[cfg(test)]
 pub use paths::parse_path;
 pub use place::{End, Place, Question, States};
-pub use queries::{Answer, Queries};
-pub use why::Assuming;
+pub use places::Places;
+pub use why::{Assuming, Explanation, explain};

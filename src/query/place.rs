@@ -36,6 +36,11 @@ impl<'e> States<'e> {
         };
         Ok(solution.aliases_after(at))
     }
+
+    pub fn place(&mut self, ends: Vec<(MethodId, Insn)>) -> Result<Place> {
+        let end = |(method, at)| Ok(End { method, at, shape: Shape::clone(&*self.after(method, at)?) });
+        Ok(Place { ends: ends.into_iter().map(end).collect::<Result<_>>()?, lambdas: Vec::new() })
+    }
 }
 
 /// An instruction, with the must-aliases right after it.

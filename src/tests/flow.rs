@@ -4,16 +4,17 @@ use super::load;
 use crate::analysis::flow::Change;
 use crate::analysis::mod_ref::{Calls, frames};
 use crate::analysis::must::PreAnalysis;
+use crate::api::{Aliases, Analysis, Answer};
 use crate::input::Layout;
 use crate::options::{May, Options};
 use crate::program::{Op, Program};
-use crate::query::{Answer, Labels, Queries, States};
+use crate::query::{Labels, States};
 
 const BOTH: [May; 2] = [May::Conditional, May::Diagrams];
 
-fn queries(program: &Program, may: May) -> Queries<'_> {
+fn analysis(program: &Program, may: May) -> Analysis<'_> {
     let options = Options { may, ..Options::default() };
-    Queries::new(PreAnalysis::new(program, &options).unwrap(), &options)
+    Analysis::new(PreAnalysis::new(program, &options).unwrap(), &options)
 }
 
 /// Whether two paths get `no` at the end of `run(p, q)`.
@@ -22,10 +23,9 @@ fn cannot_alias(may: May, body: &str, rest: &str, paths: [&str; 2]) -> bool {
         format!("class Main; field f; field g; field static held; method static run(p, q); {body}; return; {rest}");
     let program = load(&text, Layout::Doop);
     let run = program.methods.indices().find(|&id| program.method_name(id).contains(" run(")).unwrap();
-    let queries = queries(&program, may);
-    let place =
-        Queries::place_at(&mut States::new(&queries.engine), vec![(run, program.methods[run].returns[0].0)]).unwrap();
-    queries.answer(&place.ask(&queries.pre_analysis.hierarchy, paths).unwrap()) == Answer::No
+    let analysis = analysis(&program, may);
+    let place = States::new(&analysis.engine).place(vec![(run, program.methods[run].returns[0].0)]).unwrap();
+    Aliases { analysis: &analysis, place }.relation(paths[0], paths[1]).unwrap() == Answer::No
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn sample(name: &str) -> Program {
 #[test]
 fn the_compiled_cases_get_the_answers_that_their_marks_expect() {
     for (program, may) in [sample("FlowCases"), sample("PaperCases")].iter().flat_map(|it| BOTH.map(|may| (it, may))) {
-        let (queries, mut marks) = (queries(program, may), 0);
+        let (analysis, mut marks) = (analysis(program, may), 0);
         for (id, method) in program.methods.iter_enumerated() {
             for (at, op) in method.ops() {
                 let labels = Labels { program, method: id };
@@ -87,10 +87,9 @@ fn the_compiled_cases_get_the_answers_that_their_marks_expect() {
                 let (mark, name) = (labels.callee(call), labels.member());
                 let is_promised = name.starts_with("flow") || name.starts_with(&may.to_string());
                 if mark == "Expect.meet" || mark == "Expect.apart" && is_promised {
-                    let place = Queries::place_at(&mut States::new(&queries.engine), vec![(id, at)]).unwrap();
+                    let place = States::new(&analysis.engine).place(vec![(id, at)]).unwrap();
                     let paths = [0, 1].map(|it| program.names.text(method.variables[call.arguments[it].unwrap()].name));
-                    let answer =
-                        queries.answer(&place.ask(&queries.pre_analysis.hierarchy, [&paths[0], &paths[1]]).unwrap());
+                    let answer = Aliases { analysis: &analysis, place }.relation(&paths[0], &paths[1]).unwrap();
                     assert_eq!(answer == Answer::No, mark == "Expect.apart", "{may}: {}", labels.position(at));
                     marks += 1;
                 }
@@ -103,10 +102,10 @@ fn the_compiled_cases_get_the_answers_that_their_marks_expect() {
 #[test]
 fn the_frames_of_the_papers_examples_name_paths() {
     let program = &sample("PaperCases");
-    let queries = queries(program, May::Diagrams);
-    let hierarchy = &queries.pre_analysis.hierarchy;
+    let analysis = analysis(program, May::Diagrams);
+    let hierarchy = &analysis.pre_analysis.hierarchy;
     let frames =
-        frames(hierarchy, &Calls::resolve(hierarchy, queries.pre_analysis.points_to.as_deref(), &Options::default()));
+        frames(hierarchy, &Calls::resolve(hierarchy, analysis.pre_analysis.points_to.as_deref(), &Options::default()));
     let changes = |name: &str| {
         let method =
             program.methods.indices().find(|&id| program.signature(id).is_some_and(|it| it.name == name)).unwrap();
@@ -119,7 +118,7 @@ fn the_frames_of_the_papers_examples_name_paths() {
             Change::Anything => "?".into(),
         };
         let mut changes: Vec<String> =
-            queries.flow().unwrap().changes(method, &frames).into_iter().map(spelled).collect();
+            analysis.flow().unwrap().changes(method, &frames).into_iter().map(spelled).collect();
         changes.sort();
         changes.join(" ")
     };

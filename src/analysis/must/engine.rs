@@ -26,13 +26,15 @@ pub struct PreAnalysis<'p> {
 }
 
 impl<'p> PreAnalysis<'p> {
+    #[cfg(test)]
     pub fn new(program: &'p Program, options: &Options) -> Result<PreAnalysis<'p>> {
+        PreAnalysis::with_solver(program, options, InclusionSolver::Worklist)
+    }
+
+    pub fn with_solver(program: &'p Program, options: &Options, solver: InclusionSolver) -> Result<PreAnalysis<'p>> {
         options.check()?;
         let hierarchy = Hierarchy::new(program);
-        Ok(PreAnalysis {
-            points_to: PointsTo::compute(&hierarchy, options, InclusionSolver::Worklist)?.map(Arc::new),
-            hierarchy,
-        })
+        Ok(PreAnalysis { points_to: PointsTo::compute(&hierarchy, options, solver)?.map(Arc::new), hierarchy })
     }
 
     /// What a path may hold. `None` if nothing is known: there are no sets, or they do not cover the method.

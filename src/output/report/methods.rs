@@ -7,8 +7,9 @@ use super::layout::Layouts;
 use super::overview::{Tally, cause_name};
 use super::statements;
 use crate::analysis::must::{Shape, repeats};
+use crate::api::Analysis;
 use crate::program::{Blocks, Insn, Method, MethodId};
-use crate::query::{Labels, Queries, ends_in};
+use crate::query::{Labels, ends_in};
 use anyhow::Result;
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
@@ -17,8 +18,8 @@ use std::rc::Rc;
 /// Enough to explain a join. A handler can have hundreds.
 const MAX_PREDECESSORS: usize = 12;
 
-pub fn describe(queries: &Queries, id: MethodId, layouts: &Layouts, has_source: bool) -> Result<(Value, Tally)> {
-    let (engine, program) = (&queries.engine, queries.engine.program);
+pub fn describe(analysis: &Analysis, id: MethodId, layouts: &Layouts, has_source: bool) -> Result<(Value, Tally)> {
+    let (engine, program) = (&analysis.engine, analysis.engine.program);
     let (method, labels) = (&program.methods[id], Labels { program, method: id });
     let (blocks, plan) = (Blocks::of(method), engine.planner(id).plan(id));
     let mut solution = engine.solve(id, engine.options.backend, false)?;
@@ -62,7 +63,7 @@ pub fn describe(queries: &Queries, id: MethodId, layouts: &Layouts, has_source: 
         "temporaries": those(&|it| labels.is_temporary(it)),
         "names": changes.names,
         "statements": rows,
-        "diagrams": queries.flow().and_then(|flow| flow.diagrams(id)).map(|it| diagrams::describe(labels, &it)),
+        "diagrams": analysis.flow().and_then(|flow| flow.diagrams(id)).map(|it| diagrams::describe(labels, &it)),
         "lineEnds": if has_source { line_ends(method) } else { json!([]) },
     });
     Ok((data, tally))

@@ -13,10 +13,10 @@ mod statements;
 use super::destination::Destination;
 use super::ordered::{Listener, write_in_order};
 use super::staging::commit;
+use crate::api::Analysis;
 use crate::input::Sources;
 use crate::options::Options;
 use crate::program::{MethodId, Program};
-use crate::query::Queries;
 use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use flate2::{Compression, write::GzEncoder};
@@ -43,14 +43,14 @@ const METHODS_WITHOUT_FILE: usize = 200;
 
 pub struct Report<'a> {
     pub title: &'a str,
-    pub queries: &'a Queries<'a>,
+    pub analysis: &'a Analysis<'a>,
     pub sources: &'a Sources,
     chunks: Vec<(Option<String>, Vec<MethodId>)>,
 }
 
 impl<'a> Report<'a> {
-    pub fn new(title: &'a str, queries: &'a Queries<'a>, roots: &[MethodId], sources: &'a Sources) -> Self {
-        Report { title, queries, sources, chunks: chunks(queries.engine.program, roots) }
+    pub fn new(title: &'a str, analysis: &'a Analysis<'a>, roots: &[MethodId], sources: &'a Sources) -> Self {
+        Report { title, analysis, sources, chunks: chunks(analysis.engine.program, roots) }
     }
 
     /// How many times `write` tells its listener of a part.
@@ -63,7 +63,7 @@ impl<'a> Report<'a> {
         let page = include_str!("page/page.html").replace("/*STYLE*/", include_str!("page/page.css"));
         let page = page
             .replace("/*SCRIPT*/", &SCRIPTS.concat())
-            .replace("<!--SETTINGS-->", &settings(&self.queries.engine.options));
+            .replace("<!--SETTINGS-->", &settings(&self.analysis.engine.options));
         let (before, after) = page.split_once("<!--DATA-->").expect("the page has a place for the data");
         let mut file = destination.file()?;
         file.write(before.as_bytes())?;
@@ -72,7 +72,7 @@ impl<'a> Report<'a> {
         let (mut files, results) = write_in_order(vec![file], self.chunks.len(), listener, |number, part| {
             let (file, ids) = &self.chunks[number];
             let source = file.as_ref().map(|file| self.sources.text(file)).transpose()?.flatten();
-            let described = ids.iter().map(|&id| methods::describe(self.queries, id, &layouts, source.is_some()));
+            let described = ids.iter().map(|&id| methods::describe(self.analysis, id, &layouts, source.is_some()));
             let (methods, tallies): (Vec<_>, Vec<_>) = described.collect::<Result<_>>()?;
             let lacking = file.as_deref().filter(|_| source.is_none() && !self.sources.is_empty());
             part.write(
@@ -82,7 +82,7 @@ impl<'a> Report<'a> {
             Ok((tallies, lacking))
         })?;
         let (tallies, lacking): (Vec<_>, Vec<_>) = results.into_iter().unzip();
-        files[0].write(&packed("index", &overview::index(self.title, &self.queries.engine, &tallies))?)?;
+        files[0].write(&packed("index", &overview::index(self.title, &self.analysis.engine, &tallies))?)?;
         files[0].write(after.as_bytes())?;
         commit(files, &[])?;
         Ok(lacking.into_iter().flatten().collect())
