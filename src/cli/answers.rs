@@ -3,6 +3,7 @@
 use super::console;
 use super::listing::Listing;
 use super::objects;
+use super::reply::Reply;
 use crate::api::{Aliases, Analysis, Answer};
 use crate::output::{dot, dot_of_diagrams};
 use crate::program::MethodId;
@@ -77,15 +78,15 @@ impl Answers {
         if let Some(notice) = self.analysis.engine.lost_paths().filter(|it| self.last_notice.as_ref() != Some(it)) {
             console::warn(self.last_notice.insert(notice));
         }
-        let (text, fields) = match paths {
+        let reply = match paths {
             _ if style.dot => return Ok(aliases.place.ends.iter().map(|end| self.drawn(end, style)).collect()),
             [] if style.holders => objects::holders(program, self.analysis.holders_in(&self.roots, at)?, style.all),
             _ if style.holders => bail!("--holders takes no path"),
             [path] if style.origins => {
                 let question = aliases.ask([path])?;
                 let (origins, [label]) = (self.analysis.may().origins(&question), self.short(&question, [path]));
-                let (text, fields) = objects::origins(program, question.ends[0].0.method, &label, origins, style.all);
-                (text, self.with_question(&question, fields))
+                let reply = objects::origins(program, question.method(), &label, origins, style.all);
+                Reply { json: self.with_question(&question, reply.json), ..reply }
             }
             _ if style.origins => bail!("--origins needs one path"),
             [a, b] => self.relation(&aliases, [a, b], style)?,
@@ -93,7 +94,7 @@ impl Answers {
             [path] => self.aliases(&aliases.ask([path])?, path, style)?,
             _ => bail!("expected a place and one or two paths"),
         };
-        Ok(if style.json { format!("{fields}\n") } else { text })
+        Ok(if style.json { format!("{}\n", reply.json) } else { reply.text })
     }
 
     fn drawn(&self, end: &End, style: Style) -> String {
@@ -122,7 +123,7 @@ impl Answers {
         fields
     }
 
-    fn relation(&mut self, aliases: &Aliases<'static>, texts: [&str; 2], style: Style) -> Result<(String, Value)> {
+    fn relation(&mut self, aliases: &Aliases<'static>, texts: [&str; 2], style: Style) -> Result<Reply> {
         let question = aliases.ask(texts)?;
         let (answer, meaning) = match aliases.answer(&question) {
             Answer::Must => ("must", "are certain to be equal"),
@@ -140,7 +141,7 @@ impl Answers {
             fields["why"] =
                 json!({ "steps": steps, "kept_by": why.kept_by.map(|it| it.names()), "absent": why.absent });
         }
-        Ok((text, fields))
+        Ok(Reply { text, json: fields })
     }
 
     /// The paths as they were typed, unless that was in full.
@@ -150,8 +151,8 @@ impl Answers {
         std::array::from_fn(|n| if texts[n].contains('<') { labels.path(&paths[n]) } else { texts[n].to_owned() })
     }
 
-    fn aliases(&self, question: &Question<1>, typed: &str, style: Style) -> Result<(String, Value)> {
-        let (program, method) = (self.analysis.engine.program, question.ends[0].0.method);
+    fn aliases(&self, question: &Question<1>, typed: &str, style: Style) -> Result<Reply> {
+        let (program, method) = (self.analysis.engine.program, question.method());
         let must = must_aliases(program, question, self.analysis.engine.options.path_length)?;
         let shown: Vec<_> = must.iter().filter(|alias| style.all || !alias.is_redundant).collect();
         let [label] = self.short(question, [typed]);
@@ -166,6 +167,6 @@ impl Answers {
         };
         let must: Vec<String> = must.iter().map(|alias| alias.path.name(program, method)).collect();
         let may = may.filter(|_| style.json).map(|may| may.json());
-        Ok((text, self.with_question(question, json!({ "must": must, "may": may }))))
+        Ok(Reply { text, json: self.with_question(question, json!({ "must": must, "may": may })) })
     }
 }

@@ -55,6 +55,14 @@ struct Run {
     pairs: u64,
 }
 
+/// One root under one backend.
+struct Solved {
+    pairs: u64,
+    solving: Duration,
+    /// With the check against the graph.
+    in_all: Duration,
+}
+
 impl Compare {
     pub fn run(self) -> Result<()> {
         let (common, mut phases) = (&self.common, Phases::start());
@@ -139,17 +147,17 @@ impl Compare {
                 );
             }
             bar.inc(1);
-            Ok((pairs, solving.as_secs_f64(), start.elapsed().as_secs_f64()))
+            Ok(Solved { pairs, solving, in_all: start.elapsed() })
         };
         let (results, peak_bytes) = with_peak_memory(|| engine.largest_first(roots, solve));
         if let Some(notice) = engine.lost_paths() {
             bail!("the backends cannot be compared: {notice}. Leave those out with --only");
         }
-        let sum = |(pairs, solving, all): (u64, f64, f64), root: (u64, f64, f64)| {
-            (pairs.saturating_add(root.0), solving + root.1, all + root.2)
-        };
-        let (pairs, solving, all) = results?.into_iter().fold((0, 0.0, f64::MIN_POSITIVE), sum);
-        Ok(Run { prepare_seconds, solve_seconds: phases.end("solve") * solving / all, peak_bytes, pairs })
+        let results = results?;
+        let pairs = results.iter().map(|it| it.pairs).fold(0, u64::saturating_add);
+        let seconds = |of: fn(&Solved) -> Duration| results.iter().map(of).sum::<Duration>().as_secs_f64();
+        let share = seconds(|it| it.solving) / seconds(|it| it.in_all).max(f64::MIN_POSITIVE);
+        Ok(Run { prepare_seconds, solve_seconds: phases.end("solve") * share, peak_bytes, pairs })
     }
 }
 

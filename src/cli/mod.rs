@@ -12,6 +12,7 @@ mod may;
 mod memory_watch;
 mod objects;
 mod query;
+mod reply;
 mod report;
 mod signals;
 mod summary;

@@ -1,6 +1,7 @@
 //! The answers of `query` about objects: where they are made, and what points to them.
 
 use super::listing::Listing;
+use super::reply::Reply;
 use crate::analysis::points_to::Site;
 use crate::program::{FieldId, MethodId, Op, Program};
 use crate::query::{Holders, Labels, Origins};
@@ -33,27 +34,22 @@ fn list(title: &str, mut items: Vec<String>, is_whole: bool) -> String {
     items.iter().fold(format!("{title} ({count}):\n"), |text, item| text + "  " + item + "\n")
 }
 
-pub fn origins(
-    program: &Program,
-    near: MethodId,
-    label: &str,
-    origins: Option<Origins>,
-    is_whole: bool,
-) -> (String, Value) {
+pub fn origins(program: &Program, near: MethodId, label: &str, origins: Option<Origins>, is_whole: bool) -> Reply {
     let Some(Origins { mut sites, may_be_unknown }) = origins else {
-        return (
-            format!("origins of {label}: not known, since there is no points-to set for it\n"),
-            json!({ "origins": null }),
-        );
+        let text = format!("origins of {label}: not known, since there is no points-to set for it\n");
+        return Reply { text, json: json!({ "origins": null }) };
     };
-    let fields = json!({ "origins": sites.iter().map(|&it| site_json(program, it)).collect::<Value>(), "unknown": may_be_unknown });
+    let json = json!({ "origins": sites.iter().map(|&it| site_json(program, it)).collect::<Value>(), "unknown": may_be_unknown });
     sites.sort_by_key(|site| (site.method != near, program.methods[site.method].class != program.methods[near].class));
     let text =
         list(&format!("origins of {label}"), sites.into_iter().map(|it| site_text(program, it)).collect(), is_whole);
-    (text + if may_be_unknown { "It may also be an object that unknown code has made.\n" } else { "" }, fields)
+    Reply {
+        text: text + if may_be_unknown { "It may also be an object that unknown code has made.\n" } else { "" },
+        json,
+    }
 }
 
-pub fn holders(program: &Program, holders: Holders, is_whole: bool) -> (String, Value) {
+pub fn holders(program: &Program, holders: Holders, is_whole: bool) -> Reply {
     const ELEMENTS: &str = "the elements of arrays";
     let Holders { sites, variables, fields, have_escaped } = holders;
     let variables = Listing { program, near: sites[0].method, found: variables };
@@ -78,5 +74,5 @@ pub fn holders(program: &Program, holders: Holders, is_whole: bool) -> (String, 
         "variables": variables.json(),
         "escaped": have_escaped,
     });
-    (text.concat(), json)
+    Reply { text: text.concat(), json }
 }

@@ -71,6 +71,14 @@ pub struct Question<'a, const N: usize> {
     pub is_partial: bool,
 }
 
+impl<const N: usize> Question<'_, N> {
+    /// That of the first end.
+    pub fn method(&self) -> MethodId {
+        let (end, _) = &self.ends[0];
+        end.method
+    }
+}
+
 impl Question<'_, 2> {
     pub fn is_must(&self) -> bool {
         !self.is_partial && self.ends.iter().all(|(end, [a, b])| end.shape.must_alias(a, b))
