@@ -3,27 +3,41 @@
 
 use crate::output::exit_cleanly;
 use anyhow::Result;
+use signal_hook::{consts, flag};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 const INTERRUPTED: i32 = 130;
+/// A flag is looked at, since Windows has no way to wait for a signal.
+const INTERVAL: Duration = Duration::from_millis(10);
 
 pub fn handle() -> Result<()> {
-    // This fails, and changes nothing, if Ctrl-C is ignored.
-    _ = ctrlc::try_set_handler(|| exit_cleanly(INTERRUPTED));
+    // A file-size limit then shows as a failed write, like a full disk, instead of killing the process.
     #[cfg(unix)]
-    handle_unix()?;
+    flag::register(consts::SIGXFSZ, Arc::default())?;
+    let is_told = Arc::new(AtomicBool::new(false));
+    for signal in heeded_signals() {
+        flag::register(signal, is_told.clone())?;
+    }
+    std::thread::spawn(move || {
+        while !is_told.load(Ordering::Relaxed) {
+            std::thread::sleep(INTERVAL);
+        }
+        exit_cleanly(INTERRUPTED)
+    });
     Ok(())
 }
 
-#[cfg(unix)]
-fn handle_unix() -> Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGTERM, SIGXFSZ};
-    // A file-size limit then shows as a failed write, like a full disk, instead of killing the process.
-    signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default())?;
-    // Only Linux tells which are ignored without `unsafe`. Elsewhere these two are left as they are.
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    let is_heeded = |signal: &i32| mask.is_some_and(|ignored| ignored >> (signal - 1) & 1 == 0);
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGTERM].into_iter().filter(is_heeded))?;
-    std::thread::spawn(move || signals.forever().next().map(|_| exit_cleanly(INTERRUPTED)));
-    Ok(())
+/// Only Linux tells which are ignored without `unsafe`. Elsewhere all but Ctrl-C are left as they are.
+fn heeded_signals() -> Vec<i32> {
+    #[cfg(target_os = "linux")]
+    if let Ok(status) = std::fs::read_to_string("/proc/self/status")
+        && let Some(mask) = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))
+        && let Ok(ignored) = u64::from_str_radix(mask.trim(), 16)
+    {
+        let signals = [consts::SIGINT, consts::SIGHUP, consts::SIGTERM];
+        return signals.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0).collect();
+    }
+    vec![consts::SIGINT]
 }

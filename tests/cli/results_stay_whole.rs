@@ -60,13 +60,18 @@ fn an_interrupt_leaves_the_earlier_results() {
     ]);
     let out = earlier_results();
     let before = out.files();
-    let mut child = command(&["analyze", facts.path(), "-o", out.path()]).spawn().unwrap();
-    while out.join("").read_dir().unwrap().count() == before.len() && child.try_wait().unwrap().is_none() {
-        std::thread::sleep(std::time::Duration::from_millis(2));
+    for signal in ["TERM", "HUP", "INT"] {
+        // The tests themselves may run with some signals ignored.
+        let mut analyze = std::process::Command::new("env");
+        analyze.args(["--default-signal", env!("CARGO_BIN_EXE_mustalias"), "analyze", facts.path(), "-o", out.path()]);
+        let mut child = analyze.spawn().unwrap();
+        while out.join("").read_dir().unwrap().count() == before.len() && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        std::process::Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(130), "{signal}");
+        assert!(out.files() == before);
     }
-    std::process::Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
-    assert_eq!(child.wait().unwrap().code(), Some(130));
-    assert!(out.files() == before);
 }
 
 #[test]
@@ -84,7 +89,7 @@ fn a_closed_pipe_is_no_failure() {
     assert_eq!(out.names().len(), 4);
 }
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 #[test]
 fn an_ignored_signal_stays_ignored() {
     use std::io::{BufRead, BufReader, Write};
