@@ -6,7 +6,7 @@ ascent::ascent_source! { #[doc(hidden)] extensions:
     /// The second point follows the first, and kills some paths.
     relation next_killing(At, At, Killing<'a>);
     must_alias(at, p, q) <--
-        must_alias(from, p, q), next_killing(from, at, step), if step.keeps(*p) && step.keeps(*q);
+        must_alias(from, p, q), next_killing(from, at, step), if has_fuel() && step.keeps(*p) && step.keeps(*q);
 
     // Points-to sets spare a field of a variable, and so the same field of each alias.
     introduces(at, p) <-- in_use(from, p), next_killing(from, at, step), if step.spares_some() && step.keeps(*p);
@@ -19,8 +19,10 @@ ascent::ascent_source! { #[doc(hidden)] extensions:
     /// The path with this field appended is in use on some way into the join.
     relation wants_field(At, Path, FieldId);
     wants_field(at, p, f) <-- has_field(from, p, f), (joins_left(from, at) | joins_right(from, at));
-    holds_left(at, pf, qf) <-- holds_left(at, p, q), wants_field(at, p, f), if let Some((pf, qf)) = both_dot(p, q, f);
-    holds_right(at, pf, qf) <-- holds_right(at, p, q), wants_field(at, p, f), if let Some((pf, qf)) = both_dot(p, q, f);
+    holds_left(at, pf, qf) <--
+        holds_left(at, p, q), wants_field(at, p, f), if has_fuel(), if let Some((pf, qf)) = both_dot(p, q, f);
+    holds_right(at, pf, qf) <--
+        holds_right(at, p, q), wants_field(at, p, f), if has_fuel(), if let Some((pf, qf)) = both_dot(p, q, f);
 
     // One variable passed as two arguments.
     rebased(entry, first, second) <--

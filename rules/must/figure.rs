@@ -3,6 +3,7 @@
 //! The figure's `(i, ctx)` is one point here, since each followed call has its own copy of the
 //! callee's steps. `datalog/facts.rs` makes those copies, and so does the work of the figure's rules
 //! Root, MustCallGraphEdge and Reachable. Closure and PathExtension are in `plain.rs`.
+//! `has_fuel()` is true until the budget is spent, and the result is then thrown away.
 
 ascent::ascent_source! { #[doc(hidden)] figure:
     /// The two paths are certain to be equal at the point.
@@ -82,7 +83,7 @@ ascent::ascent_source! { #[doc(hidden)] figure:
     // NextInstruction. Which steps kill is input, so it needs no negation.
     /// The second point follows the first, and kills nothing.
     relation next(At, At);
-    must_alias(at, p, q) <-- must_alias(from, p, q), next(from, at);
+    must_alias(at, p, q) <-- must_alias(from, p, q), next(from, at), if has_fuel();
     // "On every predecessor", two at a time. With a column for the side instead of two relations,
     // ascent would scan all of one side whenever the other grows.
     /// The first point is the left one of the two that the second intersects.
@@ -95,7 +96,7 @@ ascent::ascent_source! { #[doc(hidden)] figure:
     relation holds_right(At, Path, Path);
     holds_left(at, p, q) <-- must_alias(from, p, q), joins_left(from, at);
     holds_right(at, p, q) <-- must_alias(from, p, q), joins_right(from, at);
-    must_alias(at, p, q) <-- holds_left(at, p, q), holds_right(at, p, q);
+    must_alias(at, p, q) <-- holds_left(at, p, q), holds_right(at, p, q), if has_fuel();
 
     // The paths that "exist" for PathExtension.
     /// The path has a field and an alias at the point.

@@ -1,50 +1,44 @@
-//! Bounds the work of the rules without a word about it in them.
+//! Bounds the work of the rules.
 //!
-//! Every row that a rule derives or looks up hashes a path, so that is what is counted. Ascent
-//! cannot be stopped within a round, so running out unwinds from there.
+//! Every cycle of rules has the guard `has_fuel()`, so once the fuel is spent nothing new is derived
+//! and the run ends by itself. Steps are counted, not seconds, so every run stops at the same root.
+//! Rules cannot be handed a counter, so it belongs to the thread.
 
 use crate::support::memory;
 use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-/// How often the budget and the memory are looked at.
-const STRETCH: u32 = 1 << 20;
+const STEPS_BETWEEN_LOOKS_AT_MEMORY: u64 = 1 << 17;
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Exhausted {
     Work,
     Memory,
 }
 
 thread_local! {
-    static LEFT_IN_STRETCH: Cell<u32> = const { Cell::new(STRETCH) };
-    /// While rules run: the stretches that are left, and the memory limit in MiB.
-    static LIMITS: Cell<Option<(u64, usize)>> = const { Cell::new(None) };
+    static STEPS_LEFT: Cell<u64> = const { Cell::new(0) };
+    static MEMORY_LIMIT_MIB: Cell<usize> = const { Cell::new(0) };
+    /// Which limit is met when no steps are left.
+    static CAUSE: Cell<Exhausted> = const { Cell::new(Exhausted::Work) };
 }
 
-pub fn run_within(budget: u64, memory_limit: usize, rules: impl FnOnce()) -> Result<(), Exhausted> {
-    LEFT_IN_STRETCH.set(STRETCH);
-    LIMITS.set(Some((budget / u64::from(STRETCH), memory_limit)));
-    let outcome = catch_unwind(AssertUnwindSafe(rules));
-    LIMITS.set(None);
-    outcome.map_err(|payload| *payload.downcast().unwrap_or_else(|panic| resume_unwind(panic)))
+/// After an error the relations are incomplete.
+pub fn run_within(steps: u64, memory_limit_mib: usize, rules: impl FnOnce()) -> Result<(), Exhausted> {
+    STEPS_LEFT.set(steps);
+    MEMORY_LIMIT_MIB.set(memory_limit_mib);
+    CAUSE.set(Exhausted::Work);
+    rules();
+    if STEPS_LEFT.get() == 0 { Err(CAUSE.get()) } else { Ok(()) }
 }
 
+/// Spends one step, if there is one.
 #[inline]
-pub fn spend() {
-    match LEFT_IN_STRETCH.get() {
-        0 => end_stretch(),
-        left => LEFT_IN_STRETCH.set(left - 1),
+pub fn has_fuel() -> bool {
+    let Some(left) = STEPS_LEFT.get().checked_sub(1) else { return false };
+    STEPS_LEFT.set(left);
+    if left % STEPS_BETWEEN_LOOKS_AT_MEMORY == 0 && !memory::is_within(MEMORY_LIMIT_MIB.get()) {
+        STEPS_LEFT.set(0);
+        CAUSE.set(Exhausted::Memory);
     }
-}
-
-#[cold]
-fn end_stretch() {
-    LEFT_IN_STRETCH.set(STRETCH);
-    match LIMITS.get() {
-        None => {}
-        Some((0, _)) => resume_unwind(Box::new(Exhausted::Work)),
-        Some((_, memory_limit)) if !memory::is_within(memory_limit) => resume_unwind(Box::new(Exhausted::Memory)),
-        Some((stretches, memory_limit)) => LIMITS.set(Some((stretches - 1, memory_limit))),
-    }
+    true
 }

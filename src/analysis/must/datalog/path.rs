@@ -1,27 +1,18 @@
 //! Access paths as numbers. Rules cannot be handed a table, so it belongs to the thread for the
 //! time of `with_paths`.
 
-use super::fuel;
 use crate::analysis::must::plan::Slot;
 use crate::program::FieldId;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 use std::cell::RefCell;
-use std::hash::{Hash, Hasher};
 
 /// A point of a plan in a context.
 pub type At = u32;
 
 /// The lowest bit says whether it has fields, which rules ask of every pair.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Path(u32);
-
-impl Hash for Path {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        fuel::spend();
-        hasher.write_u32(self.0);
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Part {

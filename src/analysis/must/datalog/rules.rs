@@ -1,6 +1,7 @@
 //! Puts the files of `rules/must/` together.
 
 use super::filters::{Killing, Reach};
+use super::fuel::has_fuel;
 use super::path::{At, Path};
 use crate::program::FieldId;
 

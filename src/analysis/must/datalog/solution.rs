@@ -14,10 +14,10 @@ use anyhow::{Result, bail};
 use foldhash::HashMap;
 use std::rc::Rc;
 
-/// The paths that the rules may hash for a root, and further for each point in a context.
-/// Real programs need about 200 a point. The random programs of the tests are all to be solved.
-const WORK_PER_ROOT: u64 = if cfg!(test) { 1 << 40 } else { 100_000_000 };
-const WORK_PER_POINT: u64 = 3_000;
+/// The steps that the rules may take for a root, and further for each point in a context.
+/// The random programs of the tests are all to be solved.
+const WORK_PER_ROOT: u64 = if cfg!(test) { 1 << 40 } else { 25_000_000 };
+const WORK_PER_POINT: u64 = 750;
 
 /// What the rules have derived for a root.
 struct Derived<'p> {
@@ -147,8 +147,12 @@ pub fn fast_and_plain_pairs(
     let derive = || {
         let mut facts = Facts { planner, rules: Rules::default(), follows_all: false, point_count: 0 };
         facts.add(root, 0);
-        let plain = facts.rules.run_plain();
-        facts.rules.run();
+        let mut plain = Vec::new();
+        let run_both = || {
+            plain = facts.rules.run_plain();
+            facts.rules.run();
+        };
+        fuel::run_within(u64::MAX, usize::MAX, run_both).unwrap();
         [facts.rules.must_alias, plain]
             .map(|pairs| pairs.into_iter().filter(|(_, p, q)| !p.has_fields() && !q.has_fields()).collect())
     };
