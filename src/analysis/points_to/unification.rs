@@ -5,14 +5,14 @@ use super::objects::UNKNOWN;
 use crate::program::ids;
 use crate::support::BitSet;
 use foldhash::HashMap;
-use index_vec::IndexVec;
+use petgraph::unionfind::UnionFind;
 
 ids! {
     /// A class, or one that has since become part of another.
     Class;
 }
 
-/// The class of the unknown object. It is its own cells, and stays the root of its tree.
+/// The class of the unknown object. It is its own cells, and stays the name of whatever is united with it.
 pub const ESCAPED: Class = Class::from_raw_unchecked(0);
 
 #[derive(Default)]
@@ -22,14 +22,14 @@ struct Contents {
 }
 
 pub struct Classes {
-    parents: IndexVec<Class, Class>,
+    sets: UnionFind<u32>,
     /// Most classes are a variable with nothing in it.
     contents: HashMap<Class, Contents>,
 }
 
 impl Classes {
     pub fn new() -> Classes {
-        let mut classes = Classes { parents: IndexVec::new(), contents: HashMap::default() };
+        let mut classes = Classes { sets: UnionFind::new_empty(), contents: HashMap::default() };
         let escaped = classes.add(1);
         classes.insert(escaped, UNKNOWN);
         classes
@@ -37,17 +37,14 @@ impl Classes {
 
     /// Adds `count` empty classes and returns the first.
     pub fn add(&mut self, count: usize) -> Class {
-        let first = self.parents.next_idx();
-        self.parents.extend((0..count).map(|offset| first + offset));
+        let first = Class::new(self.sets.len());
+        (0..count).for_each(|_| _ = self.sets.new_set());
         first
     }
 
-    pub fn find(&mut self, mut class: Class) -> Class {
-        while self.parents[class] != class {
-            self.parents[class] = self.parents[self.parents[class]];
-            class = self.parents[class];
-        }
-        class
+    pub fn find(&mut self, class: Class) -> Class {
+        let root = self.sets.find_mut(class.raw());
+        if root == self.sets.find_mut(ESCAPED.raw()) { ESCAPED } else { Class::from_raw(root) }
     }
 
     pub fn insert(&mut self, class: Class, object: u32) {
@@ -65,7 +62,7 @@ impl Classes {
         if root == ESCAPED {
             return ESCAPED;
         }
-        let unused = self.parents.next_idx();
+        let unused = Class::new(self.sets.len());
         let found = *self.contents.entry(root).or_default().cells.entry(cell).or_insert(unused);
         if found == unused { self.add(1) } else { found }
     }
@@ -87,13 +84,20 @@ impl Classes {
         let mut next = Some((a, b));
         while let Some((a, b)) = next.take().or_else(|| pending.pop()) {
             let (a, b) = (self.find(a), self.find(b));
-            if a == b {
+            if !self.sets.union(a.raw(), b.raw()) {
                 continue;
             }
+            // The smaller contents are moved into the larger.
             let size = |class| self.contents.get(&class).map_or(0, |it| it.objects.word_count() + it.cells.len());
-            let (root, child) = if a == ESCAPED || b != ESCAPED && size(a) >= size(b) { (a, b) } else { (b, a) };
-            self.parents[child] = root;
-            let Some(moved) = self.contents.remove(&child) else { continue };
+            let (larger, smaller) = if a == ESCAPED || b != ESCAPED && size(a) >= size(b) { (a, b) } else { (b, a) };
+            let root = self.find(a);
+            let moved = self.contents.remove(&smaller);
+            if root != larger
+                && let Some(kept) = self.contents.remove(&larger)
+            {
+                self.contents.insert(root, kept);
+            }
+            let Some(moved) = moved else { continue };
             let kept = self.contents.entry(root).or_default();
             kept.objects.add(&moved.objects);
             for (cell, class) in moved.cells {
