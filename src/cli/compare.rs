@@ -102,7 +102,7 @@ impl Compare {
                 table.push([depth, length, backend.into(), load, may, solve, total, peak, pairs, only_here, speedup]);
             }
         }
-        table[1..].iter().try_for_each(|row| file.write((row.join(",") + "\n").as_bytes()))?;
+        file.write(&Format::Csv.rows(&table[1..]))?;
         commit(vec![file], &[])?;
         let text = aligned(&table) + "The backends agree: every Datalog pair is a graph pair.\n";
         if destination.is_standard_output() {

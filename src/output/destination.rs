@@ -33,7 +33,7 @@ impl Destination {
     pub fn table(&self, table: Table, format: Format, with_context: bool) -> Result<Staged> {
         let mut file = self.stage(&self.path.join(table.name))?;
         let context = if with_context { &["context"][..] } else { &[] };
-        file.write(format.header(&[table.columns, context].concat()).as_bytes())?;
+        file.write(&format.header(&[table.columns, context].concat()))?;
         Ok(file)
     }
 

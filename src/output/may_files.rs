@@ -8,7 +8,7 @@ use crate::analysis::flow::{Change, FlowView};
 use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::points_to::{Object, PointsTo};
 use crate::java::Hierarchy;
-use crate::program::{FieldId, MethodId, Program};
+use crate::program::{FieldId, MethodId, Name, Program};
 use anyhow::Result;
 use clap::ValueEnum;
 use foldhash::HashMap;
@@ -133,52 +133,46 @@ impl<'a> Rows<'a> {
         rows
     }
 
-    /// Each variable of a reached method, as the start of a row, with its objects' ranks.
-    fn held(&self, id: MethodId) -> impl Iterator<Item = (Vec<u8>, Vec<u32>)> {
-        let &MayFiles { hierarchy, points_to, format, .. } = self.files;
+    /// The name of each variable of a reached method, with its objects' ranks.
+    fn held(&self, id: MethodId) -> impl Iterator<Item = (Name, Vec<u32>)> {
+        let &MayFiles { hierarchy, points_to, .. } = self.files;
         hierarchy.program.methods[id].variables.iter_enumerated().filter_map(move |(variable, declaration)| {
             let held = points_to.of_variable(id, variable).filter(|it| !declaration.is_primitive && !it.is_empty())?;
             let held = points_to.spelled_out(hierarchy, held, declaration.declared_type);
             let mut ranks: Vec<u32> = held.iter().map(|object| self.ranks[object as usize]).collect();
             ranks.sort_unstable();
             ranks.dedup();
-            Some(([format.name(&hierarchy.program.names, declaration.name), vec![format.separator()]].concat(), ranks))
+            Some((declaration.name, ranks))
         })
     }
 
     /// Writes the three files from the first of `files` on. Returns how many rows they stand for.
     fn sets(&self, files: &mut [Staged]) -> Result<u64> {
         let [of_variables, sets, objects, ..] = files else { unreachable!("the tables come together") };
-        let separator = char::from(self.files.format.separator());
+        let (format, names) = (self.files.format, &self.files.hierarchy.program.names);
         let (mut numbers, mut count) = (HashMap::<Vec<u32>, usize>::default(), 0);
         for &root in self.files.roots {
             let mut rows = Vec::new();
-            for (start, ranks) in self.held(root) {
+            for (variable, ranks) in self.held(root) {
                 count += ranks.len() as u64;
                 let unused = numbers.len();
                 if !numbers.contains_key(&ranks) {
-                    sets.write(
-                        ranks.iter().map(|rank| format!("{unused}{separator}{rank}\n")).collect::<String>().as_bytes(),
-                    )?;
+                    sets.write(&format.rows(ranks.iter().map(|rank| [unused.to_string(), rank.to_string()])))?;
                 }
-                rows.extend(start.into_iter().chain(format!("{}\n", numbers.entry(ranks).or_insert(unused)).bytes()));
+                rows.push([names.text(variable), numbers.entry(ranks).or_insert(unused).to_string()]);
             }
-            of_variables.write(&rows)?;
+            of_variables.write(&format.rows(rows))?;
         }
-        let rows = self
-            .cells
-            .iter()
-            .enumerate()
-            .map(|(rank, cells)| [format!("{rank}{separator}").as_bytes(), cells].concat());
-        objects.write(&rows.collect::<Vec<_>>().concat())?;
+        let row = |(rank, cells): (usize, &Vec<u8>)| [rank.to_string().as_bytes(), cells].join(&format.separator());
+        objects.write(&self.cells.iter().enumerate().flat_map(row).collect::<Vec<_>>())?;
         Ok(count)
     }
 
     fn method(&self, id: MethodId, part: &mut Part) -> Result<u64> {
         let files = self.files;
         let program = files.hierarchy.program;
-        let name = files.format.name(&program.names, program.methods[id].name);
-        files.file(REACHABLE).into_iter().try_for_each(|file| part.write(file, &[&name, b"\n"]))?;
+        let name = program.method_name(id);
+        files.file(REACHABLE).into_iter().try_for_each(|file| part.write(file, &[&files.format.rows([[&name]])]))?;
         files.file(CALL_GRAPH_EDGE).into_iter().try_for_each(|file| self.calls(id, file, part))?;
         if files.roots.binary_search(&id).is_err() {
             return Ok(0);
@@ -191,18 +185,13 @@ impl<'a> Rows<'a> {
     fn calls(&self, id: MethodId, file: usize, part: &mut Part) -> Result<()> {
         let &MayFiles { hierarchy: &Hierarchy { program, .. }, points_to, format, .. } = self.files;
         let edges = &points_to.call_edges[points_to.call_edges.partition_point(|(call, _)| call.method < id)..];
-        for edges in edges.chunk_by(|a, b| a.0 == b.0).take_while(|edges| edges[0].0.method == id) {
-            let call = format.name(&program.names, edges[0].0.name(program));
-            for (_, callee) in edges {
-                let callee = callee
-                    .map_or(UNKNOWN_NAME.into(), |callee| format.name(&program.names, program.methods[callee].name));
-                part.write(file, &[&call, &[format.separator()], &callee, b"\n"])?;
-            }
-        }
-        Ok(())
+        let rows = edges.iter().take_while(|(call, _)| call.method == id).map(|(call, callee)| {
+            [program.names.text(call.name(program)), callee.map_or(UNKNOWN_NAME.into(), |it| program.method_name(it))]
+        });
+        part.write(file, &[&format.rows(rows)])
     }
 
-    fn writes(&self, id: MethodId, name: &[u8], file: usize, part: &mut Part) -> Result<()> {
+    fn writes(&self, id: MethodId, name: &str, file: usize, part: &mut Part) -> Result<()> {
         let &MayFiles { hierarchy: &Hierarchy { program, .. }, frames, format, .. } = self.files;
         // Beside the row for unknown code, thousands of the library's own fields would say nothing.
         let is_worth_a_row = |&field: &FieldId| {
@@ -210,31 +199,29 @@ impl<'a> Rows<'a> {
                 || program.fields[field].class.is_none_or(|class| program.types[class].is_application)
         };
         let written = frames[id].listed.iter().map(FieldId::from_raw).filter(is_worth_a_row);
-        let names = written.map(|field| program.field_name(field));
+        let (name, names) = (format.cell(&[name]), written.map(|field| program.field_name(field)));
         for field in frames[id].all_mutable.then(|| UNKNOWN_NAME.to_owned()).into_iter().chain(names) {
-            part.write(file, &[name, &[format.separator()], &format.cell(&[&field]), b"\n"])?;
+            part.write(file, &[&name, &[format.separator()], &format.cell(&[&field]), b"\n"])?;
         }
         Ok(())
     }
 
-    fn changes(&self, id: MethodId, name: &[u8], file: usize, part: &mut Part) -> Result<()> {
+    fn changes(&self, id: MethodId, name: &str, file: usize, part: &mut Part) -> Result<()> {
         let &MayFiles { hierarchy: &Hierarchy { program, .. }, frames, flow, format, .. } = self.files;
-        for change in flow.iter().flat_map(|flow| flow.changes(id, frames)) {
-            let path = match change {
-                Change::Anything => UNKNOWN_NAME.to_owned(),
-                Change::Path(path) => path.name(program, id),
-                Change::Elements(path) => path.name(program, id) + "[]",
-                Change::AnyField(field) => format!("*.{}", program.field_name(field)),
-                Change::AnyElements => "*[]".to_owned(),
-            };
-            part.write(file, &[name, &[format.separator()], &format.cell(&[&path]), b"\n"])?;
-        }
-        Ok(())
+        let paths = flow.iter().flat_map(|flow| flow.changes(id, frames)).map(|change| match change {
+            Change::Anything => UNKNOWN_NAME.to_owned(),
+            Change::Path(path) => path.name(program, id),
+            Change::Elements(path) => path.name(program, id) + "[]",
+            Change::AnyField(field) => format!("*.{}", program.field_name(field)),
+            Change::AnyElements => "*[]".to_owned(),
+        });
+        part.write(file, &[&format.rows(paths.map(|path| [name.to_owned(), path]))])
     }
 
     fn variables(&self, id: MethodId, file: usize, part: &mut Part) -> Result<u64> {
-        let mut count = 0;
-        for (start, ranks) in self.held(id) {
+        let (format, mut count) = (self.files.format, 0);
+        for (variable, ranks) in self.held(id) {
+            let start = [format.name(&self.files.hierarchy.program.names, variable), vec![format.separator()]].concat();
             ranks.iter().try_for_each(|&rank| part.write(file, &[&start, &self.cells[rank as usize]]))?;
             count += ranks.len() as u64;
         }

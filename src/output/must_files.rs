@@ -77,6 +77,11 @@ impl MustFiles<'_> {
         Emit::tables_of(self.emit).into_iter().map(stage).collect()
     }
 
+    /// Its position among the staged files.
+    fn file(&self, emit: Emit) -> Option<usize> {
+        self.emit.iter().position(|&it| it == emit)
+    }
+
     /// Solves the roots and streams their rows out. Returns the files' size too.
     pub fn write(
         &self,
@@ -95,7 +100,7 @@ impl MustFiles<'_> {
                 fields: HashMap::default(),
             };
             let repeats = rows.context(&mut *solution, "")?;
-            if let Some(file) = self.emit.iter().position(|&emit| emit == Emit::Ranges) {
+            if let Some(file) = self.file(Emit::Ranges) {
                 range_files::write(engine.program, &mut *solution, at, self.format, file, part)?;
             }
             Ok(Counts { pairs: solution.pair_count(), repeats })
@@ -130,45 +135,37 @@ impl Rows<'_, '_> {
     /// Returns the number of its own repeats.
     fn context(&mut self, solution: &mut dyn Solution, context: &str) -> Result<u64> {
         let (program, format, id) = (self.planner.program, self.files.format, solution.scope().method);
-        let (method, separator) = (&program.methods[id], [format.separator()]);
-        let name_of = |variable: Var| format.name(&program.names, method.variables[variable].name);
-        let end = if self.files.with_contexts {
-            [&separator[..], &format.cell(&[context]), b"\n"].concat()
-        } else {
-            b"\n".to_vec()
-        };
+        let method = &program.methods[id];
+        let name_of = |variable: Var| program.names.text(method.variables[variable].name);
+        let last_cell = || self.files.with_contexts.then(|| context.to_owned());
 
         if self.files.emit.iter().any(|emit| !matches!(emit, Emit::PointsTo | Emit::Repeats | Emit::Ranges)) {
-            let variables = method.variables.indices().map(name_of).collect();
+            let separator = &[format.separator()][..];
+            let variables = method.variables.iter().map(|it| format.name(&program.names, it.name)).collect();
+            let end = last_cell().map_or(b"\n".into(), |cell| [separator, &format.cell(&[&cell]), b"\n"].concat());
             for (at, name) in method.named_instructions() {
-                let instruction = [&format.name(&program.names, name), &separator[..]].concat();
+                let instruction = [&format.name(&program.names, name), separator].concat();
                 self.instruction(
                     &solution.aliases_after(at),
                     &Cells { method: id, instruction: &instruction, variables: &variables, end: &end },
                 )?;
             }
         }
-        if let Some(file) = self.files.emit.iter().position(|&emit| emit == Emit::PointsTo) {
-            for (variable, site) in must_point_to(self.planner, solution) {
-                self.part.write(file, &[&name_of(variable), &separator, &format.name(&program.names, site), &end])?;
-            }
+        if let Some(file) = self.files.file(Emit::PointsTo) {
+            let row = |(variable, site)| [name_of(variable), program.names.text(site)].into_iter().chain(last_cell());
+            self.part.write(file, &[&format.rows(must_point_to(self.planner, solution).into_iter().map(row))])?;
         }
         let mut count = 0;
-        if let Some(file) = self.files.emit.iter().position(|&emit| emit == Emit::Repeats) {
-            let source = format.cell(&[program.source_file(id).unwrap_or_default()]);
-            for Repeat { at, variable, earlier } in repeats(program, solution) {
+        if let Some(file) = self.files.file(Emit::Repeats) {
+            let row = |Repeat { at, variable, earlier }| {
                 let Instruction { name, line, .. } = method.instructions[at];
-                let line = if line == 0 { Vec::new() } else { line.to_string().into_bytes() };
-                let cells = [
-                    format.name(&program.names, name.unwrap_or_default()),
-                    name_of(variable),
-                    name_of(earlier),
-                    source.clone(),
-                    line,
-                ];
-                self.part.write(file, &[&cells.join(&separator[..]), &end])?;
+                let (name, source) = (name.unwrap_or_default(), program.source_file(id).unwrap_or_default());
+                let line = if line == 0 { String::new() } else { line.to_string() };
                 count += 1;
-            }
+                let cells = [program.names.text(name), name_of(variable), name_of(earlier), source.into(), line];
+                cells.into_iter().chain(last_cell())
+            };
+            self.part.write(file, &[&format.rows(repeats(program, solution).into_iter().map(row))])?;
         }
         for (at, name) in method.named_instructions().filter(|_| self.files.with_contexts) {
             if let Some(mut callee) = solution.callee(at) {
