@@ -20,6 +20,10 @@
 //! ```
 //!
 //! The crate's `examples` walk the code, list repeats, set assumptions and ask may questions.
+//! With `default-features = false` the crate leaves out the command line and what only that needs.
+
+// Some results have no reader but a command. The default build finds what is really unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Data flows down this list, and each module knows only those above it.
 mod options;
@@ -38,8 +42,10 @@ mod query;
 
 mod api;
 
+#[cfg(feature = "cli")]
 mod output;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 #[cfg(test)]
@@ -49,5 +55,6 @@ pub use api::{Aliases, Analysis, Answer, Error, Holders, Instruction, Method, Or
 pub use options::{Assumptions, Backend, Jdk, Library, LoadOptions, May, Options, Precision};
 
 /// The binary's entry point. It is not part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as __main;

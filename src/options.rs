@@ -26,7 +26,8 @@ pub struct LoadOptions {
 }
 
 /// How much of a library is read.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Library {
     /// Only what its classes declare: its methods are unknown code.
@@ -137,7 +138,8 @@ impl Assumptions {
 }
 
 /// How much an instruction makes the analysis forget.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Precision {
     /// Forget only what an instruction can change.
@@ -147,7 +149,8 @@ pub enum Precision {
 }
 
 /// The solver of the must analysis.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Backend {
     /// Alias graphs: fast, with paths of any length.

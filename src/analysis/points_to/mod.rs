@@ -41,7 +41,8 @@ use system::System;
 const CONTEXT_BUDGETS: [u64; 3] = [8_000_000, 1_000_000, 50_000];
 
 /// How the inclusion-based analyses are solved. Both give the same sets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum InclusionSolver {
     /// Bit sets with difference propagation.
     Worklist,
