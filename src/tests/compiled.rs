@@ -115,15 +115,17 @@ fn with_library_code(input: PathBuf, classpath: Vec<PathBuf>) -> Program {
 fn summaries_prove_the_library_cases_and_fall_into_no_trap() {
     for (name, same_under_cha, same, apart) in [("LibraryCases", 4, 5, 3), ("SummaryCases", 3, 3, 0)] {
         let program = with_library_code(path(&format!("samples/{name}.jar")), Vec::new());
+        if program.summaries.is_empty() {
+            assert!(crate::input::jvm::find_jdk(&Jdk::Auto).unwrap().is_none(), "{name} has no summaries");
+            return super::skipped::say("there is no JDK");
+        }
         let both = Assumptions { no_reflection: true, one_thread: false };
         for may in [May::Cha, May::Steensgaard, May::Andersen, May::CallSites(1), May::Objects(2)] {
             for options in [Assumptions::default(), both].map(|assume| Options { may, assume, ..Options::default() }) {
                 let answers = answers(&program, &options);
                 let of = |mark: &str, answer| answers.get(&(mark.into(), answer)).cloned().unwrap_or_default();
                 assert_eq!([of("differ", "must"), of("meet", "no")].concat(), [""; 0], "{options:?}");
-                // Without a JDK there are no summaries.
                 match may {
-                    _ if program.summaries.is_empty() => {}
                     May::Cha => assert!(of("same", "must").len() >= same_under_cha, "{name}: {:?}", of("same", "may")),
                     May::Objects(_) => {
                         assert_eq!([of("same", "must").len(), of("apart", "no").len()], [same, apart], "{name}")

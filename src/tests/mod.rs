@@ -7,6 +7,7 @@ mod interpreter;
 mod language;
 mod model_writer;
 mod oracle;
+pub mod skipped;
 
 mod baseline;
 mod compiled;

@@ -1,6 +1,7 @@
-//! The cache of `--library code`. Without a JDK there is nothing to summarise, and these tests end early.
+//! The cache of `--library code`. Without a JDK there is nothing to summarise, and these tests are skipped.
 
 use crate::common::*;
+use crate::skipped;
 use std::process::Command;
 
 fn with_cache(cache: &Folder, arguments: &[&str]) -> Command {
@@ -23,7 +24,11 @@ fn filled() -> Option<(Folder, String, String)> {
     let cold = outcome(analyze(&cache, &[]));
     let has_jdk = !cold.stderr.contains("without a JDK");
     assert_eq!(cold.stderr.contains("Summarising"), has_jdk);
-    let file = has_jdk.then(|| cache.join("mustalias").read_dir().unwrap().next().unwrap().unwrap().file_name())?;
+    if !has_jdk {
+        skipped::say("there is no JDK");
+        return None;
+    }
+    let file = cache.join("mustalias").read_dir().unwrap().next().unwrap().unwrap().file_name();
     Some((cache, cold.stdout, format!("mustalias/{}", file.to_str().unwrap())))
 }
 
@@ -93,6 +98,8 @@ fn it_keeps_to_its_limit_and_can_be_seen_and_cleared() {
     assert!(outcome(with_cache(&cache, &["cache"])).stdout.contains("1 file, 131072 KiB of at most 128 MiB"));
     if outcome(analyze(&cache, &[])).stderr.contains("Summarising") {
         assert!(!cache.join("mustalias/old.summaries").exists());
+    } else {
+        skipped::say("there is no JDK to fill the cache past its limit");
     }
     assert!(outcome(with_cache(&cache, &["cache", "--clear"])).stdout.contains("0 files"));
     assert!(cache.join("mustalias/notes.txt").exists());

@@ -2,6 +2,8 @@
 
 mod assembler;
 mod common;
+#[path = "../../src/tests/skipped.rs"]
+mod skipped;
 
 mod analyze;
 mod bad_input;

@@ -11,7 +11,7 @@ use crate::program::{Signature, Visibility, library};
 fn with_jdk(test: impl Fn(&Shelf)) {
     match find_jdk(&Jdk::Auto).unwrap() {
         Some(jdk) => test(&Shelf::new(&jdk.classes, &Default::default(), &Default::default())),
-        None => eprintln!("skipped: there is no JDK"),
+        None => crate::tests::skipped::say("there is no JDK"),
     }
 }
 
