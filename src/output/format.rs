@@ -5,6 +5,7 @@
 
 use crate::program::{Name, Names};
 use csv::{QuoteStyle, WriterBuilder};
+use memchr::{memchr2, memchr3};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -52,10 +53,11 @@ impl Format {
         self == Format::Csv && text.trim_start_matches('\'').starts_with(['=', '+', '-', '@'])
     }
 
-    /// What `rows` makes of one cell. A plain name is spared the writer, which takes four times as long.
+    /// What `rows` makes of one cell. A plain name is spared the writer, which takes 2 to 4 times as long.
     pub fn cell(self, parts: &[&str]) -> Vec<u8> {
         let text = parts.concat();
-        if self == Format::Tsv || !self.needs_guard(&text) && !text.bytes().any(|byte| b",\";\r\n".contains(&byte)) {
+        let needs_quotes = |text| memchr3(b',', b'"', b';', text).or_else(|| memchr2(b'\r', b'\n', text)).is_some();
+        if self == Format::Tsv || !self.needs_guard(&text) && !needs_quotes(text.as_bytes()) {
             return text.into_bytes();
         }
         let mut row = self.rows([[text]]);
