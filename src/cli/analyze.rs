@@ -1,10 +1,9 @@
 //! `mustalias analyze`
 
-use super::console::{self, Phases};
+use super::console::{self, Phases, wrong_usage};
 use super::flags::{Bounds, Common, Directory};
 use super::loaded::Loaded;
 use super::summary::{self, counted};
-use super::usage::wrong_usage;
 use crate::input::Detail;
 use crate::options::{Backend, May, Options};
 use crate::output::{Counts, Emit, Format, Listener, MustFiles};

@@ -2,8 +2,7 @@
 
 use super::console;
 use super::listing::Listing;
-use super::objects;
-use super::reply::Reply;
+use super::objects::{self, Reply};
 use crate::api::{Aliases, Analysis, Answer};
 use crate::output::{dot, dot_of_diagrams};
 use crate::program::MethodId;
@@ -64,13 +63,8 @@ pub struct Answers {
 
 impl Answers {
     pub fn new(analysis: &'static Analysis<'static>, roots: Vec<MethodId>) -> Answers {
-        Answers {
-            analysis,
-            states: States::new(&analysis.engine),
-            assuming: Assuming::default(),
-            roots,
-            last_notice: None,
-        }
+        let states = States::new(&analysis.engine);
+        Answers { analysis, states, assuming: Assuming::default(), roots, last_notice: None }
     }
 
     pub fn answer(&mut self, at: &str, paths: &[String], style: Style) -> Result<String> {

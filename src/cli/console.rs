@@ -2,6 +2,7 @@
 
 use crate::output::write_to_standard_output;
 use anyhow::Result;
+use clap::error::ErrorKind;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::Write;
 use std::time::Instant;
@@ -20,6 +21,11 @@ pub fn error(error: &anyhow::Error) {
 
 pub fn warn(warning: &str) {
     tell(&format!("warning: {}\n", clipped(warning)));
+}
+
+/// For what the parser cannot see by itself. Ends the process, with the status for wrong usage.
+pub fn wrong_usage(message: &str) -> ! {
+    clap::Error::raw(ErrorKind::ArgumentConflict, format!("{message}\n\nFor more information, try '--help'.\n")).exit()
 }
 
 /// A name can be a megabyte long, and the cause comes after it.

@@ -1,7 +1,6 @@
 //! The flags that commands share.
 
-use super::console;
-use super::usage::wrong_usage;
+use super::console::{self, wrong_usage};
 use crate::analysis::must::Engine;
 use crate::options::{
     Assumptions, Jdk, Library, LoadOptions, MAX_CONTEXT_DEPTH, MAX_NODES_PER_SITE, MAX_PATH_LENGTH, May, Options,

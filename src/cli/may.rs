@@ -1,10 +1,9 @@
 //! `mustalias may`
 
-use super::console::{self, Phases};
+use super::console::{self, Phases, wrong_usage};
 use super::flags::{Bounds, Common, Directory};
 use super::loaded::Loaded;
 use super::summary;
-use super::usage::wrong_usage;
 use crate::analysis::mod_ref::{Calls, frames};
 use crate::analysis::points_to::InclusionSolver;
 use crate::api::Analysis;

@@ -12,11 +12,9 @@ mod may;
 mod memory_watch;
 mod objects;
 mod query;
-mod reply;
 mod report;
 mod signals;
 mod summary;
-mod usage;
 mod words;
 
 use anyhow::Result;

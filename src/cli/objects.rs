@@ -1,13 +1,18 @@
 //! The answers of `query` about objects: where they are made, and what points to them.
 
 use super::listing::Listing;
-use super::reply::Reply;
 use crate::analysis::points_to::Site;
 use crate::program::{FieldId, MethodId, Op, Program};
 use crate::query::{Holders, Labels, Origins};
 use serde_json::{Value, json};
 
 const SHOWN: usize = 8;
+
+/// An answer in both its forms.
+pub struct Reply {
+    pub text: String,
+    pub json: Value,
+}
 
 /// `demo/Shop.java:26: new Door`
 fn site_text(program: &Program, site: Site) -> String {

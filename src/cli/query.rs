@@ -1,11 +1,10 @@
 //! `mustalias query`
 
 use super::answers::{Answers, Style};
-use super::console;
+use super::console::{self, wrong_usage};
 use super::flags::{Bounds, Common};
 use super::loaded::Loaded;
 use super::summary;
-use super::usage::wrong_usage;
 use super::words::words;
 use crate::input::{Detail, is_archive};
 use crate::options::May;

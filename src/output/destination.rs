@@ -69,10 +69,6 @@ impl Destination {
 
 impl fmt::Display for Destination {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        if self.is_standard_output() {
-            formatter.write_str("standard output")
-        } else {
-            self.path.display().fmt(formatter)
-        }
+        if self.is_standard_output() { "standard output".fmt(formatter) } else { self.path.display().fmt(formatter) }
     }
 }

@@ -145,10 +145,8 @@ impl Rows<'_, '_> {
             let end = last_cell().map_or(b"\n".into(), |cell| [separator, &format.cell(&[&cell]), b"\n"].concat());
             for (at, name) in method.named_instructions() {
                 let instruction = [&format.name(&program.names, name), separator].concat();
-                self.instruction(
-                    &solution.aliases_after(at),
-                    &Cells { method: id, instruction: &instruction, variables: &variables, end: &end },
-                )?;
+                let cells = Cells { method: id, instruction: &instruction, variables: &variables, end: &end };
+                self.instruction(&solution.aliases_after(at), &cells)?;
             }
         }
         if let Some(file) = self.files.file(Emit::PointsTo) {
@@ -205,13 +203,8 @@ impl Rows<'_, '_> {
                 Emit::Pairs => {
                     for node in members.chunk_by(|a, b| a.0 == b.0).filter(|node| node.len() > 1) {
                         let in_program = node.iter().filter(|(_, root)| matches!(root, Root::Variable(_)));
-                        write_pairs(
-                            part,
-                            file,
-                            separator,
-                            cells,
-                            &in_program.map(|&(_, root)| cell(root)).collect::<Vec<_>>(),
-                        )?;
+                        let aliases: Vec<_> = in_program.map(|&(_, root)| cell(root)).collect();
+                        write_pairs(part, file, separator, cells, &aliases)?;
                     }
                 }
                 Emit::Paths => {

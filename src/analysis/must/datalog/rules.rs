@@ -42,21 +42,10 @@ impl Rules<'_> {
         macro_rules! with {
             ($($input:ident),*) => { PlainRules { $($input: self.$input.clone(),)* ..PlainRules::default() } };
         }
-        let mut plain = with!(
-            moves,
-            phi,
-            phi_operand,
-            loads,
-            stores,
-            passes,
-            returns,
-            call_edge,
-            return_edge,
-            next,
-            next_killing,
-            joins_left,
-            joins_right
-        );
+        let mut plain = with! {
+            moves, phi, phi_operand, loads, stores, passes, returns, call_edge, return_edge, next, next_killing,
+            joins_left, joins_right
+        };
         plain.run();
         plain.must_alias
     }
