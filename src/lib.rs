@@ -20,6 +20,10 @@
 //! ```
 //!
 //! The crate's `examples` walk the code, list repeats, set assumptions and ask may questions.
+//! With `default-features = false` the crate leaves out the command line and what only that needs.
+
+// Some results have no reader but a command. The default build finds what is really unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Data flows down this list, and each module knows only those above it.
 mod options;
@@ -38,18 +42,21 @@ mod analysis;
 
 mod query;
 
+mod api;
+
+#[cfg(feature = "cli")]
 mod output;
 
-mod api;
+#[cfg(feature = "cli")]
 mod cli;
 
 #[cfg(test)]
 mod tests;
 
-pub use api::{Aliases, Analysis, Error, Holders, Instruction, Method, Origins, Program, Repeat};
+pub use api::{Aliases, Analysis, Answer, Error, Holders, Instruction, Method, Origins, Program, Repeat};
 pub use options::{Assumptions, Backend, Jdk, Library, LoadOptions, May, Options, Precision};
-pub use query::Answer;
 
 /// The binary's entry point. It is not part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as __main;

@@ -4,11 +4,12 @@ use super::console::{self, Phases};
 use super::flags::{self, Bounds, Common, Directory};
 use super::loaded::Loaded;
 use crate::analysis::must::{Engine, PreAnalysis, find_disagreement};
+use crate::analysis::points_to::InclusionSolver;
 use crate::input::Detail;
 use crate::options::{Backend, May, Options};
 use crate::output::{Format, Table, commit};
 use crate::program::MethodId;
-use crate::support::memory::resident_bytes;
+use crate::support::memory::{Stage, resident_bytes};
 use anyhow::{Result, bail};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -54,6 +55,14 @@ struct Run {
     pairs: u64,
 }
 
+/// One root under one backend.
+struct Solved {
+    pairs: u64,
+    solving: Duration,
+    /// With the check against the graph.
+    in_all: Duration,
+}
+
 impl Compare {
     pub fn run(self) -> Result<()> {
         let (common, mut phases) = (&self.common, Phases::start());
@@ -66,7 +75,8 @@ impl Compare {
         let destination = self.directory.destination();
         let mut file = destination.table(Table { name: "Timings.csv", columns: &COLUMNS }, Format::Csv, false)?;
         let load_seconds = phases.end("load");
-        let pre_analysis = &loaded.pre_analysis(&settings[0])?;
+        let pre_analysis = &loaded.pre_analysis(&settings[0], InclusionSolver::Worklist)?;
+        loaded.memory.enter(Stage::Solving)?;
         let pre_analysis_seconds = phases.end("may analysis");
 
         // The graph runs first, since memory that Datalog has freed stays with the process.
@@ -92,7 +102,7 @@ impl Compare {
                 table.push([depth, length, backend.into(), load, may, solve, total, peak, pairs, only_here, speedup]);
             }
         }
-        table[1..].iter().try_for_each(|row| file.write((row.join(",") + "\n").as_bytes()))?;
+        file.write(&Format::Csv.rows(&table[1..]))?;
         commit(vec![file], &[])?;
         let text = aligned(&table) + "The backends agree: every Datalog pair is a graph pair.\n";
         if destination.is_standard_output() {
@@ -137,17 +147,17 @@ impl Compare {
                 );
             }
             bar.inc(1);
-            Ok((pairs, solving.as_secs_f64(), start.elapsed().as_secs_f64()))
+            Ok(Solved { pairs, solving, in_all: start.elapsed() })
         };
         let (results, peak_bytes) = with_peak_memory(|| engine.largest_first(roots, solve));
         if let Some(notice) = engine.lost_paths() {
             bail!("the backends cannot be compared: {notice}. Leave those out with --only");
         }
-        let sum = |(pairs, solving, all): (u64, f64, f64), root: (u64, f64, f64)| {
-            (pairs.saturating_add(root.0), solving + root.1, all + root.2)
-        };
-        let (pairs, solving, all) = results?.into_iter().fold((0, 0.0, f64::MIN_POSITIVE), sum);
-        Ok(Run { prepare_seconds, solve_seconds: phases.end("solve") * solving / all, peak_bytes, pairs })
+        let results = results?;
+        let pairs = results.iter().map(|it| it.pairs).fold(0, u64::saturating_add);
+        let seconds = |of: fn(&Solved) -> Duration| results.iter().map(of).sum::<Duration>().as_secs_f64();
+        let share = seconds(|it| it.solving) / seconds(|it| it.in_all).max(f64::MIN_POSITIVE);
+        Ok(Run { prepare_seconds, solve_seconds: phases.end("solve") * share, peak_bytes, pairs })
     }
 }
 

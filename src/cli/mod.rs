@@ -15,7 +15,6 @@ mod query;
 mod report;
 mod signals;
 mod summary;
-mod usage;
 mod words;
 
 use anyhow::Result;

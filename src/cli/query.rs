@@ -1,11 +1,10 @@
 //! `mustalias query`
 
 use super::answers::{Answers, Style};
-use super::console;
+use super::console::{self, wrong_usage};
 use super::flags::{Bounds, Common};
 use super::loaded::Loaded;
 use super::summary;
-use super::usage::wrong_usage;
 use super::words::words;
 use crate::input::{Detail, is_archive};
 use crate::options::May;
@@ -70,13 +69,13 @@ impl Query {
         }
         let options = self.common.options(&self.bounds, May::Andersen);
         let loaded = Loaded::new(&self.common, &options, Detail::Display)?;
-        let queries = loaded.queries(&options)?;
-        let mut answers = Answers::new(queries, loaded.roots);
+        let analysis = loaded.analysis(&options)?;
+        let mut answers = Answers::new(analysis, loaded.roots);
         match &self.at {
             Some(at) => console::print(&answers.answer(at, &self.paths, self.style)?)?,
             None => self.read_queries(&mut answers)?,
         }
-        self.common.tell(&summary::fallbacks(queries.fallbacks()));
+        self.common.tell(&summary::fallbacks(analysis.fallbacks()));
         Ok(())
     }
 

@@ -33,7 +33,7 @@ impl Destination {
     pub fn table(&self, table: Table, format: Format, with_context: bool) -> Result<Staged> {
         let mut file = self.stage(&self.path.join(table.name))?;
         let context = if with_context { &["context"][..] } else { &[] };
-        file.write(format.header(&[table.columns, context].concat()).as_bytes())?;
+        file.write(&format.header(&[table.columns, context].concat()))?;
         Ok(file)
     }
 
@@ -69,10 +69,6 @@ impl Destination {
 
 impl fmt::Display for Destination {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        if self.is_standard_output() {
-            formatter.write_str("standard output")
-        } else {
-            self.path.display().fmt(formatter)
-        }
+        if self.is_standard_output() { "standard output".fmt(formatter) } else { self.path.display().fmt(formatter) }
     }
 }

@@ -36,6 +36,11 @@ impl<'e> States<'e> {
         };
         Ok(solution.aliases_after(at))
     }
+
+    pub fn place(&mut self, ends: Vec<(MethodId, Insn)>) -> Result<Place> {
+        let end = |(method, at)| Ok(End { method, at, shape: Shape::clone(&*self.after(method, at)?) });
+        Ok(Place { ends: ends.into_iter().map(end).collect::<Result<_>>()?, lambdas: Vec::new() })
+    }
 }
 
 /// An instruction, with the must-aliases right after it.
@@ -64,6 +69,14 @@ pub struct Question<'a, const N: usize> {
     pub ends: Vec<(&'a End, [AccessPath; N])>,
     /// At some further end a name means nothing, so nothing is certain.
     pub is_partial: bool,
+}
+
+impl<const N: usize> Question<'_, N> {
+    /// That of the first end.
+    pub fn method(&self) -> MethodId {
+        let (end, _) = &self.ends[0];
+        end.method
+    }
 }
 
 impl Question<'_, 2> {

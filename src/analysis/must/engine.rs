@@ -26,13 +26,15 @@ pub struct PreAnalysis<'p> {
 }
 
 impl<'p> PreAnalysis<'p> {
+    #[cfg(test)]
     pub fn new(program: &'p Program, options: &Options) -> Result<PreAnalysis<'p>> {
+        PreAnalysis::with_solver(program, options, InclusionSolver::Worklist)
+    }
+
+    pub fn with_solver(program: &'p Program, options: &Options, solver: InclusionSolver) -> Result<PreAnalysis<'p>> {
         options.check()?;
         let world = World::new(program);
-        Ok(PreAnalysis {
-            points_to: PointsTo::compute(&world, options, InclusionSolver::Worklist)?.map(Arc::new),
-            world,
-        })
+        Ok(PreAnalysis { points_to: PointsTo::compute(&world, options, solver)?.map(Arc::new), world })
     }
 
     /// What a path may hold. `None` if nothing is known: there are no sets, or they do not cover the method.
