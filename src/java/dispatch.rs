@@ -2,6 +2,7 @@
 //! its class, for `dispatch`, or a bound on that, for `targets`.
 
 use super::hierarchy::Hierarchy;
+use super::models::sets;
 use crate::program::*;
 
 /// The methods that a call may run.
@@ -95,7 +96,14 @@ impl Hierarchy<'_> {
                 targets.methods.extend((!methods[method].modifiers.is_abstract).then_some(method));
                 // A method of another package may hide a package-private one without overriding it.
                 let home = methods[declared].class.map(|home| types[home].package());
-                if modifiers.visibility == Visibility::Exposed || home == Some(types[ty].package()) {
+                let overrides = match self.program.is_declared(declared) {
+                    true => modifiers.visibility == Visibility::Exposed || home == Some(types[ty].package()),
+                    // An absent superclass may declare it, with any access and in any package.
+                    false => !self
+                        .superclasses(ty)
+                        .any(|it| types[it].kind == TypeKind::Undescribed && !sets::JDK.has(&types[it].name)),
+                };
+                if overrides {
                     return targets;
                 }
             } else if types[ty].kind == TypeKind::Undescribed && !types[ty].is_object() {
