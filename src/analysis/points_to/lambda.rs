@@ -45,6 +45,9 @@ pub fn body(input: &ConstraintInput, site: Site) -> Body {
         arguments: values.iter().copied().map(Some).collect(),
         result: Some(body.returned),
     };
+    // A box is unboxed for a primitive parameter, so whoever boxes that again makes another object.
+    let passed = call.arguments.iter_mut().rev().zip(Vec::from_iter(signature.parameters()).into_iter().rev());
+    passed.filter(|&(_, ty)| Signature::is_primitive(ty)).for_each(|(argument, _)| *argument = None);
     if target.modifiers.is_constructor && !input.entries.is_left_to_library(class) {
         let made = body.temporary(None);
         body.constraints.push(Constraint::New { to: made, site, kind: Kind::Instance(class) });

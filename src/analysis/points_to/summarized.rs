@@ -3,7 +3,7 @@
 use super::constraints::*;
 use crate::java::Lookup;
 use crate::program::summary::{Part, Summary, Value, ValueId};
-use crate::program::{Program, Var};
+use crate::program::{Program, Signature, Var};
 
 /// Unless it `nests`, its open calls use no further summaries.
 pub fn body(program: &Program, site: Site, summary: &Summary, nests: bool) -> Body {
@@ -41,7 +41,10 @@ pub fn body(program: &Program, site: Site, summary: &Summary, nests: bool) -> Bo
     body.constraints.extend(loads.chain(stores).chain(returned).chain(escaped));
 
     for call in &summary.calls {
+        let mut parameters = program.signature(call.method).into_iter().flat_map(|it| it.parameters());
+        // A lambda may box a primitive, which makes an object that no value stands for.
         let mut gathered = |values: &Vec<ValueId>| {
+            parameters.next().filter(|&ty| !Signature::is_primitive(ty))?;
             let to = body.temporary(None);
             body.constraints.extend(values.iter().map(|&from| Constraint::Copy { to, from: variable(from) }));
             Some(to)
