@@ -57,10 +57,22 @@ impl Changes<'_> {
     }
 
     pub fn add_touched(&mut self, input: FlowInput, table: &Table, touched: &Touched) {
+        let begun = input.world.initializers.begun_in(&self.program.methods[table.root]);
+        // An initialiser that runs later fills its class's fields, so a path from those names nothing at the entry.
+        let is_settled = |path: &AccessPath| {
+            let class = if let Root::Static(field) = path.root { input.program.fields[field].class } else { None };
+            class.is_none_or(|class| {
+                begun.contains(class.raw()) || input.world.initializers.of[class] == Initializer::Nothing
+            })
+        };
         for &(base, cell) in touched.cells.iter().filter(|&&(base, _)| !table.is_made(base)) {
             match (table.kind(base), cell) {
-                (Kind::AtEntry(path), Cell::Field(field)) => _ = self.found.insert(Change::Path(path.dot(field))),
-                (Kind::AtEntry(path), Cell::Element(_)) => _ = self.found.insert(Change::Elements(path.clone())),
+                (Kind::AtEntry(path), Cell::Field(field)) if is_settled(path) => {
+                    _ = self.found.insert(Change::Path(path.dot(field)))
+                }
+                (Kind::AtEntry(path), Cell::Element(_)) if is_settled(path) => {
+                    _ = self.found.insert(Change::Elements(path.clone()))
+                }
                 (_, Cell::Field(field)) => self.add_field(field),
                 (_, Cell::Element(_)) => self.found.extend((base != STATICS).then_some(Change::AnyElements)),
             }

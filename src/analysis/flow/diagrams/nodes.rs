@@ -46,7 +46,7 @@ pub enum Kind {
 
 /// The nodes of one root, each with the objects that Andersen's analysis has for it.
 pub struct Table {
-    root: MethodId,
+    pub root: MethodId,
     nodes: IndexMap<Kind, Bits, foldhash::fast::RandomState>,
 }
 
