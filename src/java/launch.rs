@@ -20,18 +20,25 @@ pub fn methods(world: &World, name: &str) -> Result<Vec<MethodId>> {
         format!("--main {name}: the program has no such class with a `main` method{known}")
     })?;
 
-    let mut methods = vec![main];
-    if !program.methods[main].modifiers.is_static {
-        methods.extend(program.declared(class, jdk::DEFAULT_CONSTRUCTOR));
-    }
-    methods.extend(world.initializers.methods_run_by(world.initializers.on_use(class)));
-    Ok(methods)
+    Ok(started(world, class, main))
+}
+
+/// The same for every class that the launcher accepts, public or not.
+pub fn all_methods(world: &World) -> Vec<MethodId> {
+    main_classes(world).filter_map(|class| Some(started(world, class, main_of(world, class)?))).flatten().collect()
+}
+
+fn started(world: &World, class: TypeId, main: MethodId) -> Vec<MethodId> {
+    let constructor = world
+        .program
+        .declared(class, jdk::DEFAULT_CONSTRUCTOR)
+        .filter(|_| !world.program.methods[main].modifiers.is_static);
+    world.initializers.methods_run_by(world.initializers.on_use(class)).chain(constructor).chain([main]).collect()
 }
 
 /// The application's classes that the launcher accepts.
 pub fn main_classes(hierarchy: &Hierarchy) -> impl Iterator<Item = TypeId> {
-    let types = &hierarchy.program.types;
-    types.indices().filter(|&class| types[class].is_application && main_of(hierarchy, class).is_some())
+    hierarchy.program.application_classes().filter(|&class| main_of(hierarchy, class).is_some())
 }
 
 /// It may be inherited and, since Java 25, have no parameter and not be static.

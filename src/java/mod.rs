@@ -2,24 +2,23 @@
 //! Each is decided here alone, and nothing in this folder depends on an analysis or on a flag.
 
 pub mod breaches;
-mod callbacks;
+
 mod dispatch;
 mod fields;
 mod hierarchy;
 mod initializers;
 pub mod launch;
 mod library;
-pub mod lookups;
+
 pub mod models;
-mod reflection;
-pub mod sought;
+pub mod reflection;
+mod ways_in;
 mod world;
 
-pub use callbacks::callbacks;
 pub use dispatch::{Binding, Lookup, Targets};
 pub use fields::Mutability;
 pub use hierarchy::Hierarchy;
 pub use initializers::{Initializer, Use};
 pub use library::{Modelled, Verdict};
-pub use reflection::Reach;
+pub use ways_in::WaysIn;
 pub use world::World;

@@ -20,6 +20,7 @@ pub const INVOKE_HANDLE: &str = "java.lang.Object invoke()";
 pub const INITIALIZER: &str = "void <clinit>()";
 pub const DEFAULT_CONSTRUCTOR: &str = "void <init>()";
 pub const FINALIZER: &str = "void finalize()";
+pub const GET_CLASS: &str = "java.lang.Class getClass()";
 pub const CLONE: &str = "java.lang.Object clone()";
 /// What the launcher starts, in the order in which it looks.
 pub const MAINS: [&str; 2] = ["void main(java.lang.String[])", "void main()"];
@@ -32,7 +33,7 @@ pub const CALLED_ON_ANYTHING: [&str; 3] =
 pub const OBJECTS_METHODS: [&str; 11] = [
     "boolean equals(java.lang.Object)",
     "int hashCode()",
-    "java.lang.Class getClass()",
+    GET_CLASS,
     CLONE,
     "java.lang.String toString()",
     FINALIZER,

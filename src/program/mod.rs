@@ -116,6 +116,14 @@ impl Program {
         self.types[class].methods.iter().any(|&(_, method)| self.methods[method].has_body())
     }
 
+    pub fn application_classes(&self) -> impl Iterator<Item = TypeId> {
+        self.types.indices().filter(|&ty| self.types[ty].is_application)
+    }
+
+    pub fn has_superclass(&self, class: TypeId, name: &str) -> bool {
+        self.types[class].superclass.is_some_and(|it| &*self.types[it].name == name)
+    }
+
     /// The classes that the input names but does not show.
     pub fn absent_classes(&self) -> impl Iterator<Item = &str> {
         self.types.iter().filter(|ty| ty.kind == TypeKind::Undescribed).map(|ty| &*ty.name)

@@ -7,7 +7,8 @@ pub struct Signature<'a> {
     pub member: &'a str,
     pub result: &'a str,
     pub name: &'a str,
-    parameters: &'a str,
+    /// The parameters' types, with commas between.
+    pub parameter_list: &'a str,
     odd_types: &'a [Box<str>],
 }
 
@@ -23,7 +24,7 @@ impl<'a> Signature<'a> {
         let (result, rest) = split_after_type(member, ' ', odd_types)?;
         let (name, parameters) = rest.strip_suffix(')').and_then(split_at_open_parenthesis).unwrap_or((rest, ""));
         // Soot puts quotes around a name that is one of its own keywords.
-        Some(Signature { class, member, result, name: name.trim_matches('\''), parameters, odd_types })
+        Some(Signature { class, member, result, name: name.trim_matches('\''), parameter_list: parameters, odd_types })
     }
 
     /// Whether a type's name has a character that also separates the parts, as Kotlin's may.
@@ -32,7 +33,7 @@ impl<'a> Signature<'a> {
     }
 
     pub fn parameters(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        let (mut rest, odd_types) = (self.parameters, self.odd_types);
+        let (mut rest, odd_types) = (self.parameter_list, self.odd_types);
         std::iter::from_fn(move || {
             let parameter;
             (parameter, rest) = split_after_type(rest, ',', odd_types).unwrap_or((rest, ""));

@@ -2,8 +2,9 @@
 
 use super::origins::Origins;
 use crate::analysis::points_to::{PointsTo, Site};
+use crate::java::World;
 use crate::java::models::sets;
-use crate::java::{Reach, World};
+use crate::java::reflection::Reach;
 use crate::lowered::{Cell, Operation, Resolver, Unresolved};
 use crate::options::Assumptions;
 use crate::program::summary::{OpenCall, SummaryId, Value};
@@ -160,7 +161,7 @@ impl<'a> Bounds<'a> {
     fn targets(&self, declared: TypeId, call: &OpenCall<TypeId, MethodId>) -> Option<Vec<MethodId>> {
         let program = self.world.program;
         if sets::IMMUTABLE.has(&program.types[declared].name) {
-            return sets::is_harmless_on_immutable(program.member(call.method)?).then(Vec::new);
+            return sets::HARMLESS_ON_IMMUTABLE.has_signature(program.member(call.method)?).then(Vec::new);
         }
         let targets =
             self.world.targets_as(declared, call.through, program.methods[call.method].selector?, call.method)?;

@@ -3,7 +3,7 @@
 use super::bounds::Bound;
 use super::origins::Origins;
 use crate::java::World;
-use crate::java::lookups::Action;
+use crate::java::reflection::Action;
 use crate::lowered::{self, Detail, Link, Linked, Operation, Resolver};
 use crate::program::*;
 use index_vec::IndexVec;

@@ -5,7 +5,7 @@ use super::origins::{Origins, origins};
 use super::privacy::private_locks;
 use super::resolution::{Calls, Resolution, ResolutionId};
 use crate::analysis::points_to::PointsTo;
-use crate::java::lookups::{self, Action};
+use crate::java::reflection::Action;
 use crate::java::{Binding, Lookup, Modelled, Targets, World};
 use crate::lowered::{Detail, Link, Resolver, Unresolved};
 use crate::options::Options;
@@ -20,7 +20,7 @@ use std::sync::Arc;
 enum Question {
     /// It is a model or makes a lambda.
     Nothing,
-    Reflective(Action),
+
     Summarized(Bound),
     Fixed(Targets),
     OnSubclasses {
@@ -35,8 +35,14 @@ enum Question {
     },
 }
 
-/// A call as lowering sees it without its targets, and what those depend on.
-type Asked = (Link<()>, Question);
+#[derive(PartialEq, Eq, Hash)]
+struct Asked {
+    /// The call as lowering sees it without its targets.
+    link: Link<()>,
+    question: Question,
+    /// What it does if it gets to the library.
+    reflects: Option<Action>,
+}
 
 struct Questions<'a> {
     unresolved: Unresolved<'a>,
@@ -77,23 +83,25 @@ impl Questions<'_> {
         let mut bounds: HashMap<Insn, Bound> = self.bounds.iter().flat_map(|it| it.of_calls(id)).collect();
         let private = std::cell::LazyCell::new(|| private_locks(&body));
         let ask = |(at, call): (Insn, &Call)| {
-            let reflection = || lookups::action_of(self.unresolved.0.program, body.method, call);
-            let asked = match self.unresolved.link(id, at, call) {
+            let world = self.unresolved.0;
+            let reflects = self
+                .tells_reflection_apart
+                .then(|| world.reflection.action(world.program, body.method, call))
+                .flatten();
+            let (link, question) = match self.unresolved.link(id, at, call) {
                 Link::Model { modelled, .. } => (
                     Link::Model { modelled, has_private_lock: modelled.model.locks && private.contains(at.raw()) },
                     Question::Nothing,
                 ),
                 Link::Lambda => (Link::Lambda, Question::Nothing),
-                link if self.tells_reflection_apart
-                    && let Some(action) = reflection() =>
+                link if reflects.is_none()
+                    && let Some(bound) = bounds.remove(&at) =>
                 {
-                    (link, Question::Reflective(action))
+                    (link, Question::Summarized(bound))
                 }
-                link => {
-                    (link, bounds.remove(&at).map_or_else(|| self.by_receiver(id, call, origins), Question::Summarized))
-                }
+                link => (link, self.by_receiver(id, call, origins)),
             };
-            (at, asked)
+            (at, Asked { link, question, reflects })
         };
         body.method.calls().map(ask).collect()
     }
@@ -119,12 +127,12 @@ impl Questions<'_> {
         }
     }
 
-    fn answer(&self, id: ResolutionId, (link, question): &Asked) -> (Link<ResolutionId>, Resolution) {
+    fn answer(&self, id: ResolutionId, Asked { link, question, reflects }: &Asked) -> (Link<ResolutionId>, Resolution) {
         let world = self.unresolved.0;
         let unknown = Resolution { runs_unknown_code: true, ..Resolution::default() };
-        let (resolution, inherited) = match *question {
+        let (mut resolution, inherited) = match *question {
             Question::Nothing => Default::default(),
-            Question::Reflective(action) => (Resolution { reflects: Some(action), ..unknown }, None),
+
             Question::Summarized(ref bound) => (Resolution { bound: Some(bound.clone()), ..unknown }, None),
             Question::Fixed(ref targets) => self.sorted_out(targets),
             Question::OnSubclasses { bound, selector, declared } => {
@@ -134,6 +142,13 @@ impl Questions<'_> {
                 self.sorted_out(&Targets::union(classes.iter().map(|&class| world.dispatch(class, selector, declared))))
             }
         };
+        if reflects.is_some()
+            && (resolution.runs_unknown_code
+                || resolution.methods.iter().any(|&it| !world.program.methods[it].is_application))
+        {
+            resolution.runs_unknown_code = true;
+            resolution.reflects = resolution.reflects.or(reflects.clone());
+        }
         let link = match (*link, inherited.filter(|_| resolution.methods.is_empty() && !resolution.runs_unknown_code)) {
             (Link::Model { modelled, .. }, _) | (_, Some(modelled)) => {
                 Link::Model { modelled, has_private_lock: matches!(link, Link::Model { has_private_lock: true, .. }) }

@@ -175,15 +175,20 @@ impl Direct {
         direct
     }
 
-    pub fn of_entry(heap: &Heap, entry: &Entry, first_entry: usize) -> Direct {
+    pub fn of_entry(program: &Program, heap: &Heap, entry: &Entry, first_entry: usize) -> Direct {
         let mut direct = Direct::default();
         let node = &mut direct[Part::OnAnyExit];
         node.own.fields.all_mutable = entry.writes_anything;
         node.own.initializes = entry.initializes.clone();
         entry.fields.iter().for_each(|&field| node.own.fields.listed.add(heap.killed_by_store(field)));
-        entry.arrays.iter().for_each(|&array| node.own.fields.listed.add(heap.killed_by_element_store(array)));
-        entry.methods.iter().for_each(|&method| node.call_back(method));
-        entry.constructors.iter().for_each(|method| node.include(method.index(), Part::OnAnyExit));
+        node.own.fields.listed.add(heap.killed_by_element_store(None));
+        for &method in &entry.methods {
+            if program.methods[method].modifiers.is_constructor {
+                node.include(method.index(), Part::OnAnyExit)
+            } else {
+                node.call_back(method)
+            }
+        }
         entry.includes.iter().for_each(|other| node.include(first_entry + other, Part::OnAnyExit));
         direct
     }

@@ -48,7 +48,9 @@ impl WriteSets {
         });
         let mut owners: Vec<Direct> = of_methods.chain(of_resolutions).collect();
         if let (Some(outside), Counted::Kills(heap)) = (outside, counted) {
-            owners.extend(outside.entries.iter().map(|entry| Direct::of_entry(heap, entry, first_entry)));
+            owners.extend(
+                outside.entries.iter().map(|entry| Direct::of_entry(calls.world.program, heap, entry, first_entry)),
+            );
         }
         let edges = Adjacency::from_lists(owners.iter().flat_map(|it| &it.0).map(|node| node.includes.iter().copied()));
         let mut writes: Vec<Writes> = owners.into_iter().flat_map(|it| it.0).map(|node| node.own).collect();

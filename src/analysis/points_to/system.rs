@@ -113,8 +113,9 @@ impl<'a> System<'a> {
                 return vec![Procedure::Summary(site, summary)];
             }
             Kind::Immutable => {
-                let is_harmless =
-                    declared.and_then(|it| program.member(it)).is_some_and(sets::is_harmless_on_immutable);
+                let is_harmless = declared
+                    .and_then(|it| program.member(it))
+                    .is_some_and(|it| sets::HARMLESS_ON_IMMUTABLE.has_signature(it));
                 return vec![site.filter(|_| is_harmless).map_or(Procedure::UnknownCode, Procedure::OfImmutable)];
             }
             Kind::Instance(class) => world.dispatch(class, selector, declared),

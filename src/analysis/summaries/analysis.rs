@@ -289,7 +289,7 @@ impl Analysis<'_> {
             let classes: Option<Vec<String>> = match self.draft.value(receiver) {
                 Value::Argument(0) if self.is_exact => Some(vec![self.class.to_owned()]),
                 Value::New(class) => Some(vec![class.clone()]),
-                Value::Immutable if sets::is_harmless_on_immutable(member) => {
+                Value::Immutable if sets::HARMLESS_ON_IMMUTABLE.has_signature(member) => {
                     values.add(&self.draft.only(Value::Immutable));
                     continue;
                 }

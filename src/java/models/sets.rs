@@ -20,12 +20,23 @@ pub static WRITTEN_BY_COLLECTOR: Set = Set::named("written-by-collector");
 pub static OPAQUE: Set = Set::named("opaque");
 pub static REFLECTIVE_LIBRARIES: Set = Set::named("reflective-libraries");
 
+pub static PROXY_HANDLERS: Set = Set::named("proxy-handlers");
+pub static BUNDLES: Set = Set::named("bundles");
+
 pub static REWRITTEN_FINALS: Set = Set::named("rewritten-finals");
 pub static EMPTY_ARRAYS: Set = Set::named("empty-arrays");
 pub static PERMISSION_CHECKS: Set = Set::named("permission-checks");
 pub static CALLED_WHILE_CONSTRUCTING: Set = Set::named("called-while-constructing");
 pub static THREAD_STARTERS: Set = Set::named("thread-starters");
 pub static OVERRIDABLE: Set = Set::named("overridable");
+
+pub static WRITING_HOOKS: Set = Set::named("writing-hooks");
+pub static READING_HOOKS: Set = Set::named("reading-hooks");
+pub static SERVICE_FACTORIES: Set = Set::named("service-factories");
+
+pub static HARMLESS_ON_IMMUTABLE: Set = Set::named("harmless-on-immutable");
+pub static SEES_UNREAD_OBJECT: Set = Set::named("sees-unread-object");
+pub static COPYING_CONSTRUCTORS: Set = Set::named("copying-constructors");
 
 pub struct Set {
     name: &'static str,
@@ -49,6 +60,11 @@ impl Set {
 
     pub fn has_member(&self, class: &str, name: &str) -> bool {
         self.entries().iter().any(|it| it.member.is_some_and(|member| member.matches(name)) && it.class.matches(class))
+    }
+
+    /// For a set of whole signatures, such as `int hashCode()`.
+    pub fn has_signature(&self, member: &str) -> bool {
+        member.split_once(' ').is_some_and(|(result, rest)| self.has_member(result, rest))
     }
 
     fn entries(&self) -> &[Entry] {
@@ -76,9 +92,4 @@ fn entries(set: &str) -> Vec<Entry> {
 pub fn is_inert(ty: &str) -> bool {
     let element = ty.trim_end_matches("[]");
     Signature::is_primitive(element) || INERT.has(element)
-}
-
-/// Whether a method keeps and calls nothing, on whichever immutable object has it.
-pub fn is_harmless_on_immutable(member: &str) -> bool {
-    rows(MEMBERS).any(|row| row == ("harmless-on-immutable", member))
 }

@@ -1,0 +1,163 @@
+//! The rows of `reflection.txt`.
+
+use super::rows::{Pattern, rows};
+use super::sets::JDK;
+use crate::program::Signature;
+use std::sync::LazyLock;
+
+static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
+    let parse =
+        |(class, row)| Row::parse(class, row).unwrap_or_else(|| panic!("models/reflection.txt has the row {row}"));
+    rows(include_str!("../../../models/reflection.txt")).map(parse).collect()
+});
+
+/// How much of the application unknown code can reach by reflection. Each includes those before.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    #[default]
+    Nothing,
+    /// Any class initialiser.
+    Initializers,
+    StaticFields,
+    /// Any constructor without parameters.
+    DefaultConstructors,
+    Constructors,
+    Methods,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Deed {
+    Initializes,
+    MakesBundle,
+    MakesPlainly,
+    Makes,
+    Invokes,
+    InvokesHandle,
+    Sets,
+    SetsByHandle,
+    SetsAny,
+    Serializes,
+    Deserializes,
+    Anything,
+}
+
+/// What a look-up returns.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Found {
+    Class,
+    Constructor,
+    Method,
+    OwnMethods,
+    Field,
+    MethodHandle,
+    FieldHandle,
+    /// A handle for the `Method` or the `Field` that it is given.
+    ConvertedMethod,
+    ConvertedField,
+    OtherHandle,
+}
+
+pub struct Row {
+    /// `None` for any class of the JDK.
+    class: Option<Pattern>,
+    /// The result, the name and the parameters.
+    member: [Pattern; 3],
+    pub now: Option<Deed>,
+    pub later: Option<Deed>,
+    pub finds: Option<Found>,
+    pub makes_proxies: bool,
+    reach: Option<Reach>,
+}
+
+impl Row {
+    pub fn of(method: Signature) -> Option<&'static Row> {
+        let parts = [method.result, method.name, method.parameter_list];
+        let is_of_jdk = JDK.has(method.class);
+        ROWS.iter().find(|row| {
+            row.class.map_or(is_of_jdk, |it| it.matches(method.class))
+                && row.member.iter().zip(parts).all(|(it, part)| it.matches(part))
+        })
+    }
+
+    /// Whether a method that is looked up by this name may be one that runs or writes by reflection.
+    pub fn is_reflective_name(name: &str) -> bool {
+        let acts = |row: &&Row| row.now.into_iter().chain(row.later).any(|deed| deed != Deed::Initializes);
+        ROWS.iter().filter(acts).any(|row| !row.member[1].matches("") && row.member[1].matches(name))
+    }
+
+    pub fn reach(&self) -> Reach {
+        let of_deed = |deed| match deed {
+            Deed::Initializes => Reach::Initializers,
+            Deed::Sets | Deed::SetsAny => Reach::StaticFields,
+            // Making the handle has counted.
+            Deed::SetsByHandle => Reach::Nothing,
+            Deed::MakesBundle | Deed::MakesPlainly => Reach::DefaultConstructors,
+            Deed::Makes => Reach::Constructors,
+            _ => Reach::Methods,
+        };
+        let of_found = self.finds.map(|found| match found {
+            Found::MethodHandle | Found::ConvertedMethod => Reach::Methods,
+            Found::FieldHandle | Found::OtherHandle => Reach::Nothing,
+            _ => Reach::Initializers,
+        });
+        self.reach.or(self.now.into_iter().chain(self.later).map(of_deed).chain(of_found).max()).unwrap_or_default()
+    }
+
+    fn parse(class: &'static str, text: &'static str) -> Option<Row> {
+        let (member, words) = text.split_once(": ").unwrap_or((text, ""));
+        let (result, rest) = member.strip_suffix(')')?.split_once(' ')?;
+        let (name, parameters) = rest.split_once('(')?;
+        let (class, member) =
+            ((class != "@jdk").then(|| Pattern::new(class)), [result, name, parameters].map(Pattern::new));
+        let mut row = Row { class, member, now: None, later: None, finds: None, makes_proxies: false, reach: None };
+        for word in words.split(", ").filter(|word| !word.is_empty()) {
+            match word.split_once(' ') {
+                None if word == "proxies" => row.makes_proxies = true,
+                None => row.now = Some(meaning(&DEEDS, word)?),
+                Some(("later", deed)) => row.later = Some(meaning(&DEEDS, deed)?),
+                Some(("reach", reach)) => row.reach = Some(meaning(&REACHES, reach)?),
+                Some(_) => row.finds = Some(meaning(&FOUND, word)?),
+            }
+        }
+        Some(row)
+    }
+}
+
+fn meaning<T: Copy>(words: &[(&str, T)], word: &str) -> Option<T> {
+    words.iter().find(|&&(known, _)| known == word).map(|&(_, meaning)| meaning)
+}
+
+const DEEDS: [(&str, Deed); 12] = [
+    ("initializes", Deed::Initializes),
+    ("makes-bundle", Deed::MakesBundle),
+    ("makes-plainly", Deed::MakesPlainly),
+    ("makes", Deed::Makes),
+    ("invokes", Deed::Invokes),
+    ("invokes-handle", Deed::InvokesHandle),
+    ("sets", Deed::Sets),
+    ("sets-by-handle", Deed::SetsByHandle),
+    ("sets-any", Deed::SetsAny),
+    ("serializes", Deed::Serializes),
+    ("deserializes", Deed::Deserializes),
+    ("anything", Deed::Anything),
+];
+
+const FOUND: [(&str, Found); 10] = [
+    ("finds class", Found::Class),
+    ("finds constructor", Found::Constructor),
+    ("finds method", Found::Method),
+    ("finds own-methods", Found::OwnMethods),
+    ("finds field", Found::Field),
+    ("finds method-handle", Found::MethodHandle),
+    ("finds field-handle", Found::FieldHandle),
+    ("converts method", Found::ConvertedMethod),
+    ("converts field", Found::ConvertedField),
+    ("finds handle", Found::OtherHandle),
+];
+
+const REACHES: [(&str, Reach); 4] = [
+    ("nothing", Reach::Nothing),
+    ("initializers", Reach::Initializers),
+    ("static-fields", Reach::StaticFields),
+    ("methods", Reach::Methods),
+];

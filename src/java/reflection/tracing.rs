@@ -1,0 +1,174 @@
+//! What a reflective call is after, as far as the code that leads to it shows.
+
+use super::reach::Reflection;
+use crate::java::models::reflection::Found;
+use crate::program::*;
+use crate::support::reachable;
+use std::collections::BTreeSet;
+
+/// How many variables a value is traced through.
+const MAX_HOLDERS: usize = 16;
+
+/// The members that a `Method`, a `Field` or a handle can stand for.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Sought {
+    Named(BTreeSet<String>),
+    /// Those that this class or a subclass declares.
+    DeclaredBelow(TypeId),
+    Any,
+}
+
+#[derive(Clone, Copy)]
+pub struct Tracer<'a> {
+    pub program: &'a Program,
+    pub reflection: &'a Reflection,
+    pub method: &'a Method,
+}
+
+/// A call that finds something by reflection, in the tracer's method.
+struct Lookup<'a> {
+    tracer: Tracer<'a>,
+    call: &'a Call,
+    found: Found,
+}
+
+impl<'a> Tracer<'a> {
+    /// The one literal that a variable can hold.
+    pub fn literal(self, variable: Option<Var>) -> Option<FieldId> {
+        if let Some(&Op::Constant { value, .. }) = self.source(variable?)?.1 { Some(value) } else { None }
+    }
+
+    /// The constant that a call is given as its first string. Names with other characters are
+    /// written in one way in a literal and in another in a signature.
+    pub fn name_given_to(self, call: &Call) -> Option<String> {
+        let named = self.program.signature(call.callee.named_methods().next()?)?;
+        let literal = self
+            .literal(call.actual(1 + named.parameters().position(|ty| ty == jdk::STRING)?))
+            .filter(|&it| it != NULL)?;
+        Some(self.program.field_name(literal))
+            .filter(|name| name.chars().all(|it| it.is_ascii_alphanumeric() || "_$.".contains(it)))
+    }
+
+    /// The constant name by which a call finds a class.
+    pub fn class_found_by(self, call: &Call) -> Option<String> {
+        self.name_given_to(call).filter(|_| self.finds(call) == Some(Found::Class))
+    }
+
+    /// The name of the class that a call of either `newInstance` makes, if the method spells it out.
+    pub fn class_made_by(self, new_instance: &Call) -> Option<String> {
+        let constructor = self.result_of(new_instance.receiver).filter(|it| self.finds(it) == Some(Found::Constructor));
+        let class = constructor.unwrap_or(new_instance).receiver;
+        match self.result_of(class) {
+            Some(call) => self.class_found_by(call),
+            None => class_of_literal(&self.program.field_name(self.literal(class)?)).map(String::from),
+        }
+    }
+
+    /// What the `Method` or the `Field` in a variable stands for.
+    pub fn sought(self, variable: Option<Var>, kind: Found) -> Sought {
+        let name = |it: Lookup| it.tracer.name_given_to(it.call).filter(|_| it.found == kind);
+        let named = || self.lookups(variable?)?.into_iter().map(name).collect::<Option<_>>().map(Sought::Named);
+        variable.and_then(|it| self.own_methods(it)).or_else(named).unwrap_or(Sought::Any)
+    }
+
+    /// Whether a variable holds only handles that the application itself has looked up.
+    pub fn is_own_handle(self, variable: Option<Var>) -> bool {
+        variable.and_then(|it| self.lookups(it)).is_some()
+    }
+
+    fn finds(self, call: &Call) -> Option<Found> {
+        self.reflection.row_of_call(call)?.finds
+    }
+
+    /// For an element of `getClass().getDeclaredMethods()`.
+    fn own_methods(self, variable: Var) -> Option<Sought> {
+        let Some(&Op::LoadElement { array, .. }) = self.source(variable)?.1 else { return None };
+        let listing = self.result_of(Some(array)).filter(|it| self.finds(it) == Some(Found::OwnMethods))?;
+        let get_class = self.result_of(listing.receiver)?;
+        let is_own_class = self.program.member(get_class.callee.named_methods().next()?) == Some(jdk::GET_CLASS)
+            && Some(self.source(get_class.receiver?)?.0) == self.method.this;
+        self.method
+            .class
+            .filter(|_| is_own_class && listing.result.is_some_and(|it| self.is_only_read(it)))
+            .map(Sought::DeclaredBelow)
+    }
+
+    /// All the look-ups whose results a variable can hold, perhaps by way of static helpers and
+    /// `static final` fields. `None` if it can hold anything else.
+    fn lookups(self, variable: Var) -> Option<Vec<Lookup<'a>>> {
+        let (program, mut holders, mut lookups) = (self.program, vec![(self.method, variable)], Vec::new());
+        for next in 0..MAX_HOLDERS {
+            let Some(&(method, variable)) = holders.get(next) else { return Some(lookups) };
+            let mut add = |method: &'a Method, variable: Var| {
+                if !holders.iter().any(|&(theirs, it)| it == variable && std::ptr::eq(theirs, method)) {
+                    holders.push((method, variable));
+                }
+            };
+            if !method.is_application || method.formals().any(|formal| formal == Some(variable)) {
+                return None;
+            }
+            let mut definitions = method.ops().filter(|(_, op)| op.defined() == Some(variable)).peekable();
+            definitions.peek()?;
+            for (_, op) in definitions {
+                match *op {
+                    Op::Constant { value: NULL, .. } => {}
+                    Op::Move { .. } | Op::Cast { .. } | Op::Phi { .. } => op.for_each_used(|from| add(method, from)),
+                    Op::Load { base: None, field, .. } if program.fields[field].is_final => {
+                        let class = program.fields[field].class.filter(|&class| program.types[class].is_application)?;
+                        for &(_, id) in &program.types[class].methods {
+                            let writer = Some(&program.methods[id]).filter(|_| !program.hides_code(id))?;
+                            for (_, op) in writer.ops() {
+                                match *op {
+                                    Op::Store { field: stored, from, .. } if stored == field => add(writer, from),
+                                    _ => {}
+                                }
+                            }
+                        }
+                    }
+                    Op::Call(ref call) if let Some(found) = self.finds(call) => {
+                        lookups.push(Lookup { tracer: Tracer { method, ..self }, call, found })
+                    }
+                    Op::Call(ref call) if let (Callee::Direct(named), None) = (&call.callee, call.receiver) => {
+                        let helper = Some(&program.methods[*named]).filter(|helper| helper.has_body())?;
+                        helper.returns.iter().try_for_each(|&(_, returned)| returned.map(|it| add(helper, it)))?;
+                    }
+                    _ => return None,
+                }
+            }
+        }
+        None
+    }
+
+    /// The one call whose result a variable holds.
+    fn result_of(self, variable: Option<Var>) -> Option<&'a Call> {
+        if let Op::Call(call) = self.source(variable?)?.1? { Some(call) } else { None }
+    }
+
+    /// The variable that another is always a copy of, with its one assignment, or none for a formal.
+    fn source(self, mut variable: Var) -> Option<(Var, Option<&'a Op>)> {
+        for _ in 0..MAX_HOLDERS {
+            let mut definitions = self.method.ops().map(|(_, op)| op).filter(|op| op.defined() == Some(variable));
+            let is_formal = self.method.formals().any(|formal| formal == Some(variable));
+            match (definitions.next(), definitions.next(), is_formal) {
+                (Some(&Op::Move { from, .. } | &Op::Cast { from, .. }), None, false) => variable = from,
+                (only @ Some(_), None, false) | (only @ None, _, true) => return Some((variable, only)),
+                _ => return None,
+            }
+        }
+        None
+    }
+
+    /// Whether no instruction can put something else into the array in a variable.
+    fn is_only_read(self, array: Var) -> bool {
+        let users = |holder: Var| {
+            self.method.ops().map(|(_, op)| op).filter(move |op| {
+                let mut is_used = false;
+                op.for_each_used(|used| is_used |= used == holder);
+                is_used
+            })
+        };
+        let copy = |op: &Op| op.defined().filter(|_| matches!(op, Op::Move { .. } | Op::Phi { .. }));
+        let holders = reachable([array], |holder| users(holder).filter_map(copy));
+        holders.into_iter().flat_map(users).all(|op| copy(op).is_some() || matches!(op, Op::LoadElement { .. }))
+    }
+}
