@@ -1,7 +1,7 @@
 //! A method's basic blocks, with normal and exceptional edges.
 
 use super::{BlockId, Insn, Method, Op};
-use crate::support::{Adjacency, BitSet, work_off};
+use crate::support::{Adjacency, marked};
 use index_vec::{IndexVec, index_vec};
 use std::ops::Range;
 
@@ -104,19 +104,13 @@ impl Method {
         if self.handlers.is_empty() && !self.ops().any(|(_, op)| matches!(op, Op::Throw(_))) {
             return index_vec![Outlook { returns: true, recovers: false }; self.instructions.len()];
         }
-        let (blocks, mut returns) = (Blocks::of(self), BitSet::default());
-        work_off(self.returns.iter().map(|&(at, _)| blocks.of_instruction[at]), |block, pending| {
-            if returns.insert(block.raw()) {
-                pending.extend(blocks.predecessors.of(block).iter().map(|edge| edge.block));
-            }
-        });
+        let blocks = Blocks::of(self);
+        let ends = self.returns.iter().map(|&(at, _)| blocks.of_instruction[at]);
+        let returns =
+            marked(blocks.list.len(), ends, |block| blocks.predecessors.of(block).iter().map(|edge| edge.block));
         let outlook = |&block: &BlockId| Outlook {
-            returns: returns.contains(block.raw()),
-            recovers: blocks
-                .successors
-                .of(block)
-                .iter()
-                .any(|it| it.is_exceptional && returns.contains(it.block.raw())),
+            returns: returns[block.index()],
+            recovers: blocks.successors.of(block).iter().any(|it| it.is_exceptional && returns[it.block.index()]),
         };
         blocks.of_instruction.iter().map(outlook).collect()
     }

@@ -5,6 +5,7 @@ use super::locals;
 use super::place::{End, Question};
 use crate::analysis::must::{AccessPath, Root};
 use crate::program::{Program, Var};
+use crate::support::reachable;
 use anyhow::Result;
 use foldhash::HashSet;
 
@@ -40,14 +41,9 @@ fn at_end(program: &Program, end: &End, path: &AccessPath, length: usize) -> Res
         }
     };
     let is_named = |root: Root| if let Root::Variable(variable) = root { name_here(variable).is_some() } else { true };
-    let mut has_name = vec![false; shape.node_count as usize];
+
     let named = shape.members().into_iter().filter(|&(_, root)| root == path.root || is_named(root));
-    let mut pending: Vec<u32> = named.map(|(node, _)| node).collect();
-    while let Some(node) = pending.pop() {
-        if !std::mem::replace(&mut has_name[node as usize], true) {
-            pending.extend(shape.edges_from(node).iter().map(|&(.., to)| to));
-        }
-    }
+    let has_name = reachable(named.map(|(node, _)| node), |node| shape.edges_from(node).iter().map(|&(.., to)| to));
     let describe = |path: AccessPath| {
         let root = match path.root {
             Root::Variable(variable) => name_here(variable).unwrap_or(labels.variable(variable)).to_owned(),
@@ -55,7 +51,7 @@ fn at_end(program: &Program, end: &End, path: &AccessPath, length: usize) -> Res
         };
         MustAlias {
             label: path.fields.iter().fold(root, |label, &field| label + "." + &labels.field(field)),
-            is_redundant: !is_named(path.root) && shape.node_of(path.root).is_some_and(|node| has_name[node as usize]),
+            is_redundant: !is_named(path.root) && shape.node_of(path.root).is_some_and(|node| has_name.contains(&node)),
             path,
         }
     };

@@ -11,4 +11,4 @@ pub use adjacency::Adjacency;
 pub use bit_set::BitSet;
 pub use bits::{Bits, close};
 pub use components::strongly_connected;
-pub use worklist::{reachable, work_off};
+pub use worklist::{marked, reachable, work_off};

@@ -1,4 +1,4 @@
-//! The two worklists that the analyses share.
+//! The worklists that the analyses share.
 
 use indexmap::IndexSet;
 use std::hash::Hash;
@@ -9,6 +9,21 @@ pub fn work_off<T>(start: impl IntoIterator<Item = T>, mut visit: impl FnMut(T, 
     while let Some(item) = pending.pop() {
         visit(item, &mut pending);
     }
+}
+
+/// Whether `start` leads to each of the numbers below `len`.
+pub fn marked<T: Copy + Into<usize>, I: IntoIterator<Item = T>>(
+    len: usize,
+    start: impl IntoIterator<Item = T>,
+    mut next: impl FnMut(T) -> I,
+) -> Vec<bool> {
+    let mut is_marked = vec![false; len];
+    work_off(start, |item, pending| {
+        if !std::mem::replace(&mut is_marked[item.into()], true) {
+            pending.extend(next(item));
+        }
+    });
+    is_marked
 }
 
 /// `start` and all that it leads to, breadth first.

@@ -1,5 +1,8 @@
 //! The flow-sensitive may analyses. They narrow Andersen's answers on demand, from the method that
 //! is asked about down into its callees.
+//!
+//! They are sound because whatever they do not follow is the outside of `steps`, which may do anything
+//! to the objects that are released to it. Past a budget, Andersen's answer stands.
 
 mod conditional;
 mod diagrams;

@@ -1,7 +1,9 @@
-//! The must-alias analysis.
+//! The must-alias analysis of Prokopaki-Kostopoulou's thesis (2016), with finer kills.
 //!
-//! `plan` decides what each step kills and adds. Either backend then solves one root at a time,
-//! and shows its results as a `Solution`.
+//! `plan` decides what each step kills and adds. Either backend then solves one root at a time, and
+//! shows its results as a `Solution`. It is sound because a root starts from no pairs, a pair is added
+//! only where an operation makes it true, a join keeps only what all ways agree on, and every write
+//! that mod/ref finds is a kill. It knows nothing of a root's callers, nor of the values of numbers.
 
 mod agreement;
 mod datalog;

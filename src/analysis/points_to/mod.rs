@@ -1,8 +1,9 @@
-//! Points-to sets: which objects each variable may hold.
+//! Points-to sets: which objects each variable may hold. It follows Andersen (1994) and Steensgaard
+//! (1996), with contexts of call sites or of objects (Milanova, Rountev and Ryder, 2005).
 //!
-//! Methods become constraints, and one of three solvers finds the sets. What unknown code can
-//! reach has *escaped*. The one unknown object stands for all of that, and for all that unknown
-//! code makes.
+//! Methods become constraints, and one of three solvers finds the sets. It is sound on a part of a
+//! program because what unknown code can reach has *escaped*, and one unknown object stands for all of
+//! that and for all that unknown code makes. It leaves out the order of instructions, and null.
 
 mod budget;
 mod constraints;

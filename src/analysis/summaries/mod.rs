@@ -1,4 +1,8 @@
-//! Summaries of the library's methods, which do not depend on the program and so can be kept.
+//! Summaries of the library's methods, which do not depend on the program and so can be kept. Each is
+//! a points-to graph over symbolic values, in the manner of Whaley and Rinard (1999).
+//!
+//! It is sound because a method gets a summary only if all that it can run is read, or is left as an
+//! open call for the program to fill in. It leaves out the order of a method's effects.
 
 mod analysis;
 mod cache;

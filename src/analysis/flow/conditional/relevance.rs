@@ -4,6 +4,7 @@
 use super::certain::Certain;
 use crate::analysis::flow::steps::{Body, CallStep, Cell, Step};
 use crate::program::{FieldId, Insn, Var};
+use crate::support::marked;
 use crate::support::{Adjacency, Bits};
 
 pub struct Relevance<'a> {
@@ -25,14 +26,9 @@ impl Relevance<'_> {
         })
     }
 
-    fn closure(&self, mut pending: Vec<Var>, edges: impl Iterator<Item = (Var, Var)>) -> Bits {
+    fn closure(&self, start: Vec<Var>, edges: impl Iterator<Item = (Var, Var)>) -> Bits {
         let edges = Adjacency::new(self.body.unused.index() + 1, edges.map(|(from, to)| (from.index(), to)).collect());
-        let mut is_reached = vec![false; self.body.unused.index() + 1];
-        while let Some(variable) = pending.pop() {
-            if !std::mem::replace(&mut is_reached[variable.index()], true) {
-                pending.extend(edges.of(variable));
-            }
-        }
+        let is_reached = marked(self.body.unused.index() + 1, start, |variable| edges.of(variable).iter().copied());
         (0..).zip(is_reached).filter_map(|(variable, is_reached)| is_reached.then_some(variable)).collect()
     }
 

@@ -4,6 +4,7 @@ use super::nodes::*;
 use crate::analysis::flow::steps::Cell;
 use crate::analysis::mod_ref::FieldSet;
 use crate::program::Var;
+use crate::support::work_off;
 use imbl::OrdMap;
 use imbl::ordmap::DiffItem;
 
@@ -95,25 +96,24 @@ impl Diagram {
 
     /// Gives the outside these nodes and all that they reach.
     pub fn release(&mut self, table: &Table, nodes: impl Iterator<Item = Node>) {
-        let (mut pending, mut seen) = (Vec::from_iter(nodes), Nodes::default());
-        while let Some(node) = pending.pop() {
+        let mut seen = Nodes::default();
+        work_off(nodes, |node, pending| {
             if table.is_made(node) && seen.insert(node) {
                 pending.extend(self.edges_from(node).flat_map(|(_, targets)| targets.iter()));
             }
-        }
+        });
         self.released.add(&seen);
     }
 
     /// Drops the numbered nodes that no path leads to. A released one then counts as foreign.
     pub fn collect(&mut self, table: &Table) {
         let lasting = self.edges.iter().filter(|((from, _), _)| !table.is_numbered(*from));
-        let mut pending: Vec<Node> = self.in_variables().iter().chain(lasting.flat_map(|(_, it)| it.iter())).collect();
         let mut dead = self.present.clone();
-        while let Some(node) = pending.pop() {
+        work_off(self.in_variables().iter().chain(lasting.flat_map(|(_, it)| it.iter())), |node, pending| {
             if dead.remove(node) {
                 pending.extend(self.edges_from(node).flat_map(|(_, targets)| targets.iter()));
             }
-        }
+        });
         let left_outside: Vec<Node> = dead.iter().filter(|&node| self.released.contains(node)).collect();
         self.release(table, left_outside.into_iter());
         dead.iter().for_each(|node| self.remove(node));

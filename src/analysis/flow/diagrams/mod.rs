@@ -1,4 +1,7 @@
-//! AutoAlias's diagrams: rooted graphs of objects and fields, a few at each instruction.
+//! AutoAlias's diagrams (Rivera and Meyer): rooted graphs of objects and fields, a few at each instruction.
+//!
+//! Every heap of a run fits one of them. A store replaces an edge only on a node that stands for one
+//! object, and past a few objects of a site, or a few diagrams, they are merged.
 
 mod changes;
 mod diagram;

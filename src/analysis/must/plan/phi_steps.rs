@@ -5,8 +5,15 @@ use super::builder::Builder;
 use super::operands::Source;
 use super::{Kill, Slot};
 use crate::program::*;
+use crate::support::reachable;
 use foldhash::HashSet;
 use smallvec::SmallVec;
+
+struct Phi<'m> {
+    at: Insn,
+    to: Var,
+    operands: &'m [Var],
+}
 
 impl Builder<'_> {
     /// On one edge, puts each phi's operand into the phi's slot.
@@ -20,7 +27,7 @@ impl Builder<'_> {
         let method = self.effect.method;
         let phis = phis_of(method, &self.blocks.list[block]);
         let stale = self.assigned_by_phis_before(block);
-        for &(at, to, operands) in &phis {
+        for &Phi { at, to, operands } in &phis {
             let candidates =
                 self.operands.as_mut().expect("there are phis").candidates(at, operands, source).unwrap_or_default();
             let steps = &mut self.effect.steps;
@@ -41,28 +48,22 @@ impl Builder<'_> {
         let Op::Catch { to: caught } = self.effect.method.instructions[handler.first()].op else { return false };
         before + 1 == block
             && handler.first() == handler.last()
-            && phis_of(self.effect.method, &self.blocks.list[block])
-                .iter()
-                .all(|(.., operands)| !operands.contains(&caught))
+            && phis_of(self.effect.method, &self.blocks.list[block]).iter().all(|phi| !phi.operands.contains(&caught))
     }
 
     /// Unless operands are versions, a branch or a join can part phis that still read together. Their
     /// variables' old values are gone by then.
     fn assigned_by_phis_before(&self, block: BlockId) -> HashSet<Var> {
         let (method, blocks) = (self.effect.method, self.blocks);
-        let mut assigned = HashSet::default();
-        let mut seen = HashSet::default();
-        let mut pending = Vec::from_iter((!self.effect.input.program.known.phi_versions).then_some(block));
-        while let Some(block) = pending.pop() {
-            for edge in blocks.predecessors.of(block) {
-                let before = &blocks.list[edge.block];
-                if method.instructions[before.last()].op.is_phi() && seen.insert(edge.block) {
-                    assigned.extend(phis_of(method, before).iter().map(|&(_, to, _)| to));
-                    pending.push(edge.block);
-                }
-            }
-        }
-        assigned
+        let ends_in_phi = |block: &BlockId| {
+            !self.effect.input.program.known.phi_versions && method.instructions[blocks.list[*block].last()].op.is_phi()
+        };
+        let before = |block: BlockId| blocks.predecessors.of(block).iter().map(|edge| edge.block).filter(ends_in_phi);
+        reachable(before(block), before)
+            .into_iter()
+            .flat_map(|it| phis_of(method, &blocks.list[it]))
+            .map(|phi| phi.to)
+            .collect()
     }
 
     /// Assigns the block's phis, and returns the first instruction after them.
@@ -78,7 +79,7 @@ impl Builder<'_> {
         let phis = phis_of(method, range);
         let mut slots = SmallVec::<[Slot; 4]>::new();
         let stale = if self.effect.is_baseline() { self.assigned_by_phis_before(block) } else { Default::default() };
-        for &(at, _, operands) in &phis {
+        for &Phi { at, operands, .. } in &phis {
             let slot = *self.phi_slots.entry(at).or_insert_with(|| self.effect.steps.temporary());
             if self.effect.is_baseline() {
                 let is_usable =
@@ -91,11 +92,11 @@ impl Builder<'_> {
             slots.push(slot);
         }
         // Between the phis, the later ones' variables are neither old nor new.
-        let waiting = || phis.iter().zip(&slots).filter(|&(&(_, to, _), &slot)| slot != Slot::from(to));
-        self.effect.steps.kill(Kill::variables(waiting().map(|(&(_, to, _), _)| to.into())));
+        let waiting = || phis.iter().zip(&slots).filter(|&(phi, &slot)| slot != Slot::from(phi.to));
+        self.effect.steps.kill(Kill::variables(waiting().map(|(phi, _)| phi.to.into())));
         let mut remaining = phis.iter().zip(&slots).peekable();
         for at in (range.first().index()..end.index()).map(Insn::new) {
-            if let Some((&(_, to, _), &slot)) = remaining.next_if(|(phi, _)| phi.0 == at) {
+            if let Some((&Phi { to, .. }, &slot)) = remaining.next_if(|(phi, _)| phi.at == at) {
                 self.effect.steps.copy(to.into(), slot);
                 self.effect.known.fresh.assign(to);
             }
@@ -107,10 +108,10 @@ impl Builder<'_> {
 }
 
 /// The phis of reference type that start a block.
-fn phis_of<'m>(method: &'m Method, block: &Block) -> SmallVec<[(Insn, Var, &'m [Var]); 4]> {
+fn phis_of<'m>(method: &'m Method, block: &Block) -> SmallVec<[Phi<'m>; 4]> {
     let phis = block.instructions().map_while(|at| match &method.instructions[at].op {
-        Op::Phi { to, operands } => Some((at, *to, &operands[..])),
+        Op::Phi { to, operands } => Some(Phi { at, to: *to, operands }),
         _ => None,
     });
-    phis.filter(|&(_, to, _)| method.is_reference(to)).collect()
+    phis.filter(|phi| method.is_reference(phi.to)).collect()
 }

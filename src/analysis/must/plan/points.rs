@@ -3,6 +3,7 @@
 use super::ids::{PointId, Slot};
 use super::kill::{Cause, Kill};
 use crate::program::{FieldId, Insn, MethodId};
+use crate::support::marked;
 use index_vec::IndexVec;
 
 /// Every point refers to earlier ones only, so a loop closes with a point at its end.
@@ -117,14 +118,7 @@ impl Plan {
                 loop_ends[head] = Some(id);
             }
         }
-        let (mut leads, mut pending): (IndexVec<_, _>, _) =
-            (self.points.iter().map(|_| false).collect(), Vec::from_iter(self.exit));
-        while let Some(point) = pending.pop() {
-            if !std::mem::replace(&mut leads[point], true) {
-                pending.extend(self.points[point].inputs().chain(loop_ends[point]));
-            }
-        }
-        leads
+        marked(self.points.len(), self.exit, |point| self.points[point].inputs().chain(loop_ends[point])).into()
     }
 
     pub fn call_at(&self, at: Insn) -> Option<PointId> {

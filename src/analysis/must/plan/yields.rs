@@ -6,7 +6,7 @@
 use super::ids::Slot;
 use super::points::{Action, CallStep, Place, Plan, Point};
 use crate::program::FieldId;
-use crate::support::{Adjacency, Bits};
+use crate::support::{Adjacency, Bits, reachable};
 use index_vec::IndexVec;
 
 /// What may be known at all of a method's returns.
@@ -103,12 +103,6 @@ fn linked<'p>(plan: &Plan, actions: impl Iterator<Item = &'p Action>, stores: im
             _ => {}
         }
     }
-    let (sources, mut linked) = (Adjacency::new(plan.slot_count, sources), Bits::EMPTY);
-    while let Some(slot) = pending.pop() {
-        if !linked.contains(slot.raw()) {
-            linked.insert(slot.raw());
-            pending.extend(sources.of(slot));
-        }
-    }
-    linked
+    let sources = Adjacency::new(plan.slot_count, sources);
+    reachable(pending, |slot| sources.of(slot).iter().copied()).into_iter().map(Slot::raw).collect()
 }
