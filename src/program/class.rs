@@ -34,6 +34,9 @@ pub struct Type {
     /// The methods declared here, sorted.
     pub methods: Vec<(Selector, MethodId)>,
     pub initializer: Option<MethodId>,
+    /// The simple names of the fields declared here, for reading questions. `Program::fields` has
+    /// only those that instructions name. A library's private ones may be left out.
+    pub field_names: Vec<Box<str>>,
 }
 
 impl Type {

@@ -2,6 +2,7 @@
 
 mod candidates;
 mod endings;
+mod fields;
 mod instructions;
 mod labels;
 mod lines;

@@ -1,169 +1,197 @@
 //! Reads an access path, in full names or in short ones.
+//!
+//! A short name means what Java takes it for at that place, or is an error. A guess would give a
+//! true answer to another question than the one that was asked.
 
 use super::candidates::with_candidates;
+use super::fields::{Namesakes, SourceType};
 use super::labels::Labels;
 use super::locals;
-use crate::analysis::must::names_class;
-use crate::analysis::must::{AccessPath, Root, closest};
+use crate::analysis::must::{AccessPath, Root, closest, names_class};
 use crate::java::Hierarchy;
-use crate::program::{FieldId, FieldKind, Insn, MethodId, NULL, Op, Var};
+use crate::program::{FieldId, FieldKind, Insn, Method, MethodId, NULL, Op, Var};
 use anyhow::{Result, bail, ensure};
 
 pub fn parse_path(hierarchy: &Hierarchy, method: MethodId, at: Insn, text: &str) -> Result<AccessPath> {
-    let parser = Parser { hierarchy, at, labels: Labels { program: hierarchy.program, method } };
-    let (root, mut rest) = take_longest(text, |text| parser.roots(text)).ok_or_else(|| parser.unknown_root(text))?;
-    let mut path = AccessPath::from(parser.only_root(root, text)?);
+    let labels = Labels { program: hierarchy.program, method };
+    let parser = Parser { hierarchy, labels, method: &hierarchy.program.methods[method], at };
+    let (root, mut rest) = parser.root(text)?;
+    let mut path = AccessPath::from(root);
+    parser.ensure_reference(&path)?;
     while let Some(text) = rest {
-        let fields;
-        (fields, rest) = take_longest(text, |text| parser.fields(text)).ok_or_else(|| parser.unknown_field(text))?;
-        path.fields.push(parser.only_field(fields, &path, text)?);
+        let field;
+        (field, rest) = parser.field(&path, text)?;
+        // Java lets an object stand for its class.
+        let is_static = hierarchy.program.fields[field].kind == FieldKind::Static;
+        path = if is_static { Root::Static(field).into() } else { path.dot(field) };
+        parser.ensure_reference(&path)?;
     }
     Ok(path)
 }
 
-/// Names have dots of their own, so this takes the longest start, up to a dot, that names anything.
-fn take_longest<T>(text: &str, named: impl Fn(&str) -> Vec<T>) -> Option<(Vec<T>, Option<&str>)> {
-    let splits = text.rmatch_indices('.').map(|(at, _)| (&text[..at], Some(&text[at + 1..])));
-    [(text, None)]
-        .into_iter()
-        .chain(splits)
-        .map(|(start, rest)| (named(start), rest))
-        .find(|(found, _)| !found.is_empty())
+/// A start of a path's text, up to a dot, and what follows that dot.
+type Split<'t, T = &'t str> = (T, Option<&'t str>);
+
+/// The shortest start first.
+fn splits(text: &str) -> impl DoubleEndedIterator<Item = Split<'_>> {
+    text.match_indices('.').map(|(at, _)| (&text[..at], Some(&text[at + 1..]))).chain([(text, None)])
+}
+
+fn first_word(text: &str) -> Split<'_> {
+    text.split_once('.').map_or((text, None), |(word, rest)| (word, Some(rest)))
 }
 
 struct Parser<'a> {
     hierarchy: &'a Hierarchy<'a>,
     labels: Labels<'a>,
+    method: &'a Method,
     at: Insn,
 }
 
 impl Parser<'_> {
-    fn variables(&self) -> impl Iterator<Item = Var> {
-        self.labels.program.methods[self.labels.method].variables.indices()
+    fn root<'t>(&self, text: &'t str) -> Result<Split<'t, Root>> {
+        // Full names have dots of their own, so the longest start that names anything is taken.
+        for (start, rest) in splits(text).rev() {
+            match *self.variables(start) {
+                [] if start == "null" => return Ok((Root::Static(NULL), rest)),
+                [] if let Some(field) = self.by_full_name(start, FieldKind::Static) => {
+                    return Ok((Root::Static(field), rest));
+                }
+                [] => {}
+                [variable] => return self.ensure_no_field(variable, start).map(|()| (Root::Variable(variable), rest)),
+                ref several => bail!(with_candidates(
+                    format!("the start of `{text}` is ambiguous in {}", self.labels.method()),
+                    several.iter().map(|&it| self.labels.variable(it).to_owned())
+                )),
+            }
+        }
+        // A field obscures a class of its name (JLS 6.4.2).
+        let (word, _) = first_word(text);
+        ensure!(
+            !self.sees_field(word),
+            "`{word}` is no local at this place: for the field, write this.{word} or CLASS.{word}"
+        );
+        let of_class = |(start, rest): Split<'t>| {
+            let (class, name) = start.rsplit_once('.')?;
+            Some(self.static_field(class, name)?.map(|field| (Root::Static(field), rest)))
+        };
+        splits(text).find_map(of_class).unwrap_or_else(|| Err(self.unknown_root(text)))
     }
 
     /// What the most exact kind of spelling names.
-    fn roots(&self, text: &str) -> Vec<Root> {
-        let Labels { program, method } = self.labels;
-        let (method, full) = (&program.methods[method], program.names.find(text));
-        let variables = |matches: &dyn Fn(Var) -> bool| {
-            self.variables().filter(|&it| matches(it)).map(Root::Variable).collect::<Vec<_>>()
-        };
-        let statics = || {
-            let short = text.rsplit_once('.');
-            let is_short_for = |field| {
-                short
-                    .zip(program.field_signature(field))
-                    .is_some_and(|((class, name), it)| it.name == name && names_class(class, it.class))
-            };
-            let statics = program.fields.indices().filter(|&field| program.fields[field].kind == FieldKind::Static);
-            statics
-                .filter(|&field| Some(program.fields[field].name) == full || is_short_for(field))
-                .map(Root::Static)
-                .collect()
-        };
-        let local = || {
-            text.strip_prefix(program.names.parts(method.name)[0]).and_then(|it| it.strip_prefix('/')).unwrap_or(text)
-        };
-        let spellings: [&dyn Fn() -> Vec<Root>; 6] = [
-            &|| Vec::from_iter(locals::in_scope(self.labels, self.at, local()).map(Root::Variable)),
-            &|| variables(&|it| Some(method.variables[it].name) == full || self.labels.variable(it) == text),
-            &|| variables(&|it| Labels::source_name(self.labels.variable(it)) == text),
-            &|| variables(&|it| text == "this" && method.this == Some(it)),
-            &|| Vec::from_iter((text == "null").then_some(Root::Static(NULL))),
-            &statics,
+    fn variables(&self, text: &str) -> Vec<Var> {
+        let (labels, method, names) = (self.labels, self.method, &self.labels.program.names);
+        let those = |matches: &dyn Fn(Var) -> bool| method.variables.indices().filter(|&it| matches(it)).collect();
+        let local = text.strip_prefix(names.parts(method.name)[0]).and_then(|it| it.strip_prefix('/')).unwrap_or(text);
+        let (full, is_version) = (names.find(text), Labels::source_name(text) != text);
+        // A variable that has a scope has its bare name only there.
+        let is_unscoped = |variable| !locals::has_scope(method, variable);
+        let spellings: [&dyn Fn() -> Vec<Var>; 5] = [
+            &|| those(&|it| Some(method.variables[it].name) == full),
+            &|| Vec::from_iter(locals::in_scope(labels, self.at, local)),
+            &|| those(&|it| labels.variable(it) == text && (is_version || is_unscoped(it))),
+            &|| those(&|it| Labels::source_name(labels.variable(it)) == text && is_unscoped(it)),
+            &|| Vec::from_iter(method.this.filter(|_| text == "this")),
         ];
         spellings.iter().map(|spelling| spelling()).find(|found| !found.is_empty()).unwrap_or_default()
     }
 
-    fn only_root(&self, roots: Vec<Root>, text: &str) -> Result<Root> {
-        let Labels { program, method } = self.labels;
-        let &[root] = &roots[..] else {
-            let spelled = |root: Root| {
-                if let Root::Static(_) = root { root.name(program, method) } else { self.labels.root(root) }
-            };
-            bail!(with_candidates(
-                format!("the start of `{text}` is ambiguous in {}", self.labels.method()),
-                roots.into_iter().map(spelled)
-            ));
+    /// Fails where the input does not show whether a name is the variable's or a field's.
+    fn ensure_no_field(&self, variable: Var, name: &str) -> Result<()> {
+        let is_bare = name == Labels::source_name(self.labels.variable(variable));
+        let is_in_scope = || match locals::is_parameter(self.method, variable) {
+            true => !locals::is_in_initializer(self.method, self.at),
+            false => locals::has_scope(self.method, variable),
         };
-        let is_primitive = match root {
-            Root::Variable(variable) => !program.methods[method].is_reference(variable),
-            Root::Static(field) => program.fields[field].is_primitive,
-        };
-        ensure!(!is_primitive, "`{}` has a primitive type, and so no aliases", self.labels.root(root));
-        Ok(root)
+        if is_bare && !is_in_scope() && self.sees_field(name) {
+            let full = Root::Variable(variable).name(self.labels.program, self.labels.method);
+            let problem = format!("`{name}` may be a variable or a field at this place");
+            bail!(with_candidates(problem, [full, format!("this.{name}")]));
+        }
+        Ok(())
+    }
+
+    fn sees_field(&self, name: &str) -> bool {
+        let class = self.method.class.filter(|_| self.labels.program.known.declarations);
+        class.is_some_and(|class| Namesakes::new(self.hierarchy, name).is_visible_in(class))
     }
 
     fn unknown_root(&self, text: &str) -> anyhow::Error {
-        let Labels { program, method } = self.labels;
-        let typed = text.rsplit(")>/").next().and_then(|local| local.split('.').next()).unwrap_or(text);
-        let references = self.variables().filter(|&it| program.methods[method].is_reference(it));
-        let candidates =
-            closest(typed, references, |it| vec![Labels::source_name(self.labels.variable(it)).to_owned()]);
+        let Labels { program, method: id } = self.labels;
+        let (typed, _) = first_word(text.rsplit(")>/").next().unwrap_or(text));
+        let name_of = |variable| Labels::source_name(self.labels.variable(variable));
+        let references = || self.method.variables.indices().filter(|&it| self.method.is_reference(it));
+        let elsewhere = references().filter(|&it| name_of(it) == typed && locals::has_scope(self.method, it));
+        let elsewhere: Vec<String> = elsewhere.map(|it| Root::Variable(it).name(program, id)).collect();
+        if !elsewhere.is_empty() {
+            return with_candidates(format!("no variable `{typed}` is in scope at this place"), elsewhere);
+        }
+        let candidates = closest(typed, references(), |it| vec![name_of(it).to_owned()]);
         let problem = format!("`{text}` starts with no variable of {} and no static field", self.labels.method());
         with_candidates(problem, candidates.into_iter().map(|it| self.labels.variable(it).to_owned()))
     }
 
-    fn instance_fields(&self) -> impl Iterator<Item = FieldId> {
-        let fields = &self.labels.program.fields;
-        fields.indices().filter(|&field| fields[field].kind == FieldKind::Instance)
-    }
-
-    fn fields(&self, text: &str) -> Vec<FieldId> {
+    fn by_full_name(&self, text: &str, kind: FieldKind) -> Option<FieldId> {
         let program = self.labels.program;
-        let full = program.names.find(text);
-        let has_simple_name = |field: FieldId| {
-            program.names.parts(program.fields[field].name)[1].trim_end_matches(['>', '\'']).ends_with(text)
-                && program.field_signature(field).is_some_and(|signature| signature.name == text)
-        };
-        self.instance_fields()
-            .filter(|&field| Some(program.fields[field].name) == full || has_simple_name(field))
-            .collect()
+        let name = program.names.find(text)?;
+        program.fields.position(|field| field.name == name && field.kind == kind)
     }
 
-    /// Among fields of one name: the one that Java would pick for the base's type, or else the
-    /// one that the method uses.
-    fn only_field(&self, mut fields: Vec<FieldId>, base: &AccessPath, text: &str) -> Result<FieldId> {
-        let Labels { program, method } = self.labels;
-        let in_source = || {
-            let mut scopes = program.methods[method].scopes.iter();
-            scopes.find(|scope| *base == Root::Variable(scope.variable).into())?.source_type
-        };
-        let mut classes = in_source()
-            .or(base.declared_type(program, method))
-            .into_iter()
-            .flat_map(|ty| self.hierarchy.superclasses(ty));
-        let inherited =
-            classes.find_map(|class| fields.iter().copied().find(|&field| program.fields[field].class == Some(class)));
-        let is_used = |&field: &FieldId| {
-            program.methods[method]
-                .ops()
-                .any(|(_, op)| matches!(*op, Op::Load { field: it, .. } | Op::Store { field: it, .. } if it == field))
-        };
-        if let Some(inherited) = inherited {
-            fields = vec![inherited];
-        } else if fields.iter().any(is_used) {
-            fields.retain(is_used);
+    /// `None` if no class of that name has such a field.
+    fn static_field(&self, class: &str, name: &str) -> Option<Result<FieldId>> {
+        let (program, mut namesakes) = (self.labels.program, Namesakes::new(self.hierarchy, name));
+        let is_static = |field: FieldId| program.fields[field].kind == FieldKind::Static;
+        if program.known.declarations {
+            return namesakes.of_class(class).filter(|found| found.as_ref().map_or(true, |&field| is_static(field)));
         }
-        let &[field] = &fields[..] else {
-            bail!(with_candidates(
-                format!("the field at `{text}` is ambiguous"),
-                fields.into_iter().map(|it| program.field_name(it))
-            ));
-        };
-        ensure!(
-            !program.fields[field].is_primitive,
-            "the field `{}` has a primitive type, and so no aliases",
-            self.labels.field(field)
-        );
-        Ok(field)
+        let is_of_class = |field| program.field_signature(field).is_some_and(|it| names_class(class, it.class));
+        namesakes.used.retain(|&field| is_static(field) && is_of_class(field));
+        (!namesakes.used.is_empty()).then(|| namesakes.only_used())
     }
 
-    fn unknown_field(&self, text: &str) -> anyhow::Error {
-        let typed = text.split('.').next().unwrap_or(text);
-        let candidates = closest(typed, self.instance_fields(), |field| vec![self.labels.field(field)]);
-        let problem = format!("the program loads or stores no field `{text}`");
-        with_candidates(problem, candidates.into_iter().map(|field| self.labels.program.field_name(field)))
+    fn field<'t>(&self, base: &AccessPath, text: &'t str) -> Result<Split<'t, FieldId>> {
+        let in_full = |(start, rest)| Some((self.by_full_name(start, FieldKind::Instance)?, rest));
+        if let Some(found) = splits(text).rev().find_map(in_full) {
+            return Ok(found);
+        }
+        let (program, (name, rest)) = (self.labels.program, first_word(text));
+        let mut namesakes = Namesakes::new(self.hierarchy, name);
+        if program.known.declarations {
+            return Ok((namesakes.of_base(self.source_type(base))?, rest));
+        }
+        // Without classes there is no Java to follow, so the method's own use decides.
+        let is_accessed = |&field: &FieldId| {
+            let mut ops = self.method.ops();
+            ops.any(|(_, op)| matches!(*op, Op::Load { field: it, .. } | Op::Store { field: it, .. } if it == field))
+        };
+        namesakes.used.retain(|&field| program.fields[field].kind == FieldKind::Instance);
+        if namesakes.used.iter().any(is_accessed) {
+            namesakes.used.retain(is_accessed);
+        }
+        Ok((namesakes.only_used()?, rest))
+    }
+
+    fn source_type(&self, path: &AccessPath) -> SourceType {
+        let declared = path.declared_type(self.labels.program, self.labels.method);
+        let known = match (path.root, &path.fields[..]) {
+            (Root::Variable(it), []) if let Some(ty) = locals::source_type(self.method, it) => {
+                return SourceType::Exactly(ty);
+            }
+            (Root::Variable(it), []) if locals::is_parameter(self.method, it) => SourceType::Exactly,
+            (Root::Variable(_), []) => SourceType::Inferred,
+            // A static field's type cannot be a type variable.
+            (Root::Static(_), []) => SourceType::Exactly,
+            _ => SourceType::AtMost,
+        };
+        declared.map_or(SourceType::Unknown, known)
+    }
+
+    fn ensure_reference(&self, path: &AccessPath) -> Result<()> {
+        let is_primitive = match (path.root, path.fields.last()) {
+            (_, Some(&field)) | (Root::Static(field), None) => self.labels.program.fields[field].is_primitive,
+            (Root::Variable(variable), None) => !self.method.is_reference(variable),
+        };
+        ensure!(!is_primitive, "`{}` has a primitive type, and so no aliases", self.labels.path(path));
+        Ok(())
     }
 }

@@ -38,8 +38,12 @@ impl<'e> States<'e> {
     }
 
     pub fn place(&mut self, ends: Vec<(MethodId, Insn)>) -> Result<Place> {
-        let end = |(method, at)| Ok(End { method, at, shape: Shape::clone(&*self.after(method, at)?) });
-        Ok(Place { ends: ends.into_iter().map(end).collect::<Result<_>>()?, lambdas: Vec::new() })
+        let ends = ends.into_iter().map(|(method, at)| self.end(method, at)).collect::<Result<_>>()?;
+        Ok(Place { ends, lambdas: Vec::new() })
+    }
+
+    pub fn end(&mut self, method: MethodId, at: Insn) -> Result<End> {
+        Ok(End { method, at, shape: Shape::clone(&*self.after(method, at)?), earlier: Vec::new() })
     }
 }
 
@@ -48,6 +52,8 @@ pub struct End {
     pub method: MethodId,
     pub at: Insn,
     pub shape: Shape,
+    /// At the end of a line: where its work is done, and the locals of its blocks are still in scope.
+    pub earlier: Vec<End>,
 }
 
 impl End {
@@ -87,19 +93,29 @@ impl Question<'_, 2> {
 
 impl Place {
     /// Of several methods on a line, only those that know the names count.
-    pub fn ask<const N: usize>(&self, hierarchy: &Hierarchy, texts: [&str; N]) -> Result<Question<'_, N>> {
+    pub fn ask<'a, const N: usize>(&'a self, hierarchy: &Hierarchy, texts: [&str; N]) -> Result<Question<'a, N>> {
+        let read = |end: &'a End| {
+            let paths = texts.iter().map(|text| parse_path(hierarchy, end.method, end.at, text));
+            let paths = paths.collect::<Result<Vec<_>>>()?.try_into().expect("there is a path for each text");
+            anyhow::Ok((end, paths))
+        };
+        let read_earlier = |end: &'a End| {
+            end.earlier.iter().map(read).collect::<Result<Vec<_>>>().ok().filter(|found| !found.is_empty())
+        };
         let (mut question, mut first_error) = (Question { ends: Vec::new(), is_partial: false }, None);
         for ends in self.ends.chunk_by(|a, b| a.method == b.method) {
-            let before = question.ends.len();
+            let (before, mut has_failed) = (question.ends.len(), false);
             for end in ends {
-                let paths: Result<Vec<_>> =
-                    texts.iter().map(|text| parse_path(hierarchy, end.method, end.at, text)).collect();
-                match paths {
-                    Ok(paths) => question.ends.push((end, paths.try_into().expect("there is a path for each text"))),
-                    Err(error) => _ = first_error.get_or_insert(error),
+                match read(end) {
+                    Ok(found) => question.ends.push(found),
+                    Err(_) if let Some(found) = read_earlier(end) => question.ends.extend(found),
+                    Err(error) => {
+                        first_error.get_or_insert(error);
+                        has_failed = true;
+                    }
                 }
             }
-            question.is_partial |= (1..ends.len()).contains(&(question.ends.len() - before));
+            question.is_partial |= has_failed && question.ends.len() > before;
         }
         match first_error.filter(|_| question.ends.is_empty()) {
             None => Ok(question),

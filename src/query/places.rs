@@ -2,6 +2,7 @@
 
 use super::instructions::Instructions;
 use super::lines::{Line, Lines};
+use super::locals;
 use super::place::{Place, States};
 use crate::program::{Insn, MethodId, Program};
 use anyhow::Result;
@@ -30,7 +31,12 @@ impl<'p> Places<'p> {
         };
         let spelled = |id: MethodId| Some(format!("{text}:{}", self.program.signature(id)?.name));
         let lambdas = line.lambdas(self.program).into_iter().filter_map(spelled).collect();
-        Ok(Place { lambdas, ..states.place(line.ends(self.program))? })
+        let mut place = Place { lambdas, ..states.place(line.ends(self.program))? };
+        for end in &mut place.ends {
+            let earlier = locals::before_leaving(&self.program.methods[end.method], end.at);
+            end.earlier = earlier.into_iter().map(|at| states.end(end.method, at)).collect::<Result<_>>()?;
+        }
+        Ok(place)
     }
 
     /// An instruction, or all those of a source line.

@@ -17,6 +17,7 @@ mod library;
 mod limits;
 mod lines;
 mod may;
+mod names;
 mod query;
 mod results_stay_whole;
 mod saved_differently;

@@ -25,7 +25,7 @@ pub fn read(
 ) -> Result<Declarations> {
     describe_types(tables, names, ids, &mut types)?;
     let methods = declare_methods(tables, names, ids, &mut types, notices)?;
-    let fields = declare_fields(tables, names, ids, &types, notices);
+    let fields = declare_fields(tables, names, ids, &mut types, notices);
 
     let lacks_superclass = |ty: &&Type| match ty.kind {
         TypeKind::Class => ty.superclass.is_none() && !ty.is_object() && !ty.name.ends_with("module-info"),
@@ -165,7 +165,7 @@ fn declare_fields(
     tables: &Tables,
     names: &Names,
     ids: &Ids,
-    types: &IndexVec<TypeId, Type>,
+    types: &mut IndexVec<TypeId, Type>,
     notices: &mut Vec<String>,
 ) -> IndexVec<FieldId, Field> {
     let declare = |&key: &FieldKey| {
@@ -195,6 +195,11 @@ fn declare_fields(
 
     // Doop writes a row, if only an empty one, for every field of a class that it has read.
     for row in tables[Relation::FieldModifier].rows() {
+        if let Some(field) = Signature::parse_among(names.parts(row.name(1))[1], &ids.odd_types)
+            && let Some(&class) = ids.types.get(field.class)
+        {
+            types[class].field_names.push(field.name.into());
+        }
         let keys = [FieldKey::Instance(row.name(1)), FieldKey::Static(row.name(1))];
         for &id in keys.iter().filter_map(|key| ids.fields.get(key)) {
             let (field, modifier) = (&mut fields[id], names.local(row.name(0)));

@@ -204,6 +204,8 @@ fn describe(ty: &mut Type, header: &Header, origin: Origin, ids: &HashMap<&str, 
     ty.interfaces = header.interfaces.iter().map(|name| ids[&**name]).collect();
     ty.interfaces.sort_unstable();
     ty.interfaces.dedup();
+    let fields = header.fields.0.iter().filter(|it| ty.is_application || !it.flags.contains(AccessFlags::PRIVATE));
+    ty.field_names = fields.filter_map(|it| it.text.rsplit(' ').next()).map(Box::from).collect();
 }
 
 fn declare_field(key: FieldKey, name: Name, resolver: &Resolver, types: &HashMap<&str, TypeId>) -> Field {
