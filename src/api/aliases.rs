@@ -77,6 +77,7 @@ impl<'a> Aliases<'a> {
         let (may, flow) = (self.analysis.may(), self.analysis.flow());
         let may_alias = |(end, [a, b]): &(&End, [AccessPath; 2])| {
             let here = |flow: FlowView| flow.may_alias(end.method, end.at, &end.shape, [a, b]);
+            let flow = flow.filter(|_| !may.has_unseen_field(a) && !may.has_unseen_field(b));
             end.shape.must_alias(a, b) || may.may_alias(end.method, a, b) && flow.is_none_or(here)
         };
         if question.is_must() {

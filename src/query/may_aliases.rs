@@ -31,14 +31,33 @@ pub struct MayAliases<'p> {
 
 impl MayAliases<'_> {
     pub fn may_alias(&self, method: MethodId, a: &AccessPath, b: &AccessPath) -> bool {
-        self.pre_analysis.objects(method, a).zip(self.pre_analysis.objects(method, b)).is_none_or(|(a, b)| a.meets(&b))
+        self.objects(method, a).zip(self.objects(method, b)).is_none_or(|(a, b)| a.meets(&b))
+    }
+
+    /// Whether a path has a field that a library's constructor may fill. The sets add the unknown
+    /// object where an instruction loads such a field, and a question's path is no instruction.
+    pub fn has_unseen_field(&self, path: &AccessPath) -> bool {
+        let (hierarchy, program) = (&self.pre_analysis.hierarchy, self.pre_analysis.hierarchy.program);
+        let names = path.fields.iter().flat_map(|&field| hierarchy.field_names.all(field));
+        let mut classes = names.filter_map(|field| program.fields[field].class);
+        classes.any(|class| !program.types[class].is_application && !program.has_code(class))
+    }
+
+    fn objects(&self, method: MethodId, path: &AccessPath) -> Option<Bits> {
+        let PreAnalysis { hierarchy, points_to } = self.pre_analysis;
+        let mut held = self.pre_analysis.objects(method, path)?;
+        if self.has_unseen_field(path) {
+            held.insert(UNKNOWN);
+            held = points_to.as_ref()?.spelled_out(hierarchy, &held, path.declared_type(hierarchy.program, method));
+        }
+        Some(held)
     }
 
     /// What a path may hold at any end. `None` if nothing is known.
     fn held(&self, question: &Question<1>) -> Option<Bits> {
         let mut held = Bits::EMPTY;
         for (end, [path]) in &question.ends {
-            held.add(&self.pre_analysis.objects(end.method, path)?);
+            held.add(&self.objects(end.method, path)?);
         }
         Some(held)
     }

@@ -65,6 +65,17 @@ fn no_field_is_looked_up_past_an_absent_class() {
 }
 
 #[test]
+fn a_field_that_the_library_fills_may_hold_anything_of_its() {
+    for may in ["steensgaard", "andersen", "object2", "conditional", "diagrams"] {
+        let question = format!("a.elementData b.elementData --may {may}");
+        assert_eq!(answer("library field", &question), "may");
+        assert_eq!(answer("library field", &format!("{question} --jdk none")), "may");
+    }
+    assert_eq!(answer("library field", "a.elementData a"), "no");
+    assert!(ask("library field", "a.elementData --origins").succeeds().stdout.contains("unknown code has made"));
+}
+
+#[test]
 fn facts_do_not_tell_a_local_from_a_field_of_its_name() {
     let ask = |facts: &Folder| run(&["query", facts.path(), "--at", "Cases.loadTwice:3", "a", "b"]);
     let facts = Folder::copy_of("cases");
