@@ -1,7 +1,7 @@
 //! Short names, for people.
 
 use crate::analysis::flow::{Depicted, PictureNode};
-use crate::analysis::must::{AccessPath, Root};
+use crate::analysis::must::{AccessPath, Root, names_class};
 use crate::program::*;
 
 /// The short names of what one method mentions.
@@ -131,8 +131,23 @@ impl<'p> Labels<'p> {
         let instruction = &self.program.methods[self.method].instructions[at];
         match self.program.likely_source_file(self.method).filter(|_| instruction.line != 0) {
             Some(file) => format!("{file}:{}", instruction.line),
+            None if self.has_namesake() => format!("{}:{}", self.program.method_name(self.method), instruction.index),
             None => format!("{}:{}", self.method(), instruction.index),
         }
+    }
+
+    /// Whether `Class.name` fits another method with code too.
+    fn has_namesake(self) -> bool {
+        let program = self.program;
+        let Some(own) = program.signature(self.method) else { return false };
+        let class = Labels::class(own.class);
+        let last = class.rsplit('$').next().unwrap_or(class);
+        let classes = program.types.iter().filter(|ty| ty.name.ends_with(last) && names_class(class, &ty.name));
+        classes.flat_map(|ty| &ty.methods).any(|&(_, id)| {
+            id != self.method
+                && program.methods[id].has_body()
+                && program.signature(id).is_some_and(|it| it.name == own.name)
+        })
     }
 
     /// `name`, or `Class.name` for a static field, or a constant as Java writes it.

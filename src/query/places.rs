@@ -1,10 +1,10 @@
-//! Reads a place: a source line, or else an instruction.
+//! Reads a place: a source line, an instruction or an allocation.
 
 use super::instructions::Instructions;
 use super::lines::{Line, Lines};
 use super::locals;
 use super::place::{Place, States};
-use crate::program::{Insn, MethodId, Program};
+use crate::program::{Insn, MethodId, Op, Program};
 use anyhow::Result;
 
 pub struct Places<'p> {
@@ -48,11 +48,29 @@ impl<'p> Places<'p> {
     }
 
     fn find(&self, text: &str) -> Result<Found> {
+        // Messages put a colon after a place.
+        self.find_exactly(text).or_else(|error| match text.strip_suffix(':') {
+            Some(shorter) => self.find_exactly(shorter),
+            None => self.allocation(text).map(Found::Instruction).ok_or(error),
+        })
+    }
+
+    fn find_exactly(&self, text: &str) -> Result<Found> {
         match self.lines.find(text) {
             Some(Ok(line)) => Ok(Found::Line(line)),
             // A method may be called `java`.
             Some(Err(error)) => self.instructions.find(text).map(Found::Instruction).map_err(|_| error),
             None => self.instructions.find(text).map(Found::Instruction),
         }
+    }
+
+    /// The one `new` whose objects have this name.
+    fn allocation(&self, text: &str) -> Option<(MethodId, Insn)> {
+        let name = self.program.names.find(text)?;
+        let mut found = self.program.methods.iter_enumerated().flat_map(|(id, method)| {
+            let makes = method.ops().filter(move |(_, op)| matches!(**op, Op::New { site, .. } if site == name));
+            makes.map(move |(at, _)| (id, at))
+        });
+        found.next().filter(|_| found.next().is_none())
     }
 }

@@ -16,6 +16,17 @@ fn the_pairs_are_those_that_analyze_writes() {
 }
 
 #[test]
+fn every_position_can_be_asked_at() {
+    for input in [sample("cases"), sample("example"), jar("NameCases")] {
+        let program = Program::load(input).unwrap();
+        let analysis = program.analyze(&Options::default()).unwrap();
+        for position in program.methods().flat_map(|method| method.instructions()).map(|it| it.position()) {
+            assert_eq!(analysis.aliases_after(&position).err().map(|error| error.to_string()), None);
+        }
+    }
+}
+
+#[test]
 fn errors_name_their_cause() {
     assert!(
         Program::load(sample("absent")).is_err_and(|error| error.to_string().contains("cannot read the directory"))

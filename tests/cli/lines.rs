@@ -27,6 +27,14 @@ fn a_file_may_be_named_with_fewer_folders_or_more() {
 }
 
 #[test]
+fn a_place_may_be_copied_from_an_answer() {
+    let holders = |at: &str| run(&["query", &jar("shop"), "--at", at, "--holders", "--json"]).succeeds().stdout;
+    let by_line = holders("demo/Shop.java:27:");
+    let answer: serde_json::Value = serde_json::from_str(&by_line).unwrap();
+    assert_eq!(holders(answer["objects"][0]["allocation"].as_str().unwrap()), by_line);
+}
+
+#[test]
 fn must_holds_at_every_end_and_copy_of_the_line() {
     assert_eq!(answer("LineCases.java:12 x b"), "must");
     assert_eq!(answer("LineCases.java:14 x b"), "may");
