@@ -13,7 +13,7 @@ use anyhow::anyhow;
 pub struct Analysis<'p> {
     pub(crate) pre_analysis: PreAnalysis<'p>,
     pub(crate) engine: Engine<'p>,
-    pub(super) places: Places<'p>,
+    pub(crate) places: Places<'p>,
     flow: Option<Flow>,
 }
 

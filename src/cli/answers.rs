@@ -67,6 +67,10 @@ impl Answers {
         Answers { analysis, states, assuming: Assuming::default(), roots, last_notice: None }
     }
 
+    pub fn is_place(&self, text: &str) -> bool {
+        self.analysis.places.instructions(text).is_ok()
+    }
+
     pub fn answer(&mut self, at: &str, paths: &[String], style: Style) -> Result<String> {
         let (program, aliases) = (self.analysis.engine.program, self.analysis.aliases_from(&mut self.states, at)?);
         if let Some(notice) = self.analysis.engine.lost_paths().filter(|it| self.last_notice.as_ref() != Some(it)) {

@@ -12,10 +12,10 @@ mod may;
 mod memory_watch;
 mod objects;
 mod query;
+mod questions;
 mod report;
 mod signals;
 mod summary;
-mod words;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};

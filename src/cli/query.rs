@@ -4,13 +4,13 @@ use super::answers::{Answers, Style};
 use super::console::{self, wrong_usage};
 use super::flags::{Bounds, Common};
 use super::loaded::Loaded;
+use super::questions::{self, Lines};
 use super::summary;
-use super::words::words;
 use crate::input::{Detail, is_archive};
 use crate::options::May;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use serde_json::json;
-use std::io::{BufRead, IsTerminal};
+use std::io::IsTerminal;
 use std::path::PathBuf;
 
 /// Ask about the aliases right after a source line or an instruction
@@ -80,35 +80,38 @@ impl Query {
     }
 
     fn read_queries(&self, answers: &mut Answers) -> Result<()> {
-        let mut input = std::io::stdin().lock();
-        let is_interactive = input.is_terminal();
+        const UNREADABLE: &str = "cannot read standard input";
+        let is_interactive = std::io::stdin().is_terminal();
+        let prompt = || console::tell(if is_interactive { "mustalias> " } else { "" });
         if is_interactive {
             console::tell("Type PLACE PATH [PATH], such as: Tool.java:42 this.next x. Ctrl-D ends.\n");
         }
-        loop {
-            console::tell(if is_interactive { "mustalias> " } else { "" });
-            let mut line = Vec::new();
-            if input.read_until(b'\n', &mut line).context("cannot read standard input")? == 0 {
-                return Ok(());
-            }
-            match self.answer_line(answers, String::from_utf8_lossy(&line).trim_start_matches('\u{FEFF}').trim()) {
+        prompt();
+        let (mut lines, mut number) = (Lines::new(std::io::stdin().lock()).context(UNREADABLE)?, 0u64);
+        while let Some(line) = lines.read().context(UNREADABLE)? {
+            number += 1;
+            match self.answer_line(answers, &line) {
                 Ok(answer) => console::print(&answer)?,
                 Err(error) if self.style.json => {
                     console::print(&format!("{}\n", json!({ "error": format!("{error:#}") })))?
                 }
-                Err(error) => console::error(&error),
+                Err(error) if is_interactive => console::error(&error),
+                Err(error) => console::error(&anyhow!("{error:#}\n  (line {number} of standard input)")),
             }
+            prompt();
         }
+        Ok(())
     }
 
     fn answer_line(&self, answers: &mut Answers, line: &str) -> Result<String> {
-        let (mut words, mut style) = (words(line.strip_prefix("--at").unwrap_or(line)), self.style);
-        words.retain(|word| !style.take(word));
-        let Some((at, paths)) = words.split_first() else { return Ok(String::new()) };
-        // Doop's name for a `throw` has a space in it.
-        match paths.split_first() {
-            Some((rest, paths)) if at.ends_with("/throw") => answers.answer(&format!("{at} {rest}"), paths, style),
-            _ => answers.answer(at, paths, style),
+        let (mut style, mut line) = (self.style, line);
+        while let Some((flag, rest)) = line.split_once([' ', '\t'])
+            && (flag == "--at" || style.take(flag))
+        {
+            line = rest.trim_start();
         }
+        let mut words = questions::words(line, |word| answers.is_place(word));
+        words.retain(|word| word != "--at" && !style.take(word));
+        words.split_first().map_or(Ok(String::new()), |(at, paths)| answers.answer(at, paths, style))
     }
 }

@@ -37,7 +37,11 @@ pub fn for_each_line(path: &Path, mut visit: impl FnMut(u32, &[u8]) -> Result<()
 fn open(path: &Path) -> Result<(Box<dyn Read>, bool)> {
     // Opening a pipe would wait for ever.
     anyhow::ensure!(path.metadata()?.is_file(), "it is not a regular file");
-    let mut reader: Box<dyn BufRead> = Box::new(BufReader::new(File::open(path)?));
+    decoded(Box::new(BufReader::new(File::open(path)?)))
+}
+
+/// The same for any stream. It waits only for the first bytes.
+pub fn decoded(mut reader: Box<dyn BufRead>) -> Result<(Box<dyn Read>, bool)> {
     if reader.fill_buf()?.starts_with(&[0x1F, 0x8B]) {
         reader = Box::new(BufReader::new(flate2::bufread::MultiGzDecoder::new(reader)));
     }

@@ -16,6 +16,7 @@ mod table;
 mod variables;
 
 pub use jvm::is_archive;
+pub use lines::decoded;
 pub use reading::{Detail, Layout};
 pub use sources::Sources;
 

@@ -19,6 +19,7 @@ mod lines;
 mod may;
 mod names;
 mod query;
+mod question_files;
 mod results_stay_whole;
 mod saved_differently;
 mod traps;
