@@ -59,14 +59,14 @@ impl Analyze {
         let (program, roots) = (&loaded.program.0, &loaded.roots);
         if has_default_files {
             self.emit = match program.known.bytecode {
-                true if self.contexts || self.directory.destination().is_standard_output() => {
+                true if self.contexts || self.directory.destination(common).is_standard_output() => {
                     vec![Emit::Repeats]
                 }
                 true => vec![Emit::Repeats, Emit::Ranges],
                 false => vec![Emit::Nodes, Emit::Edges, Emit::Pairs],
             };
         }
-        let destination = &self.directory.destination_of(&Emit::tables_of(&self.emit));
+        let destination = &self.directory.destination_of(common, &Emit::tables_of(&self.emit));
         let files = MustFiles { destination, emit: &self.emit, format: self.format, with_contexts: self.contexts };
         let staged = files.stage()?;
         phases.end("load");
@@ -101,7 +101,7 @@ impl Analyze {
         let mut text =
             [counted(roots.len(), "method"), counted(instructions, "instruction"), counted(pairs, "pair")].join(", ");
         if !self.emit.is_empty() {
-            text += &format!(", written to {}", self.directory.destination());
+            text += &format!(", written to {}", self.directory.destination(&self.common));
         }
         if program.known.bytecode {
             text += "\nA pair is two variables that are certain to hold the same object after an instruction.";

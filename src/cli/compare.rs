@@ -72,7 +72,7 @@ impl Compare {
         });
         let settings: Vec<Options> = bounds.map(|bounds| common.options(&bounds, May::Cha)).collect();
         let loaded = Loaded::new(common, &settings[0], Detail::Analysis)?;
-        let destination = self.directory.destination();
+        let destination = self.directory.destination(common);
         let mut file = destination.table(Table { name: "Timings.csv", columns: &COLUMNS }, Format::Csv, false)?;
         let load_seconds = phases.end("load");
         let pre_analysis = &loaded.pre_analysis(&settings[0], InclusionSolver::Worklist)?;

@@ -6,7 +6,7 @@ use crate::options::{
     Assumptions, Jdk, Library, LoadOptions, MAX_CONTEXT_DEPTH, MAX_NODES_PER_SITE, MAX_PATH_LENGTH, May, Options,
     Precision,
 };
-use crate::output::{Destination, Table};
+use crate::output::{Destination, Inputs, Table};
 use crate::program::MethodId;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
@@ -90,13 +90,13 @@ pub struct Directory {
 }
 
 impl Directory {
-    pub fn destination(&self) -> Destination {
-        Destination { path: self.output.clone(), is_gzipped: self.gzip }
+    pub fn destination(&self, common: &Common) -> Destination {
+        Destination { path: self.output.clone(), is_gzipped: self.gzip, inputs: common.named_inputs() }
     }
 
     /// Like `destination`, but refuses to send several tables to standard output.
-    pub fn destination_of(&self, tables: &[Table]) -> Destination {
-        let destination = self.destination();
+    pub fn destination_of(&self, common: &Common, tables: &[Table]) -> Destination {
+        let destination = self.destination(common);
         if destination.is_standard_output() && tables.len() > 1 {
             let names: Vec<&str> = tables.iter().map(|table| table.name).collect();
             wrong_usage(&format!("-o - takes one file, but there would be {}: choose with --emit", names.join(", ")));
@@ -159,6 +159,14 @@ impl Common {
             library: self.library,
             no_cache: self.no_cache,
         }
+    }
+
+    pub fn named_inputs(&self) -> Inputs {
+        let LoadOptions { classpath, jdk, .. } = self.load_options();
+        // `lib/*` stands for files in `lib`.
+        let classpath = classpath.into_iter().map(|it| if it.ends_with("*") { it.with_file_name(".") } else { it });
+        let jdk = if let Jdk::At(path) = jdk { Some(path) } else { None };
+        Inputs(self.inputs.iter().cloned().chain(classpath).chain(jdk).collect())
     }
 
     pub fn tell(&self, text: &str) {

@@ -24,6 +24,7 @@ pub struct Loaded {
 impl Loaded {
     /// Sets the process up, reads the program and picks the roots.
     pub fn new(common: &Common, options: &Options, detail: Detail) -> Result<Loaded> {
+        common.named_inputs().ensure_standard_output_is_none()?;
         signals::handle()?;
         let memory = MemoryWatch::start(options);
         rayon::ThreadPoolBuilder::new().num_threads(common.threads.unwrap_or(0)).build_global()?;

@@ -52,7 +52,7 @@ impl MayCommand {
         self.emit.sort_unstable();
         self.emit.dedup();
         let tables = MayEmit::tables_of(&self.emit);
-        let destination = self.directory.destination_of(&tables);
+        let destination = self.directory.destination_of(&self.common, &tables);
         let (common, mut phases) = (&self.common, Phases::start());
         let options = common.options(&self.bounds, May::Andersen);
         if options.may == May::Cha {

@@ -6,7 +6,7 @@ use super::loaded::Loaded;
 use super::summary;
 use crate::input::{Detail, Sources};
 use crate::options::May;
-use crate::output::{self, Destination, Listener};
+use crate::output::{self, Destination, Inputs, Listener};
 use anyhow::Result;
 use std::path::PathBuf;
 
@@ -50,7 +50,8 @@ impl Report {
         let title = common.inputs[0].file_name().unwrap_or_default().to_string_lossy();
         let report = output::Report::new(&title, analysis, roots, &sources);
         let bar = console::progress("solving", report.part_count(), "files", common.quiet);
-        let destination = Destination { path: self.output.clone(), is_gzipped: self.gzip };
+        let inputs = Inputs([common.named_inputs().0, self.source.clone()].concat());
+        let destination = Destination { path: self.output.clone(), is_gzipped: self.gzip, inputs };
         let on_large = |size| bar.suspend(|| console::warn(&summary::nearing_a_gigabyte(size, "--only narrows them.")));
         let lacking = report.write(&destination, &Listener { on_part: &|| bar.inc(1), on_large: &on_large })?;
         drop(bar);

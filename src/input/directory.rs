@@ -13,6 +13,12 @@ const EXTENSIONS: [&str; 6] = [".facts", ".facts.gz", ".tsv", ".tsv.gz", ".csv",
 /// Where Doop puts the facts in its output folder.
 const SUBFOLDERS: [&str; 2] = ["facts", "database"];
 
+/// Whether a file of this name, in lower case, is read where it stands among facts.
+pub fn is_fact_file(name: &str) -> bool {
+    let mut stems = EXTENSIONS.iter().filter_map(|extension| name.strip_suffix(extension));
+    stems.any(|stem| DOOP.iter().chain(MODEL).any(|schema| schema.relation.eq_ignore_ascii_case(stem)))
+}
+
 pub struct Directory {
     pub path: PathBuf,
     pub layout: Layout,

@@ -15,6 +15,7 @@ mod stubs;
 mod table;
 mod variables;
 
+pub use directory::is_fact_file;
 pub use jvm::is_archive;
 pub use lines::decoded;
 pub use reading::{Detail, Layout};

@@ -1,6 +1,7 @@
 //! Where a command's files go: into a directory or to standard output, plain or gzipped.
 
 use super::format::Format;
+use super::inputs::Inputs;
 use super::staging::{Staged, commit};
 use anyhow::Result;
 use std::fmt;
@@ -17,6 +18,7 @@ pub struct Destination {
     /// A directory for tables, a file for a page, or `-`.
     pub path: PathBuf,
     pub is_gzipped: bool,
+    pub inputs: Inputs,
 }
 
 impl Destination {
@@ -46,13 +48,18 @@ impl Destination {
             stale.extend((!written.contains(&table)).then(|| self.packed(&plain)));
             stale.extend(self.is_gzipped.then_some(plain));
         }
+        stale.retain(|path| !self.inputs.may_include(path));
         let size = files.iter().map(Staged::size).sum();
         commit(files, &stale).map(|()| size)
     }
 
     fn stage(&self, path: &Path) -> Result<Staged> {
-        let file =
-            if self.is_standard_output() { Staged::standard_output() } else { Staged::create(&self.packed(path))? };
+        let file = if self.is_standard_output() {
+            Staged::standard_output()
+        } else {
+            self.inputs.ensure_writable(&self.packed(path))?;
+            Staged::create(&self.packed(path))?
+        };
         Ok(if self.is_gzipped { file.gzipped() } else { file })
     }
 

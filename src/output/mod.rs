@@ -3,6 +3,7 @@
 mod destination;
 mod dot;
 mod format;
+mod inputs;
 mod may_files;
 mod must_files;
 mod ordered;
@@ -13,6 +14,7 @@ mod staging;
 pub use destination::{Destination, Table};
 pub use dot::{dot, dot_of_diagrams};
 pub use format::Format;
+pub use inputs::Inputs;
 pub use may_files::{MayEmit, MayFiles};
 pub use must_files::{Counts, Emit, MustFiles};
 pub use ordered::Listener;

@@ -12,6 +12,7 @@ mod cache;
 mod damage;
 mod destinations;
 mod flow;
+mod inputs_stay;
 mod jars;
 mod library;
 mod limits;
