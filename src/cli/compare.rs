@@ -143,7 +143,7 @@ impl Compare {
                 let (a, b) = (found.pair.0.name(program, root), found.pair.1.name(program, root));
                 let (depth, length) = (options.context_depth, options.path_length);
                 bail!(
-                    "the backends disagree at depth {depth} and path length {length}: after\n  {instruction}\nonly Datalog has the pair\n  {a}\n  {b}"
+                    "the backends disagree at depth {depth} and path length {length}: after\n    {instruction}\n  only Datalog has the pair\n    {a}\n    {b}"
                 );
             }
             bar.inc(1);

@@ -1,6 +1,7 @@
 //! Results on standard output; progress and notices on standard error. Either may be closed.
+//! No control character from a name gets past here.
 
-use crate::output::write_to_standard_output;
+use crate::output::{printable, write_to_standard_output};
 use anyhow::Result;
 use clap::error::ErrorKind;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -8,24 +9,30 @@ use std::io::Write;
 use std::time::Instant;
 
 pub fn print(text: &str) -> Result<()> {
-    write_to_standard_output(text.as_bytes())
+    write_to_standard_output(printable(text, &['\n']).as_bytes())
 }
 
 pub fn tell(text: &str) {
-    _ = std::io::stderr().write_all(text.as_bytes());
+    _ = std::io::stderr().write_all(printable(text, &['\n']).as_bytes());
 }
 
 pub fn error(error: &anyhow::Error) {
-    tell(&format!("error: {}\n", clipped(&format!("{error:#}"))));
+    tell(&format!("error: {}\n", one_message(&format!("{error:#}"))));
 }
 
 pub fn warn(warning: &str) {
-    tell(&format!("warning: {}\n", clipped(warning)));
+    tell(&format!("warning: {}\n", one_message(warning)));
 }
 
 /// For what the parser cannot see by itself. Ends the process, with the status for wrong usage.
 pub fn wrong_usage(message: &str) -> ! {
+    let message = one_message(message);
     clap::Error::raw(ErrorKind::ArgumentConflict, format!("{message}\n\nFor more information, try '--help'.\n")).exit()
+}
+
+/// A message's own further lines are indented, so a line end in a name cannot start another message.
+fn one_message(message: &str) -> String {
+    clipped(message).split("\n  ").map(|line| printable(line, &[])).collect::<Vec<_>>().join("\n  ")
 }
 
 /// A name can be a megabyte long, and the cause comes after it.

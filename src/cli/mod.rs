@@ -81,7 +81,7 @@ fn run(command: Command) -> Result<()> {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "mustalias", &mut script);
-            console::print(&String::from_utf8_lossy(&script))
+            crate::output::write_to_standard_output(&script)
         }
     }
 }

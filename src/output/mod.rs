@@ -10,6 +10,7 @@ mod ordered;
 mod range_files;
 mod report;
 mod staging;
+mod terminal;
 
 pub use destination::{Destination, Table};
 pub use dot::{dot, dot_of_diagrams};
@@ -20,3 +21,4 @@ pub use must_files::{Counts, Emit, MustFiles};
 pub use ordered::Listener;
 pub use report::Report;
 pub use staging::{ClosedPipe, commit, exit_cleanly, write_to_standard_output};
+pub use terminal::printable;

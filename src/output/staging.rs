@@ -1,11 +1,12 @@
 //! Output files appear whole or not at all: they are written under a temporary name, and renamed
 //! one after the other once all are complete.
 
+use super::terminal::printable;
 use anyhow::{Context, Result, ensure};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::NamedTempFile;
@@ -38,6 +39,9 @@ impl std::fmt::Display for ClosedPipe {
 
 pub fn write_to_standard_output(bytes: &[u8]) -> Result<()> {
     let mut output = std::io::stdout().lock();
+    // A pipe gets the same bytes as a file.
+    let shown = output.is_terminal().then(|| printable(&String::from_utf8_lossy(bytes), &['\n', '\t']));
+    let bytes = shown.as_ref().map_or(bytes, String::as_bytes);
     match output.write_all(bytes).and_then(|()| output.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(anyhow::Error::msg(ClosedPipe)),
         written => written.context("cannot write to standard output"),

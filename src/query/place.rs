@@ -120,7 +120,7 @@ impl Place {
         match first_error.filter(|_| question.ends.is_empty()) {
             None => Ok(question),
             Some(error) if self.lambdas.is_empty() => Err(error),
-            Some(error) => Err(anyhow!("{error}\nFor a lambda on that line, ask at {}", self.lambdas.join(" or "))),
+            Some(error) => Err(anyhow!("{error}\n  For a lambda on that line, ask at {}", self.lambdas.join(" or "))),
         }
     }
 }

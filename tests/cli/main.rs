@@ -9,6 +9,7 @@ mod analyze;
 mod bad_input;
 mod bytecode;
 mod cache;
+mod control_characters;
 mod damage;
 mod destinations;
 mod flow;
