@@ -72,7 +72,7 @@ impl Compare {
         });
         let settings: Vec<Options> = bounds.map(|bounds| common.options(&bounds, May::Cha)).collect();
         let loaded = Loaded::new(common, &settings[0], Detail::Analysis)?;
-        let destination = self.directory.destination();
+        let destination = self.directory.destination(common);
         let mut file = destination.table(Table { name: "Timings.csv", columns: &COLUMNS }, Format::Csv, false)?;
         let load_seconds = phases.end("load");
         let pre_analysis = &loaded.pre_analysis(&settings[0], InclusionSolver::Worklist)?;
@@ -143,7 +143,7 @@ impl Compare {
                 let (a, b) = (found.pair.0.name(program, root), found.pair.1.name(program, root));
                 let (depth, length) = (options.context_depth, options.path_length);
                 bail!(
-                    "the backends disagree at depth {depth} and path length {length}: after\n  {instruction}\nonly Datalog has the pair\n  {a}\n  {b}"
+                    "the backends disagree at depth {depth} and path length {length}: after\n    {instruction}\n  only Datalog has the pair\n    {a}\n    {b}"
                 );
             }
             bar.inc(1);

@@ -15,7 +15,9 @@ mod stubs;
 mod table;
 mod variables;
 
+pub use directory::is_fact_file;
 pub use jvm::is_archive;
+pub use lines::decoded;
 pub use reading::{Detail, Layout};
 pub use sources::Sources;
 

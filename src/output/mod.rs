@@ -3,18 +3,22 @@
 mod destination;
 mod dot;
 mod format;
+mod inputs;
 mod may_files;
 mod must_files;
 mod ordered;
 mod range_files;
 mod report;
 mod staging;
+mod terminal;
 
 pub use destination::{Destination, Table};
 pub use dot::{dot, dot_of_diagrams};
 pub use format::Format;
+pub use inputs::Inputs;
 pub use may_files::{MayEmit, MayFiles};
 pub use must_files::{Counts, Emit, MustFiles};
 pub use ordered::Listener;
 pub use report::Report;
 pub use staging::{ClosedPipe, commit, exit_cleanly, write_to_standard_output};
+pub use terminal::printable;
