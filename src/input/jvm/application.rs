@@ -2,6 +2,7 @@
 
 use super::class::Class;
 use super::container::*;
+use super::limit::{MAX_CLASS_BYTES, PastLimit, unless_damaged};
 use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -19,17 +20,6 @@ pub struct Application {
     pub libraries: Vec<Container>,
     /// What could not be read, with the cause.
     damaged: Vec<String>,
-}
-
-/// A damaged entry is only noted, but one past a limit stops the run.
-pub fn unless_damaged<T>(read: Result<T>, damaged: &mut Vec<String>) -> Result<Option<T>> {
-    match read {
-        Err(error) if !error.is::<PastLimit>() => {
-            damaged.push(format!("{error:#}"));
-            Ok(None)
-        }
-        read => read.map(Some),
-    }
 }
 
 impl Application {
@@ -106,6 +96,7 @@ impl Application {
         };
         let read: Vec<Result<Class>> = entries.par_iter().with_max_len(8).map(read).collect::<Result<_>>()?;
 
+        notices.extend(self.parts.iter().filter_map(|(container, _)| container.flaws()));
         let mut classes = Vec::with_capacity(read.len());
         for (class, &(part, container, entry, version)) in read.into_iter().zip(&entries) {
             if let Some(class) = unless_damaged(class, &mut self.damaged)?.filter(|class| !class.header.is_module()) {

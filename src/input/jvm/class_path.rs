@@ -1,7 +1,8 @@
 //! Finds a library's class by its name, and reads only its header.
 
-use super::container::{Container, MAX_CLASS_BYTES, Reading, has_extension};
+use super::container::{Container, Reading, has_extension};
 use super::header::{self, Header};
+use super::limit::MAX_CLASS_BYTES;
 use anyhow::{Context, Result};
 use foldhash::HashMap;
 use smallvec::SmallVec;
@@ -61,6 +62,10 @@ impl ClassPath {
             }
         }
         Ok(None)
+    }
+
+    pub fn flaws(&self) -> impl Iterator<Item = String> {
+        self.containers.iter().filter_map(Container::flaws)
     }
 
     /// Of all its files, as their containers list them.

@@ -2,31 +2,19 @@
 
 use super::header;
 use super::image::{self, Image};
+use super::limit::{MAX_CLASS_BYTES, PastLimit, check_size};
+use super::zip::{Bytes, Zip};
 use anyhow::{Context, Result, bail};
-use std::fmt;
 use std::fs::{self, File};
-use std::io::{BufReader, Cursor, Read, Seek};
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
-use zip::ZipArchive;
 
-pub const MAX_CLASS_BYTES: u64 = 16 << 20;
+/// A larger archive stays on disk.
+const MAX_BYTES_IN_MEMORY: u64 = 256 << 20;
 const MAX_NESTED_BYTES: u64 = 1 << 30;
 /// Archives within archives. An ear holds a war, which holds jars.
 const MAX_NESTING: usize = 3;
 const ARCHIVES: [&str; 6] = [".jar", ".zip", ".war", ".ear", ".jmod", ".aar"];
-
-/// An input is past a stated limit. Unlike damage to one entry, that stops the run.
-#[derive(Debug)]
-pub struct PastLimit(String);
-
-impl fmt::Display for PastLimit {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for PastLimit {}
 
 #[derive(Clone, Copy)]
 pub enum Reading {
@@ -38,8 +26,7 @@ pub enum Reading {
 
 enum Store {
     Files(Vec<PathBuf>),
-    Memory(ZipArchive<Cursor<Arc<[u8]>>>),
-    Disk(Mutex<ZipArchive<BufReader<File>>>),
+    Zip(Zip),
     Image(Image),
 }
 
@@ -83,12 +70,13 @@ impl Container {
             let (image, paths) = Image::open(file).with_context(|| format!("{name} is a damaged image of a JDK"))?;
             (paths, Store::Image(image))
         } else {
-            let in_memory = if let Reading::Whole = reading { 256 << 20 } else { 1 << 20 };
-            let opened = match metadata.len() <= in_memory {
-                true => fs::read(path).map_err(Into::into).and_then(in_memory_store),
-                false => listed(BufReader::new(file)).map(|(paths, zip)| (paths, Store::Disk(Mutex::new(zip)))),
+            let bytes = match reading {
+                Reading::Whole if metadata.len() <= MAX_BYTES_IN_MEMORY => {
+                    Bytes::Memory(fs::read(path).with_context(|| format!("cannot read {name}"))?)
+                }
+                _ => Bytes::File(path.to_owned()),
             };
-            opened.map_err(|error| not_an_archive(&name, &magic, error))?
+            listed(bytes).map_err(|error| not_an_archive(&name, &magic, error))?
         };
         let is_of_jdk = magic == image::MAGIC || has_extension(&name, ".jmod");
         Ok(Container { name, paths, is_of_jdk, nesting: 0, store })
@@ -130,7 +118,7 @@ impl Container {
             bail!(PastLimit(format!("{name}: archives are nested deeper than the limit of {MAX_NESTING}")));
         }
         let bytes = self.read(entry, MAX_NESTED_BYTES)?;
-        let (paths, store) = in_memory_store(bytes).with_context(|| format!("{name} is a damaged archive"))?;
+        let (paths, store) = listed(Bytes::Memory(bytes)).with_context(|| format!("{name} is a damaged archive"))?;
         Ok(Container { is_of_jdk: has_extension(&name, ".jmod"), name, paths, nesting: self.nesting + 1, store })
     }
 
@@ -145,17 +133,21 @@ impl Container {
     /// An error names the entry.
     pub fn read(&self, entry: usize, limit: u64) -> Result<Vec<u8>> {
         let read = match &self.store {
-            Store::Files(files) => File::open(&files[entry])
-                .and_then(|file| Ok((file.metadata()?.len(), file)))
-                .map_err(Into::into)
-                .and_then(|(size, file)| read_within(file, size, limit)),
-            Store::Memory(zip) => read_entry(&mut zip.clone(), entry, limit),
-            Store::Disk(zip) => read_entry(&mut zip.lock().unwrap_or_else(PoisonError::into_inner), entry, limit),
+            Store::Files(files) => read_file(&files[entry], limit),
+            Store::Zip(zip) => zip.read(entry, limit),
             Store::Image(image) => {
                 image.read(entry, limit).and_then(|bytes| check_size(bytes.len() as u64, limit).map(|()| bytes))
             }
         };
         read.with_context(|| self.place(entry))
+    }
+
+    /// What is wrong with the archive, or with the entries read so far, though a JVM does not mind.
+    pub fn flaws(&self) -> Option<String> {
+        let Store::Zip(zip) = &self.store else { return None };
+        let flaws = zip.flaws();
+        let more = if flaws.len() > 1 { format!(" (one of {} flaws)", flaws.len()) } else { String::new() };
+        Some(format!("{}: {}{more}. It is read as a JVM reads it", self.name, flaws.first()?))
     }
 
     /// The entries with a name that passes `is_wanted`, without what archivers leave behind.
@@ -184,35 +176,15 @@ impl Container {
     }
 }
 
-fn listed<R: Read + Seek>(reader: R) -> Result<(Vec<String>, ZipArchive<R>)> {
-    let zip = ZipArchive::new(reader)?;
+fn listed(bytes: Bytes) -> Result<(Vec<String>, Store)> {
+    let zip = Zip::open(bytes)?;
     // Some archivers on Windows write backslashes.
-    Ok((zip.file_names_raw().map(|path| String::from_utf8_lossy(path).replace('\\', "/")).collect(), zip))
+    Ok((zip.entries().iter().map(|entry| entry.name.replace('\\', "/")).collect(), Store::Zip(zip)))
 }
 
-fn in_memory_store(bytes: Vec<u8>) -> Result<(Vec<String>, Store)> {
-    listed(Cursor::new(bytes.into())).map(|(paths, zip)| (paths, Store::Memory(zip)))
-}
-
-fn read_entry<R: Read + Seek>(zip: &mut ZipArchive<R>, entry: usize, limit: u64) -> Result<Vec<u8>> {
-    let file = zip.by_index(entry)?;
-    let size = file.size();
-    read_within(file, size, limit)
-}
-
-/// The size that an archive states may be a lie.
-fn read_within(reader: impl Read, size: u64, limit: u64) -> Result<Vec<u8>> {
-    check_size(size, limit)?;
-    let mut bytes = Vec::with_capacity(size.min(MAX_CLASS_BYTES) as usize);
-    check_size(reader.take(limit + 1).read_to_end(&mut bytes)? as u64, limit).map(|()| bytes)
-}
-
-fn check_size(size: u64, limit: u64) -> Result<()> {
-    if size > limit {
-        Err(PastLimit(format!("it unpacks to more than the limit of {} MiB", limit >> 20)).into())
-    } else {
-        Ok(())
-    }
+pub fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    check_size(path.metadata()?.len(), limit)?;
+    Ok(fs::read(path)?)
 }
 
 pub const ANDROID_ADVICE: &str = "give the class files that it was made from (under build/intermediates, or the classes.jar \

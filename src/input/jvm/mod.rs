@@ -14,16 +14,17 @@ mod flow;
 mod header;
 mod image;
 mod jdk;
+mod limit;
 mod link;
 mod locals;
 mod pool;
 mod renumber;
 mod resolution;
 mod stack;
-
 mod symbols;
 mod text;
 mod variables;
+mod zip;
 
 pub use class::Class;
 pub use class_path::ClassPath;
@@ -39,8 +40,9 @@ use crate::program::Program;
 use crate::program::jdk::OBJECT;
 use crate::support::strongly_connected;
 use anyhow::{Result, bail};
-use application::{Application, unless_damaged};
+use application::Application;
 use foldhash::{HashMap, HashSet};
+use limit::unless_damaged;
 use link::Origin;
 use rayon::prelude::*;
 use std::path::PathBuf;
@@ -87,6 +89,7 @@ impl Unlinked {
             bail!("no class can be read: {first}");
         }
 
+        notices.extend(class_path.flaws());
         const SHOWN: usize = 20;
         notices.extend(damaged.iter().take(SHOWN).map(|cause| format!("{cause}; it is damaged, and counts as absent")));
         notices.extend((damaged.len() > SHOWN).then(|| format!("{} more entries are damaged", damaged.len() - SHOWN)));
