@@ -3,20 +3,18 @@
 use super::class::Class;
 use super::container::*;
 use super::limit::{MAX_CLASS_BYTES, PastLimit, unless_damaged};
+use super::versions;
 use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
-use std::cmp::Reverse;
 use std::path::PathBuf;
 
-/// Where a war and a Spring Boot jar keep the application. Their other classes only launch it.
-const OWN_FOLDERS: [&str; 2] = ["WEB-INF/classes/", "BOOT-INF/classes/"];
 /// The release of Java whose class files were last checked to need nothing new.
 const NEWEST_RELEASE: u16 = 27;
 
 #[derive(Default)]
 pub struct Application {
-    /// Each with the entries that are the application's, and the release that each is for.
-    parts: Vec<(Container, Vec<(usize, u16)>)>,
+    /// Each with the entries that are the application's.
+    parts: Vec<(Container, Vec<usize>)>,
     pub libraries: Vec<Container>,
     /// What could not be read, with the cause.
     damaged: Vec<String>,
@@ -28,6 +26,7 @@ impl Application {
         for input in inputs {
             let (container, before) = (Container::open(input, Reading::Whole)?, application.parts.len());
             let advice = advice(&container);
+            notices.extend(versions::notice(&container, release));
             application.add(container, release)?;
             match advice {
                 _ if application.parts.len() > before => {}
@@ -44,8 +43,8 @@ impl Application {
     }
 
     fn add(&mut self, container: Container, release: u16) -> Result<()> {
-        let mut classes = container.classes(release);
-        let is_own = |&(entry, _): &(usize, u16)| OWN_FOLDERS.iter().any(|it| container.paths[entry].contains(it));
+        let mut classes = versions::class_files(&container, release).iter().map(|file| file.entry).collect::<Vec<_>>();
+        let is_own = |&entry: &usize| OWN_FOLDERS.iter().any(|it| container.paths[entry].contains(it));
         if classes.iter().any(is_own) {
             classes.retain(is_own);
         }
@@ -77,13 +76,11 @@ impl Application {
     pub fn read(&mut self, notices: &mut Vec<String>, on_class: &(dyn Fn() + Sync)) -> Result<Vec<(Class, bool)>> {
         let parts = self.parts.iter().enumerate();
         let mut entries: Vec<_> = parts
-            .flat_map(|(part, (container, classes))| {
-                classes.iter().map(move |&(entry, version)| (part, container, entry, version))
-            })
+            .flat_map(|(part, (container, classes))| classes.iter().map(move |&entry| (part, container, entry)))
             .collect();
         // The order within an archive must not decide anything.
-        entries.sort_by_key(|&(part, container, entry, _)| (part, &container.paths[entry]));
-        let read = |&(_, container, entry, _): &(usize, &Container, usize, u16)| {
+        entries.sort_by_key(|&(part, container, entry)| (part, &container.paths[entry]));
+        let read = |&(_, container, entry): &(usize, &Container, usize)| {
             on_class();
             let class = container
                 .read(entry, MAX_CLASS_BYTES)
@@ -98,22 +95,14 @@ impl Application {
 
         notices.extend(self.parts.iter().filter_map(|(container, _)| container.flaws()));
         let mut classes = Vec::with_capacity(read.len());
-        for (class, &(part, container, entry, version)) in read.into_iter().zip(&entries) {
+        for (class, &(part, container, entry)) in read.into_iter().zip(&entries) {
             if let Some(class) = unless_damaged(class, &mut self.damaged)?.filter(|class| !class.header.is_module()) {
                 let is_misplaced = !container.paths[entry].ends_with(&(class.header.name.replace('.', "/") + ".class"));
-                classes.push((
-                    (part, Reverse(version), is_misplaced, container.paths[entry].len()),
-                    class,
-                    container,
-                    entry,
-                ));
+                classes.push(((part, is_misplaced, container.paths[entry].len()), class, container, entry));
             }
         }
         classes.sort_by(|a, b| (&a.1.header.name, a.0).cmp(&(&b.1.header.name, b.0)));
-        let mut duplicates = classes.windows(2).filter(|pair| {
-            let is_other_version = pair[0].0.0 == pair[1].0.0 && pair[0].0.1 != pair[1].0.1;
-            pair[0].1.header.name == pair[1].1.header.name && !is_other_version
-        });
+        let mut duplicates = classes.windows(2).filter(|pair| pair[0].1.header.name == pair[1].1.header.name);
         if let Some([(_, class, first, at), (_, _, second, other)]) = duplicates.next() {
             let (count, name, first, second) =
                 (duplicates.count() + 1, &class.header.name, first.place(*at), second.place(*other));

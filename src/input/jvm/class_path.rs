@@ -3,10 +3,10 @@
 use super::container::{Container, Reading, has_extension};
 use super::header::{self, Header};
 use super::limit::MAX_CLASS_BYTES;
+use super::versions;
 use anyhow::{Context, Result};
 use foldhash::HashMap;
 use smallvec::SmallVec;
-use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
 #[derive(Default)]
@@ -21,10 +21,10 @@ impl ClassPath {
     pub fn new(containers: Vec<Container>, release: u16) -> ClassPath {
         let mut class_path = ClassPath::default();
         for (number, container) in containers.iter().enumerate() {
-            let mut classes = container.classes(release);
-            classes.sort_by_key(|&(entry, version)| (Reverse(version), container.paths[entry].len()));
-            for (entry, _) in classes {
-                let key = class_path.key(without_extension(&container.paths[entry]));
+            let mut files = versions::class_files(container, release);
+            files.sort_by_key(|file| file.path.len());
+            for versions::ClassFile { entry, path } in files {
+                let key = class_path.key(without_extension(&path));
                 class_path.candidates.entry(key).or_default().push((number as u32, entry as u32));
             }
         }

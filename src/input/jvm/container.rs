@@ -3,6 +3,7 @@
 use super::header;
 use super::image::{self, Image};
 use super::limit::{MAX_CLASS_BYTES, PastLimit, check_size};
+use super::manifest::{self, Manifest};
 use super::zip::{Bytes, Zip};
 use anyhow::{Context, Result, bail};
 use std::fs::{self, File};
@@ -14,6 +15,8 @@ const MAX_BYTES_IN_MEMORY: u64 = 256 << 20;
 const MAX_NESTED_BYTES: u64 = 1 << 30;
 /// Archives within archives. An ear holds a war, which holds jars.
 const MAX_NESTING: usize = 3;
+/// Where a war and a Spring Boot jar keep the application.
+pub const OWN_FOLDERS: [&str; 2] = ["WEB-INF/classes/", "BOOT-INF/classes/"];
 const ARCHIVES: [&str; 6] = [".jar", ".zip", ".war", ".ear", ".jmod", ".aar"];
 
 #[derive(Clone, Copy)]
@@ -25,7 +28,8 @@ pub enum Reading {
 }
 
 enum Store {
-    Files(Vec<PathBuf>),
+    Folder(Vec<PathBuf>),
+    ClassFile(PathBuf),
     Zip(Zip),
     Image(Image),
 }
@@ -65,7 +69,7 @@ impl Container {
             .and_then(|_| file.rewind())
             .with_context(|| format!("cannot read {name}"))?;
         let (paths, store) = if magic == header::MAGIC || has_extension(&name, ".class") {
-            (vec![".class".to_owned()], Store::Files(vec![path.to_owned()]))
+            (vec![".class".to_owned()], Store::ClassFile(path.to_owned()))
         } else if magic == image::MAGIC {
             let (image, paths) = Image::open(file).with_context(|| format!("{name} is a damaged image of a JDK"))?;
             (paths, Store::Image(image))
@@ -104,13 +108,13 @@ impl Container {
             paths,
             is_of_jdk: false,
             nesting: 0,
-            store: Store::Files(files),
+            store: Store::Folder(files),
         })
     }
 
     /// Opens an entry that is an archive.
     pub fn nested(&self, entry: usize, reading: Reading) -> Result<Container> {
-        if let Store::Files(files) = &self.store {
+        if let Store::Folder(files) = &self.store {
             return Container::open(&files[entry], reading);
         }
         let name = self.place(entry);
@@ -125,7 +129,8 @@ impl Container {
     /// An entry, for messages.
     pub fn place(&self, entry: usize) -> String {
         match &self.store {
-            Store::Files(files) => files[entry].display().to_string(),
+            Store::Folder(files) => files[entry].display().to_string(),
+            Store::ClassFile(_) => self.name.clone(),
             _ => format!("{}!/{}", self.name, self.paths[entry]),
         }
     }
@@ -133,7 +138,8 @@ impl Container {
     /// An error names the entry.
     pub fn read(&self, entry: usize, limit: u64) -> Result<Vec<u8>> {
         let read = match &self.store {
-            Store::Files(files) => read_file(&files[entry], limit),
+            Store::Folder(files) => read_file(&files[entry], limit),
+            Store::ClassFile(file) => read_file(file, limit),
             Store::Zip(zip) => zip.read(entry, limit),
             Store::Image(image) => {
                 image.read(entry, limit).and_then(|bytes| check_size(bytes.len() as u64, limit).map(|()| bytes))
@@ -152,27 +158,19 @@ impl Container {
 
     /// The entries with a name that passes `is_wanted`, without what archivers leave behind.
     pub fn entries(&self, is_wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = (usize, &str)> {
-        let is_litter = |path: &str| path.split('/').any(|part| part == "__MACOSX" || part.starts_with("._"));
+        let is_litter = |path: &str| path.split('/').any(|part| part.starts_with("._"));
         self.paths.iter().map(String::as_str).enumerate().filter(move |(_, path)| is_wanted(path) && !is_litter(path))
     }
 
-    /// The class files that a JVM of this release sees, each with the release that it is for.
-    pub fn classes(&self, release: u16) -> Vec<(usize, u16)> {
-        let says_multi_release = |(entry, _)| {
-            let manifest = self.read(entry, MAX_CLASS_BYTES).unwrap_or_default().to_ascii_lowercase();
-            manifest.split(|byte| b"\r\n".contains(byte)).any(|line| line.trim_ascii() == b"multi-release: true")
-        };
-        let is_multi_release = std::cell::LazyCell::new(|| {
-            self.entries(|path| has_extension(path, "META-INF/MANIFEST.MF")).any(says_multi_release)
-        });
-        let versioned = |(entry, path): (usize, &str)| match path.split_once("META-INF/versions/") {
-            None => Some((entry, 0)),
-            Some((_, rest)) => {
-                let version = rest.split('/').next()?.parse().ok();
-                version.filter(|&version| version <= release && *is_multi_release).map(|version| (entry, version))
-            }
-        };
-        self.entries(|path| has_extension(path, ".class")).filter_map(versioned).collect()
+    /// A JVM reads none in a folder, and takes one that cannot be read for an empty one.
+    pub fn manifest(&self) -> Manifest {
+        let entry = self.paths.iter().rposition(|path| path.eq_ignore_ascii_case(manifest::PATH));
+        let bytes = entry.filter(|_| !self.is_folder()).and_then(|entry| self.read(entry, MAX_CLASS_BYTES).ok());
+        bytes.map(|bytes| Manifest::parse(&bytes)).unwrap_or_default()
+    }
+
+    pub fn is_folder(&self) -> bool {
+        matches!(self.store, Store::Folder(_))
     }
 }
 

@@ -17,6 +17,7 @@ mod jdk;
 mod limit;
 mod link;
 mod locals;
+mod manifest;
 mod pool;
 mod renumber;
 mod resolution;
@@ -24,6 +25,7 @@ mod stack;
 mod symbols;
 mod text;
 mod variables;
+mod versions;
 mod zip;
 
 pub use class::Class;
