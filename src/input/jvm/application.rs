@@ -2,20 +2,28 @@
 
 use super::class::Class;
 use super::container::*;
+use super::libraries::Libraries;
 use super::limit::{MAX_CLASS_BYTES, PastLimit, unless_damaged};
 use super::versions;
 use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
 use std::path::PathBuf;
 
+/// Where a war and a Spring Boot jar keep their libraries.
+const LIBRARY_FOLDERS: [&str; 2] = ["WEB-INF/lib/", "BOOT-INF/lib/"];
 /// The release of Java whose class files were last checked to need nothing new.
 const NEWEST_RELEASE: u16 = 27;
 
+/// A folder or an archive, with what its entries are to the application.
+struct Part {
+    container: Container,
+    classes: Vec<usize>,
+    libraries: Vec<usize>,
+}
+
 #[derive(Default)]
 pub struct Application {
-    /// Each with the entries that are the application's.
-    parts: Vec<(Container, Vec<usize>)>,
-    pub libraries: Vec<Container>,
+    parts: Vec<Part>,
     /// What could not be read, with the cause.
     damaged: Vec<String>,
 }
@@ -24,12 +32,12 @@ impl Application {
     pub fn open(inputs: &[PathBuf], release: u16, notices: &mut Vec<String>) -> Result<Application> {
         let mut application = Application::default();
         for input in inputs {
-            let (container, before) = (Container::open(input, Reading::Whole)?, application.parts.len());
+            let (container, before) = (Container::open(input, Reading::Whole)?, application.class_count());
             let advice = advice(&container);
             notices.extend(versions::notice(&container, release));
             application.add(container, release)?;
             match advice {
-                _ if application.parts.len() > before => {}
+                _ if application.class_count() > before => {}
                 Some(advice) => bail!("{} {advice}", input.display()),
                 None if input.is_dir() => bail!(
                     "{} holds no fact files and no class files: expected a jar, a folder of classes, or a directory with \
@@ -51,16 +59,32 @@ impl Application {
         let mut archives: Vec<(usize, &str)> =
             container.entries(|path| is_archive(path) && !container.is_of_jdk).collect();
         archives.sort_by_key(|&(_, path)| path);
-        for (entry, _) in archives {
-            // Without classes of its own, it is only a wrapping around the application's archives.
-            if classes.is_empty() {
-                self.add(container.nested(entry, Reading::Whole)?, release)?;
-            } else {
-                self.libraries.extend(unless_damaged(container.nested(entry, Reading::Sparse), &mut self.damaged)?);
-            }
+        let mut libraries: Vec<usize> = archives.into_iter().map(|(entry, _)| entry).collect();
+        // Without classes of its own, it is only a wrapping around the application's archives.
+        if classes.is_empty() {
+            libraries.drain(..).try_for_each(|entry| self.add(container.nested(entry, Reading::Whole)?, release))?;
         }
-        self.parts.extend((!classes.is_empty()).then_some((container, classes)));
+        self.parts.push(Part { container, classes, libraries });
         Ok(())
+    }
+
+    /// The application's own libraries and those that are `named`, in the order in which they are tried.
+    pub fn libraries(&self, named: &[PathBuf]) -> Result<Libraries> {
+        let mut libraries = Libraries::without(self.parts.iter().map(|part| &part.container));
+        let mut unnamed = Vec::new();
+        for Part { container, libraries: entries, .. } in &self.parts {
+            for &entry in entries {
+                match LIBRARY_FOLDERS.iter().any(|folder| container.paths[entry].starts_with(folder)) {
+                    true => libraries.add_nested(container, entry)?,
+                    false => unnamed.push((container, entry)),
+                }
+            }
+            libraries.add_named_by(container)?;
+        }
+        named.iter().try_for_each(|element| libraries.add_named(element))?;
+        // No launcher would find these by itself, so they only fill in.
+        unnamed.into_iter().try_for_each(|(container, entry)| libraries.add_nested(container, entry))?;
+        Ok(libraries)
     }
 
     /// Returns what could not be read.
@@ -69,14 +93,16 @@ impl Application {
     }
 
     pub fn class_count(&self) -> usize {
-        self.parts.iter().map(|(_, classes)| classes.len()).sum()
+        self.parts.iter().map(|part| part.classes.len()).sum()
     }
 
     /// The classes sorted by name, each with whether it is from a part of a JDK.
     pub fn read(&mut self, notices: &mut Vec<String>, on_class: &(dyn Fn() + Sync)) -> Result<Vec<(Class, bool)>> {
         let parts = self.parts.iter().enumerate();
         let mut entries: Vec<_> = parts
-            .flat_map(|(part, (container, classes))| classes.iter().map(move |&entry| (part, container, entry)))
+            .flat_map(|(part, Part { container, classes, .. })| {
+                classes.iter().map(move |&entry| (part, container, entry))
+            })
             .collect();
         // The order within an archive must not decide anything.
         entries.sort_by_key(|&(part, container, entry)| (part, &container.paths[entry]));
@@ -93,7 +119,7 @@ impl Application {
         };
         let read: Vec<Result<Class>> = entries.par_iter().with_max_len(8).map(read).collect::<Result<_>>()?;
 
-        notices.extend(self.parts.iter().filter_map(|(container, _)| container.flaws()));
+        notices.extend(self.parts.iter().filter_map(|part| part.container.flaws()));
         let mut classes = Vec::with_capacity(read.len());
         for (class, &(part, container, entry)) in read.into_iter().zip(&entries) {
             if let Some(class) = unless_damaged(class, &mut self.damaged)?.filter(|class| !class.header.is_module()) {

@@ -1,51 +1,58 @@
 //! Finds a library's class by its name, and reads only its header.
+//!
+//! As for a JVM, `a.B` is the first `a/B.class` at the top of an element, and no copy that lies deeper.
 
-use super::container::{Container, Reading, has_extension};
+use super::container::{Container, read_file};
 use super::header::{self, Header};
 use super::limit::MAX_CLASS_BYTES;
 use super::versions;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use foldhash::HashMap;
-use smallvec::SmallVec;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+
+pub enum Element {
+    /// It is never listed, as it may be a whole home directory.
+    Folder(PathBuf),
+    Listed(Container),
+}
 
 #[derive(Default)]
 pub struct ClassPath {
-    containers: Vec<Container>,
-    /// Containers and their entries in the order in which they are tried, by a hash of the file's name.
-    candidates: HashMap<u64, SmallVec<[(u32, u32); 1]>>,
+    /// Each with its position among all elements.
+    folders: Vec<(usize, PathBuf)>,
+    containers: Vec<(usize, Container)>,
+    /// The first container that has each path, with its entry.
+    entries: HashMap<Box<str>, (u32, u32)>,
 }
 
 impl ClassPath {
     /// `release` picks among the versions in a multi-release jar.
-    pub fn new(containers: Vec<Container>, release: u16) -> ClassPath {
+    pub fn new(elements: Vec<Element>, release: u16) -> ClassPath {
         let mut class_path = ClassPath::default();
-        for (number, container) in containers.iter().enumerate() {
-            let mut files = versions::class_files(container, release);
-            files.sort_by_key(|file| file.path.len());
-            for versions::ClassFile { entry, path } in files {
-                let key = class_path.key(without_extension(&path));
-                class_path.candidates.entry(key).or_default().push((number as u32, entry as u32));
+        for (position, element) in elements.into_iter().enumerate() {
+            match element {
+                Element::Folder(folder) => class_path.folders.push((position, folder)),
+                Element::Listed(container) => {
+                    class_path.index(&container, release);
+                    class_path.containers.push((position, container));
+                }
             }
         }
-        ClassPath { containers, ..class_path }
+        class_path
     }
 
-    fn key(&self, path: &str) -> u64 {
-        std::hash::BuildHasher::hash_one(self.candidates.hasher(), path.rsplit('/').next())
-    }
-
-    /// The entries whose paths fit a class. An archive may have any folder around its classes.
-    fn entries(&self, class: &str) -> impl Iterator<Item = (&Container, usize)> {
-        let path = class.replace('.', "/");
-        // A class file that is given alone has no path.
-        let keys = [self.key(&path), self.key("")];
-        let candidates = keys.into_iter().flat_map(|key| self.candidates.get(&key)).flatten();
-        let candidates = candidates.map(|&(container, entry)| (&self.containers[container as usize], entry as usize));
-        candidates.filter(move |(container, entry)| {
-            let own = without_extension(&container.paths[*entry]);
-            own.is_empty() || own.strip_suffix(&path).is_some_and(|folder| folder.is_empty() || folder.ends_with('/'))
-        })
+    fn index(&mut self, container: &Container, release: u16) {
+        let (number, files) = (self.containers.len() as u32, versions::class_files(container, release));
+        self.entries.reserve(files.len());
+        for file in files.iter().filter(|file| container.is_spelled_as_listed(file.entry)) {
+            let path = match file.path.strip_prefix(container.top_folder()) {
+                // A class file that is given alone has no path but its name.
+                Some(".class") if let Ok((header, _)) = read(container, file.entry) => path_of(&header.name).into(),
+                Some(path) => path.into(),
+                None => continue,
+            };
+            self.entries.entry(path).or_insert((number, file.entry as u32));
+        }
     }
 
     pub fn find(&self, class: &str) -> Result<Option<Header>> {
@@ -53,49 +60,46 @@ impl ClassPath {
     }
 
     pub fn find_with_bytes(&self, class: &str) -> Result<Option<(Header, Vec<u8>)>> {
-        for (container, entry) in self.entries(class) {
-            let bytes = container.read(entry, MAX_CLASS_BYTES)?;
-            let header =
-                header::parse(&bytes).and_then(|file| Header::of(&file)).with_context(|| container.place(entry))?;
-            if header.name == class {
-                return Ok(Some((header, bytes)));
+        let path = path_of(class);
+        let listed =
+            self.entries.get(&*path).map(|&(number, entry)| (&self.containers[number as usize], entry as usize));
+        let first_listed = listed.map_or(usize::MAX, |((position, _), _)| *position);
+        // Joining a path that starts with a slash would leave the folder.
+        let folders =
+            self.folders.iter().take_while(|(position, _)| *position < first_listed && !path.starts_with('/'));
+        let file = folders.map(|(_, folder)| folder.join(&path)).find(|file| file.is_file());
+        let (found, place) = match (file, listed) {
+            (Some(file), _) => {
+                let place = file.display().to_string();
+                (read_file(&file, MAX_CLASS_BYTES).and_then(with_header).context(place.clone())?, place)
             }
-        }
-        Ok(None)
+            (None, Some(((_, container), entry))) => (read(container, entry)?, container.place(entry)),
+            (None, None) => return Ok(None),
+        };
+        ensure!(found.0.name == class, "{place}: it holds the class {}", found.0.name);
+        Ok(Some(found))
     }
 
     pub fn flaws(&self) -> impl Iterator<Item = String> {
-        self.containers.iter().filter_map(Container::flaws)
+        self.containers.iter().filter_map(|(_, container)| container.flaws())
     }
 
-    /// Of all its files, as their containers list them.
+    /// Of its folders, and of all files in its archives as those list them.
     pub fn paths(&self) -> impl Iterator<Item = &str> {
-        self.containers.iter().flat_map(|container| &container.paths).map(String::as_str)
+        let files = self.containers.iter().flat_map(|(_, container)| &container.paths).map(String::as_str);
+        self.folders.iter().filter_map(|(_, folder)| folder.to_str()).chain(files)
     }
 }
 
-fn without_extension(path: &str) -> &str {
-    &path[..path.len() - ".class".len()]
+pub fn path_of(class: &str) -> String {
+    class.replace('.', "/") + ".class"
 }
 
-/// Opens one element of a class path. Like the JVM, it goes on without one that does not exist.
-pub fn open(element: &Path, notices: &mut Vec<String>) -> Result<Vec<Container>> {
-    let is_wildcard = element.file_name().is_some_and(|name| name == "*");
-    let path = if is_wildcard { element.with_file_name(".") } else { element.to_owned() };
-    if !path.exists() {
-        notices.push(format!("{} is on the class path but does not exist", element.display()));
-        return Ok(Vec::new());
-    }
-    let paths = if is_wildcard { files_in(&path, ".jar")? } else { vec![path] };
-    paths.iter().map(|path| Container::open(path, Reading::Sparse)).collect()
+fn read(container: &Container, entry: usize) -> Result<(Header, Vec<u8>)> {
+    with_header(container.read(entry, MAX_CLASS_BYTES)?).with_context(|| container.place(entry))
 }
 
-/// Sorted.
-pub fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
-    let entries = folder.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let entries = entries.with_context(|| format!("cannot read the directory {}", folder.display()))?;
-    let mut paths: Vec<PathBuf> = entries.iter().map(|entry| entry.path()).collect();
-    paths.retain(|path| has_extension(&path.to_string_lossy(), extension) && path.exists());
-    paths.sort();
-    Ok(paths)
+fn with_header(bytes: Vec<u8>) -> Result<(Header, Vec<u8>)> {
+    let header = Header::of(&header::parse(&bytes)?)?;
+    Ok((header, bytes))
 }

@@ -40,6 +40,8 @@ pub struct Container {
     /// With `/` between their parts. An entry is known by its position here.
     pub paths: Vec<String>,
     pub is_of_jdk: bool,
+    /// Unless it is a folder, or lies in an archive.
+    pub file: Option<PathBuf>,
     nesting: usize,
     store: Store,
 }
@@ -83,7 +85,7 @@ impl Container {
             listed(bytes).map_err(|error| not_an_archive(&name, &magic, error))?
         };
         let is_of_jdk = magic == image::MAGIC || has_extension(&name, ".jmod");
-        Ok(Container { name, paths, is_of_jdk, nesting: 0, store })
+        Ok(Container { name, paths, is_of_jdk, file: Some(path.to_owned()), nesting: 0, store })
     }
 
     fn folder(root: &Path) -> Result<Container> {
@@ -107,6 +109,7 @@ impl Container {
             name: root.display().to_string(),
             paths,
             is_of_jdk: false,
+            file: None,
             nesting: 0,
             store: Store::Folder(files),
         })
@@ -123,7 +126,14 @@ impl Container {
         }
         let bytes = self.read(entry, MAX_NESTED_BYTES)?;
         let (paths, store) = listed(Bytes::Memory(bytes)).with_context(|| format!("{name} is a damaged archive"))?;
-        Ok(Container { is_of_jdk: has_extension(&name, ".jmod"), name, paths, nesting: self.nesting + 1, store })
+        Ok(Container {
+            is_of_jdk: has_extension(&name, ".jmod"),
+            name,
+            paths,
+            file: None,
+            nesting: self.nesting + 1,
+            store,
+        })
     }
 
     /// An entry, for messages.
@@ -169,6 +179,16 @@ impl Container {
         bytes.map(|bytes| Manifest::parse(&bytes)).unwrap_or_default()
     }
 
+    /// A JVM does not take a backslash for a slash.
+    pub fn is_spelled_as_listed(&self, entry: usize) -> bool {
+        !matches!(&self.store, Store::Zip(zip) if zip.entries()[entry].name.contains('\\'))
+    }
+
+    /// Where its packages start.
+    pub fn top_folder(&self) -> &'static str {
+        if has_extension(&self.name, ".jmod") { "classes/" } else { "" }
+    }
+
     pub fn is_folder(&self) -> bool {
         matches!(self.store, Store::Folder(_))
     }
@@ -178,6 +198,16 @@ fn listed(bytes: Bytes) -> Result<(Vec<String>, Store)> {
     let zip = Zip::open(bytes)?;
     // Some archivers on Windows write backslashes.
     Ok((zip.entries().iter().map(|entry| entry.name.replace('\\', "/")).collect(), Store::Zip(zip)))
+}
+
+/// Sorted.
+pub fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
+    let entries = folder.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let entries = entries.with_context(|| format!("cannot read the directory {}", folder.display()))?;
+    let mut paths: Vec<PathBuf> = entries.iter().map(|entry| entry.path()).collect();
+    paths.retain(|path| has_extension(&path.to_string_lossy(), extension) && path.exists());
+    paths.sort();
+    Ok(paths)
 }
 
 pub fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>> {

@@ -1,7 +1,7 @@
 //! Finds a JDK's classes, without running it.
 
-use super::class_path::{ClassPath, files_in};
-use super::container::{Container, Reading};
+use super::class_path::{ClassPath, Element};
+use super::container::{Container, Reading, files_in};
 use crate::options::Jdk;
 use crate::program::jdk::OBJECT;
 use anyhow::{Context, Result};
@@ -44,7 +44,10 @@ fn open(path: &Path) -> Result<Option<Runtime>> {
             None if place.is_dir() => files_in(&place, ".jmod")?,
             None => vec![place],
         };
-        let containers = files.iter().map(|file| Container::open(file, Reading::Sparse)).collect::<Result<_>>()?;
+        let containers = files
+            .iter()
+            .map(|file| Container::open(file, Reading::Sparse).map(Element::Listed))
+            .collect::<Result<_>>()?;
         let classes = ClassPath::new(containers, 0);
         if let Some(object) = classes.find(OBJECT)? {
             return Ok(Some(Runtime { classes, release: object.release }));

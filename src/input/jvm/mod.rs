@@ -14,6 +14,7 @@ mod flow;
 mod header;
 mod image;
 mod jdk;
+mod libraries;
 mod limit;
 mod link;
 mod locals;
@@ -64,13 +65,13 @@ pub fn read(inputs: &[PathBuf], options: &LoadOptions, on_class: &(dyn Fn(usize)
     let mut notices = Vec::new();
     let (jdk, release) = jdk::find(&options.jdk)?.map_or_else(Default::default, |it| (it.classes, it.release));
     let mut application = Application::open(inputs, release, &mut notices)?;
-    let mut libraries = std::mem::take(&mut application.libraries);
-    for element in options.classpath.iter().filter(|element| !element.as_os_str().is_empty()) {
-        libraries.extend(class_path::open(element, &mut notices)?);
-    }
+    let mut libraries = application.libraries(&options.classpath)?;
+    notices.append(&mut libraries.notices);
     let count = application.class_count();
-    let (classes, class_path) =
-        rayon::join(|| application.read(&mut notices, &|| on_class(count)), || ClassPath::new(libraries, release));
+    let (classes, class_path) = rayon::join(
+        || application.read(&mut notices, &|| on_class(count)),
+        || ClassPath::new(libraries.elements, release),
+    );
     let classes = with_origins(classes?, &jdk, &mut notices);
     Ok(Unlinked { classes, jdk, class_path, notices, damaged: application.close() })
 }
