@@ -1,5 +1,6 @@
 //! Whatever holds class files: a folder, an archive, a JDK's image, or one such file itself.
 
+use super::folder::{self, Listing, Skipped};
 use super::header;
 use super::image::{self, Image};
 use super::limit::{MAX_CLASS_BYTES, PastLimit, check_size};
@@ -89,30 +90,18 @@ impl Container {
     }
 
     fn folder(root: &Path) -> Result<Container> {
-        let (mut paths, mut files) = (Vec::new(), Vec::new());
-        for entry in walkdir::WalkDir::new(root).follow_links(true) {
-            match entry {
-                Ok(entry) if entry.file_type().is_file() => {
-                    let parts = entry.path().strip_prefix(root)?.iter().map(|part| part.to_string_lossy());
-                    paths.push(parts.collect::<Vec<_>>().join("/"));
-                    files.push(entry.into_path());
-                }
-                Ok(_) => {}
-                // A link that leads nowhere, or back up, hides no class.
-                Err(error) if error.io_error().is_none_or(|it| it.kind() == std::io::ErrorKind::NotFound) => {}
-                Err(error) => {
-                    return Err(error).with_context(|| format!("cannot read the directory {}", root.display()));
-                }
-            }
+        let Listing { files, skipped } = folder::list(root, |_| true)?;
+        // A link in a loop hides no class, but a folder that cannot be read may.
+        if let Some((path, cause)) = skipped.iter().find(|(_, cause)| matches!(cause, Skipped::Unreadable(_))) {
+            bail!("cannot read the directory {}: {cause}", path.display());
         }
-        Ok(Container {
-            name: root.display().to_string(),
-            paths,
-            is_of_jdk: false,
-            file: None,
-            nesting: 0,
-            store: Store::Folder(files),
-        })
+        Ok(Container::of_files(root, files))
+    }
+
+    /// `files` are as `folder::list` gives them.
+    pub fn of_files(root: &Path, files: Vec<(String, PathBuf)>) -> Container {
+        let (name, (paths, files)) = (root.display().to_string(), files.into_iter().unzip());
+        Container { name, paths, is_of_jdk: false, file: None, nesting: 0, store: Store::Folder(files) }
     }
 
     /// Opens an entry that is an archive.

@@ -11,6 +11,7 @@ mod class_path;
 mod code;
 mod container;
 mod flow;
+pub mod folder;
 mod header;
 mod image;
 mod jdk;
