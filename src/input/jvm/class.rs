@@ -1,12 +1,12 @@
 //! One class of the application, translated on its own.
 
 use super::body;
-use super::code::{Code, TooComplex};
+use super::code::Code;
 use super::header::{self, Header, Reader};
 use super::pool::Pool;
 use super::symbols::Symbols;
 use crate::program::Method;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 pub struct Class {
     pub header: Header,
@@ -43,12 +43,12 @@ impl Class {
                 body::translate(&code, this, &parameters, &mut pool.symbols)
             };
             methods.push(match translate() {
-                Err(error) if error.is::<TooComplex>() => {
-                    notices
-                        .push(format!("<{}: {}> is treated as unknown code: {TooComplex}", header.name, member.text));
+                Ok(method) => method,
+                // A JVM may be more lenient, so the class keeps its place in the hierarchy.
+                Err(cause) => {
+                    notices.push(format!("<{}: {}> is treated as unknown code: {cause:#}", header.name, member.text));
                     Method::default()
                 }
-                translated => translated.with_context(|| format!("in `{}`", member.text))?,
             });
         }
         let source_file = header::attributes(file.pool(), file.attributes(), "SourceFile")?;

@@ -6,7 +6,6 @@ use super::pool::Pool;
 use anyhow::{Context, Result, ensure};
 use std::borrow::Cow;
 use std::cell::Cell;
-use std::fmt;
 use std::ops::Range;
 
 /// Handlers, stack entries and locals each multiply with a method's blocks.
@@ -31,18 +30,6 @@ pub struct Local<'b> {
     pub name: Cow<'b, str>,
     pub descriptor: Cow<'b, str>,
 }
-
-/// A method has taken more than `MAX_STEPS` to translate.
-#[derive(Debug)]
-pub struct TooComplex;
-
-impl fmt::Display for TooComplex {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "its blocks, handlers and locals take more than the limit of {MAX_STEPS} steps to follow")
-    }
-}
-
-impl std::error::Error for TooComplex {}
 
 impl<'b> Code<'b> {
     pub fn read(attribute: &[u8], pool: &mut Pool<'_, 'b>) -> Result<Code<'b>> {
@@ -85,7 +72,11 @@ impl<'b> Code<'b> {
 
     pub fn spend(&self, steps: usize) -> Result<()> {
         self.steps.set(self.steps.get() + steps);
-        if self.steps.get() > MAX_STEPS { Err(TooComplex.into()) } else { Ok(()) }
+        ensure!(
+            self.steps.get() <= MAX_STEPS,
+            "its blocks, handlers and locals take more than the limit of {MAX_STEPS} steps to follow"
+        );
+        Ok(())
     }
 }
 

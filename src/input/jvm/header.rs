@@ -13,6 +13,8 @@ pub const MAGIC: [u8; 4] = [0xCA, 0xFE, 0xBA, 0xBE];
 /// That of Java 1.0. Since Java 5, each release has this less one, plus its own number.
 const FIRST_VERSION: u16 = 45;
 
+const NO_BODY: AccessFlags = AccessFlags::ABSTRACT.union(AccessFlags::NATIVE);
+
 pub struct Header {
     pub name: String,
     /// The release of Java that it was compiled for.
@@ -108,7 +110,8 @@ impl Member {
 
     /// For a method.
     pub fn modifiers(&self) -> Modifiers {
-        let has = |flag| self.flags.contains(flag);
+        // A JVM ignores an initialiser's flags.
+        let has = |flag| self.flags.contains(flag) && !(self.is_initializer() && NO_BODY.contains(flag));
         let visibility = match () {
             () if has(AccessFlags::PUBLIC) || has(AccessFlags::PROTECTED) => Visibility::Exposed,
             () if has(AccessFlags::PRIVATE) => Visibility::Private,

@@ -65,14 +65,9 @@ const NO_SELECTOR: Selector = Selector::from_raw_unchecked(0);
 
 impl<'c, 'b> Pool<'c, 'b> {
     pub fn new(class: &'c Class<'b>, name: &str) -> Result<Self> {
-        let mut bootstraps = Vec::new();
-        for content in header::attributes(class.pool(), class.attributes(), "BootstrapMethods")? {
-            let mut reader = Reader(content);
-            for _ in 0..reader.u16()? {
-                bootstraps
-                    .push([reader.u16()?].into_iter().chain(reader.table()?.map(|[argument]| argument)).collect());
-            }
-        }
+        // Before Java 7 the attribute means nothing, and may hold anything. Only code that needs it is lost.
+        let tables = header::attributes(class.pool(), class.attributes(), "BootstrapMethods")?;
+        let bootstraps = tables.first().and_then(|table| bootstraps_in(Reader(table)).ok()).unwrap_or_default();
         let mut symbols = Symbols::default();
         let (own_class, (invocations, fields)) = (symbols.type_id(name), Default::default());
         Ok(Pool { pool: class.pool(), symbols, bootstraps, own_class, invocations, fields })
@@ -242,6 +237,11 @@ impl<'c, 'b> Pool<'c, 'b> {
         }
         Ok(handles)
     }
+}
+
+fn bootstraps_in(mut table: Reader) -> Result<Vec<Vec<u16>>> {
+    let rows = 0..table.u16()?;
+    rows.map(|_| Ok([table.u16()?].into_iter().chain(table.table()?.map(|[argument]| argument)).collect())).collect()
 }
 
 /// The words that a primitive type takes.
