@@ -37,7 +37,7 @@ pub struct Program {
     pub odd_types: Vec<Box<str>>,
     /// The model layout's signatures. In Doop's, a call names a method instead.
     pub selector_names: IndexVec<Selector, Name>,
-    /// Classes have visibly lost rows, so any virtual call may have targets that the hierarchy lacks.
+    /// Classes have visibly lost rows, or cannot be read, so any virtual call may have targets that the hierarchy lacks.
     pub hierarchy_has_gaps: bool,
     pub summaries: summary::Summaries,
     /// What the user should know about the input.

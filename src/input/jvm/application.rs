@@ -1,18 +1,14 @@
 //! Sorts what the inputs hold into the application's classes and the libraries that come with them.
 
-use super::class::Class;
 use super::container::*;
+use super::copies::File;
 use super::libraries::Libraries;
-use super::limit::{MAX_CLASS_BYTES, PastLimit, unless_damaged};
 use super::versions;
-use anyhow::{Context, Result, bail};
-use rayon::prelude::*;
+use anyhow::{Result, bail};
 use std::path::PathBuf;
 
 /// Where a war and a Spring Boot jar keep their libraries.
 const LIBRARY_FOLDERS: [&str; 2] = ["WEB-INF/lib/", "BOOT-INF/lib/"];
-/// The release of Java whose class files were last checked to need nothing new.
-const NEWEST_RELEASE: u16 = 27;
 
 /// A folder or an archive, with what its entries are to the application.
 struct Part {
@@ -24,8 +20,6 @@ struct Part {
 #[derive(Default)]
 pub struct Application {
     parts: Vec<Part>,
-    /// What could not be read, with the cause.
-    damaged: Vec<String>,
 }
 
 impl Application {
@@ -87,64 +81,22 @@ impl Application {
         Ok(libraries)
     }
 
-    /// Returns what could not be read.
-    pub fn close(self) -> Vec<String> {
-        self.damaged
-    }
-
-    pub fn class_count(&self) -> usize {
+    fn class_count(&self) -> usize {
         self.parts.iter().map(|part| part.classes.len()).sum()
     }
 
-    /// The classes sorted by name, each with whether it is from a part of a JDK.
-    pub fn read(&mut self, notices: &mut Vec<String>, on_class: &(dyn Fn() + Sync)) -> Result<Vec<(Class, bool)>> {
+    pub fn files(&self) -> Vec<File<'_>> {
         let parts = self.parts.iter().enumerate();
-        let mut entries: Vec<_> = parts
+        parts
             .flat_map(|(part, Part { container, classes, .. })| {
-                classes.iter().map(move |&entry| (part, container, entry))
+                classes.iter().map(move |&entry| File { part, container, entry })
             })
-            .collect();
-        // The order within an archive must not decide anything.
-        entries.sort_by_key(|&(part, container, entry)| (part, &container.paths[entry]));
-        let read = |&(_, container, entry): &(usize, &Container, usize)| {
-            on_class();
-            let class = container
-                .read(entry, MAX_CLASS_BYTES)
-                .and_then(|it| Class::read(&it).with_context(|| container.place(entry)));
-            // Returning this as the outer error keeps the threads from going on.
-            match class {
-                Err(error) if error.is::<PastLimit>() => Err(error),
-                class => Ok(class),
-            }
-        };
-        let read: Vec<Result<Class>> = entries.par_iter().with_max_len(8).map(read).collect::<Result<_>>()?;
+            .collect()
+    }
 
-        notices.extend(self.parts.iter().filter_map(|part| part.container.flaws()));
-        let mut classes = Vec::with_capacity(read.len());
-        for (class, &(part, container, entry)) in read.into_iter().zip(&entries) {
-            if let Some(class) = unless_damaged(class, &mut self.damaged)?.filter(|class| !class.header.is_module()) {
-                let is_misplaced = !container.paths[entry].ends_with(&(class.header.name.replace('.', "/") + ".class"));
-                classes.push(((part, is_misplaced, container.paths[entry].len()), class, container, entry));
-            }
-        }
-        classes.sort_by(|a, b| (&a.1.header.name, a.0).cmp(&(&b.1.header.name, b.0)));
-        let mut duplicates = classes.windows(2).filter(|pair| pair[0].1.header.name == pair[1].1.header.name);
-        if let Some([(_, class, first, at), (_, _, second, other)]) = duplicates.next() {
-            let (count, name, first, second) =
-                (duplicates.count() + 1, &class.header.name, first.place(*at), second.place(*other));
-            notices.push(format!(
-                "of duplicate classes the first is read ({count} left out): {name} is {first}, not {second}"
-            ));
-        }
-        classes.dedup_by(|a, b| a.1.header.name == b.1.header.name);
-        if let Some((_, class, container, entry)) = classes.iter().find(|it| it.1.header.release > NEWEST_RELEASE) {
-            let (place, release) = (container.place(*entry), class.header.release);
-            notices.push(format!(
-                "some classes have a newer version than Java {NEWEST_RELEASE}'s and are read as that, such as {place} (version {}, for Java {release})",
-                release + 44
-            ));
-        }
-        Ok(classes.into_iter().map(|(_, class, container, _)| (class, container.is_of_jdk)).collect())
+    /// Those of the entries that have been read.
+    pub fn flaws(&self) -> impl Iterator<Item = String> {
+        self.parts.iter().filter_map(|part| part.container.flaws())
     }
 }
 

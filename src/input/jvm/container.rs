@@ -178,6 +178,10 @@ impl Container {
         if has_extension(&self.name, ".jmod") { "classes/" } else { "" }
     }
 
+    pub fn is_class_file(&self) -> bool {
+        matches!(self.store, Store::ClassFile(_))
+    }
+
     pub fn is_folder(&self) -> bool {
         matches!(self.store, Store::Folder(_))
     }

@@ -1,7 +1,7 @@
 //! Class files, in archives or folders.
 //!
-//! `application` finds the classes and `class` translates each on its own. The headers of the
-//! library classes that they name are then read, and `link` joins them all.
+//! `application` finds the class files, `class` translates each on its own, and `copies` picks those
+//! that run. The headers of the library classes that they name are then read, and `link` joins them all.
 
 mod application;
 mod body;
@@ -10,6 +10,7 @@ mod class;
 mod class_path;
 mod code;
 mod container;
+mod copies;
 mod flow;
 pub mod folder;
 mod header;
@@ -21,6 +22,7 @@ mod link;
 mod locals;
 mod manifest;
 mod pool;
+mod project;
 mod renumber;
 mod resolution;
 mod stack;
@@ -45,11 +47,15 @@ use crate::program::jdk::OBJECT;
 use crate::support::strongly_connected;
 use anyhow::{Result, bail};
 use application::Application;
+use copies::{Chosen, ClassCopy};
 use foldhash::{HashMap, HashSet};
 use limit::unless_damaged;
 use link::Origin;
 use rayon::prelude::*;
 use std::path::PathBuf;
+
+/// The release of Java whose class files were last checked to need nothing new.
+const NEWEST_RELEASE: u16 = 27;
 
 /// The application's classes, each translated on its own, and where to find the library's.
 pub struct Unlinked {
@@ -57,30 +63,39 @@ pub struct Unlinked {
     pub jdk: ClassPath,
     pub class_path: ClassPath,
     pub notices: Vec<String>,
-    /// What could not be read, with the cause.
-    damaged: Vec<String>,
+    /// The application's files that could not be read, each with the cause.
+    unread: Vec<String>,
 }
 
 /// `on_class` is called for each class that is read, with the number of all.
 pub fn read(inputs: &[PathBuf], options: &LoadOptions, on_class: &(dyn Fn(usize) + Sync)) -> Result<Unlinked> {
     let mut notices = Vec::new();
     let (jdk, release) = jdk::find(&options.jdk)?.map_or_else(Default::default, |it| (it.classes, it.release));
-    let mut application = Application::open(inputs, release, &mut notices)?;
+    let application = Application::open(inputs, release, &mut notices)?;
     let mut libraries = application.libraries(&options.classpath)?;
     notices.append(&mut libraries.notices);
-    let count = application.class_count();
-    let (classes, class_path) = rayon::join(
-        || application.read(&mut notices, &|| on_class(count)),
+    let files = application.files();
+    let count = files.len();
+    let (chosen, class_path) = rayon::join(
+        || copies::choose(files, &mut notices, &|| on_class(count)),
         || ClassPath::new(libraries.elements, release),
     );
-    let classes = with_origins(classes?, &jdk, &mut notices);
-    Ok(Unlinked { classes, jdk, class_path, notices, damaged: application.close() })
+    let Chosen { mut copies, unread } = chosen?;
+    notices.extend(application.flaws());
+    notices.extend(yield_to_libraries(&mut copies, &class_path));
+    notices.extend(newer_release(&copies));
+    let of_methods =
+        copies.iter().flat_map(|it| it.class.notices.iter().map(|notice| format!("{}: {notice}", it.file.place())));
+    notices.extend(first_few(of_methods.collect(), "methods are treated as unknown code"));
+    let classes = with_origins(copies, &jdk, &mut notices);
+    Ok(Unlinked { classes, jdk, class_path, notices, unread })
 }
 
 impl Unlinked {
     /// The program also gets the `further` types.
     pub fn link(self, further: &HashSet<&str>) -> Result<Program> {
-        let Unlinked { mut classes, jdk, class_path, mut notices, mut damaged } = self;
+        let Unlinked { mut classes, jdk, class_path, mut notices, unread } = self;
+        let mut damaged = Vec::new();
         let sources = [(&jdk, Origin::Jdk), (&class_path, Origin::ClassPath)];
         let mut library = named_headers(&classes, further, sources, &mut damaged)?;
         let cyclic = inheriting_from_themselves(
@@ -89,38 +104,72 @@ impl Unlinked {
         classes.retain(|(class, _)| !cyclic.contains(&class.header.name));
         library.retain(|(header, _)| !cyclic.contains(&header.name));
         damaged.extend(cyclic.iter().map(|class| format!("{class}: it inherits from itself")));
-        if let ([], [first, ..]) = (&classes[..], &damaged[..]) {
+        if let (true, Some(first)) = (classes.is_empty(), unread.iter().chain(&damaged).next()) {
             bail!("no class can be read: {first}");
         }
 
         notices.extend(class_path.flaws());
-        const SHOWN: usize = 20;
-        notices.extend(damaged.iter().take(SHOWN).map(|cause| format!("{cause}; it is damaged, and counts as absent")));
-        notices.extend((damaged.len() > SHOWN).then(|| format!("{} more entries are damaged", damaged.len() - SHOWN)));
-        notices.extend(classes.iter_mut().flat_map(|(class, _)| class.notices.drain(..)));
-        Ok(link::link(classes, &library, further, notices))
+        let absent = damaged.iter().map(|cause| format!("{cause}; it is damaged, and counts as absent"));
+        notices.extend(first_few(absent.collect(), "classes are damaged"));
+        let unknown = unread.iter().map(|cause| {
+            format!("{cause}; it cannot be read, so any class may stand in its place, and far fewer pairs are proved")
+        });
+        notices.extend(first_few(unknown.collect(), "class files cannot be read"));
+        // A class that we cannot read may still run, and extend any other.
+        Ok(Program { hierarchy_has_gaps: !unread.is_empty(), ..link::link(classes, &library, further, notices) })
     }
 }
 
+/// The `rest` is counted.
+fn first_few(mut notices: Vec<String>, rest: &str) -> Vec<String> {
+    const SHOWN: usize = 20;
+    let more = notices.len().saturating_sub(SHOWN);
+    notices.truncate(SHOWN);
+    notices.extend((more > 0).then(|| format!("{more} more {rest}")));
+    notices
+}
+
+/// A JVM passes over a stray copy, and runs the library's class of that name.
+fn yield_to_libraries(copies: &mut Vec<ClassCopy>, class_path: &ClassPath) -> Option<String> {
+    let is_passed_over =
+        |copy: &mut ClassCopy| copy.is_stray && matches!(class_path.find(&copy.class.header.name), Ok(Some(_)));
+    let left_out: Vec<ClassCopy> = copies.extract_if(.., is_passed_over).collect();
+    let (count, first) = (left_out.len(), left_out.first()?.file.place());
+    Some(format!(
+        "a library's class is read in place of a copy that lies where no JVM looks ({count} left out): {first}"
+    ))
+}
+
+fn newer_release(copies: &[ClassCopy]) -> Option<String> {
+    let copy = copies.iter().find(|copy| copy.class.header.release > NEWEST_RELEASE)?;
+    let (place, release) = (copy.file.place(), copy.class.header.release);
+    Some(format!(
+        "some classes have a newer version than Java {NEWEST_RELEASE}'s and are read as that, such as {place} \
+         (version {}, for Java {release})",
+        release + 44
+    ))
+}
+
 /// A JVM prefers its own class to the application's of that name, and its other classes extend it.
-fn with_origins(classes: Vec<(Class, bool)>, jdk: &ClassPath, notices: &mut Vec<String>) -> Vec<(Class, Origin)> {
-    let is_whole_jdk = classes.iter().any(|(class, _)| class.header.name == OBJECT);
-    let origin = |(class, _): &(Class, bool)| match is_whole_jdk || !matches!(jdk.find(&class.header.name), Ok(Some(_)))
-    {
+fn with_origins(copies: Vec<ClassCopy>, jdk: &ClassPath, notices: &mut Vec<String>) -> Vec<(Class, Origin)> {
+    let is_whole_jdk = copies.iter().any(|copy| copy.class.header.name == OBJECT);
+    let origin = |copy: &ClassCopy| match is_whole_jdk || !matches!(jdk.find(&copy.class.header.name), Ok(Some(_))) {
         true => Origin::Application,
         false => Origin::Shared,
     };
-    let origins: Vec<Origin> = classes.par_iter().map(origin).collect();
-    let mut copies =
-        classes.iter().zip(&origins).filter(|&((_, is_of_jdk), &origin)| origin == Origin::Shared && !is_of_jdk);
-    if let Some(((first, _), _)) = copies.next() {
-        let (count, first) = (copies.count() + 1, &first.header.name);
+    let origins: Vec<Origin> = copies.par_iter().map(origin).collect();
+    let mut shared = copies
+        .iter()
+        .zip(&origins)
+        .filter(|&(copy, &origin)| origin == Origin::Shared && !copy.file.container.is_of_jdk);
+    if let Some((first, _)) = shared.next() {
+        let (count, first) = (shared.count() + 1, &first.class.header.name);
         notices.push(format!(
             "the JDK also has {count} of the application's classes, such as {first}. The application's code is read, \
              though a JVM would run its own"
         ));
     }
-    classes.into_iter().map(|(class, _)| class).zip(origins).collect()
+    copies.into_iter().map(|copy| copy.class).zip(origins).collect()
 }
 
 /// The library classes that the application names, and the `further` ones, with all their supertypes.

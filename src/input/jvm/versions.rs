@@ -44,6 +44,11 @@ pub fn notice(container: &Container, release: u16) -> Option<String> {
     Some(format!("the classes under {VERSIONS} in {} are not read, as {cause}", container.name))
 }
 
+/// The folder that holds the versions, if this is the folder of one.
+pub fn base_folder(folder: &str) -> &str {
+    folder.split_once(VERSIONS).map_or(folder, |(base, _)| base)
+}
+
 fn split_version(path: &str) -> Option<(u16, String)> {
     let (folder, rest) = path.split_once(VERSIONS).filter(|(it, _)| it.is_empty() || OWN_FOLDERS.contains(it))?;
     let (version, rest) = rest.split_once('/').filter(|(version, _)| !version.starts_with(['0', '+']))?;
