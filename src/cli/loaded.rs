@@ -46,6 +46,7 @@ impl Loaded {
         if common.library == Library::Code && !program.known.bytecode {
             common.tell("note: --library code has no effect on facts\n");
         }
+        program.notes.iter().for_each(|note| common.tell(&format!("note: {note}\n")));
         program.notices.iter().for_each(|notice| console::warn(notice));
         common.tell(&summary::absent_classes(program));
         common.tell(&summary::assumptions(options));

@@ -42,6 +42,8 @@ pub struct Program {
     pub summaries: summary::Summaries,
     /// What the user should know about the input.
     pub notices: Vec<String>,
+    /// How the input was understood, where nothing is wrong with it.
+    pub notes: Vec<String>,
 }
 
 impl Program {

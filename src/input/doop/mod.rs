@@ -107,6 +107,7 @@ fn read(directory: &Directory, detail: Detail, mut notices: Vec<String>) -> Resu
         selector_names: Default::default(),
         summaries: Default::default(),
         hierarchy_has_gaps,
+        notes: Vec::new(),
         notices,
     })
 }

@@ -1,11 +1,14 @@
 //! Sorts what the inputs hold into the application's classes and the libraries that come with them.
 
-use super::container::*;
-use super::copies::File;
+use super::advice::advice;
+use super::container::{Container, OWN_FOLDERS, Reading, is_archive, is_source_file};
+use super::copies::{ClassCopy, File};
 use super::libraries::Libraries;
+use super::project::{self, Project};
 use super::versions;
 use anyhow::{Result, bail};
-use std::path::PathBuf;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
 /// Where a war and a Spring Boot jar keep their libraries.
 const LIBRARY_FOLDERS: [&str; 2] = ["WEB-INF/lib/", "BOOT-INF/lib/"];
@@ -15,6 +18,8 @@ struct Part {
     container: Container,
     classes: Vec<usize>,
     libraries: Vec<usize>,
+    /// It is a folder, or was found in one, so the user has not named what is read.
+    is_found: bool,
 }
 
 #[derive(Default)]
@@ -27,11 +32,12 @@ impl Application {
         let mut application = Application::default();
         for input in inputs {
             let (container, before) = (Container::open(input, Reading::Whole)?, application.class_count());
-            let advice = advice(&container);
-            notices.extend(versions::notice(&container, release));
-            application.add(container, release)?;
-            match advice {
-                _ if application.class_count() > before => {}
+            let position = application.parts.len();
+            application.add(container, input.is_dir(), release, notices)?;
+            if application.class_count() > before {
+                continue;
+            }
+            match advice(&application.parts[position].container) {
                 Some(advice) => bail!("{} {advice}", input.display()),
                 None if input.is_dir() => bail!(
                     "{} holds no fact files and no class files: expected a jar, a folder of classes, or a directory with \
@@ -44,21 +50,35 @@ impl Application {
         Ok(application)
     }
 
-    fn add(&mut self, container: Container, release: u16) -> Result<()> {
-        let mut classes = versions::class_files(&container, release).iter().map(|file| file.entry).collect::<Vec<_>>();
-        let is_own = |&entry: &usize| OWN_FOLDERS.iter().any(|it| container.paths[entry].contains(it));
-        if classes.iter().any(is_own) {
-            classes.retain(is_own);
-        }
+    fn add(&mut self, container: Container, is_found: bool, release: u16, notices: &mut Vec<String>) -> Result<()> {
+        notices.extend(versions::notice(&container, release));
+        let project = Project::of(if container.is_folder() { &container.paths } else { &[] });
+        let launchers = launcher_folders(&container);
+        let is_applications =
+            |path: &str| !project.is_build_logic(path) && !launchers.iter().any(|folder| path.starts_with(folder));
+        let files = versions::class_files(&container, release);
+        let classes: Vec<usize> = files.iter().filter(|it| is_applications(&it.path)).map(|it| it.entry).collect();
         let mut archives: Vec<(usize, &str)> =
-            container.entries(|path| is_archive(path) && !container.is_of_jdk).collect();
+            container.entries(|path| is_archive(path) && is_applications(path) && !container.is_of_jdk).collect();
         archives.sort_by_key(|&(_, path)| path);
-        let mut libraries: Vec<usize> = archives.into_iter().map(|(entry, _)| entry).collect();
-        // Without classes of its own, it is only a wrapping around the application's archives.
-        if classes.is_empty() {
-            libraries.drain(..).try_for_each(|entry| self.add(container.nested(entry, Reading::Whole)?, release))?;
+
+        let paths = || archives.iter().map(|&(_, path)| path);
+        let is_module = |path| project.module_packed_in(path).is_some();
+        let is_unbuilt = || container.entries(is_source_file).next().is_some() && !paths().any(project::is_built);
+        // Without classes of its own, it is only a wrapping around the application's archives. But those
+        // that a project has before it is built are what it depends on.
+        let is_wrapping = classes.is_empty() && !(project.has_build_file() && (paths().any(is_module) || is_unbuilt()));
+        let (own, libraries): (Vec<_>, Vec<_>) = archives.iter().partition(|(_, path)| is_wrapping || is_module(path));
+        if !is_wrapping {
+            notices.extend(unbuilt_notice(&container, &project.unbuilt_modules(paths())));
         }
-        self.parts.push(Part { container, classes, libraries });
+
+        let entries = |archives: Vec<(usize, &str)>| archives.into_iter().map(|(entry, _)| entry).collect::<Vec<_>>();
+        let (own, libraries, position) = (entries(own), entries(libraries), self.parts.len());
+        self.parts.push(Part { container, classes, libraries, is_found });
+        for entry in own {
+            self.add(self.parts[position].container.nested(entry, Reading::Whole)?, is_found, release, notices)?;
+        }
         Ok(())
     }
 
@@ -94,27 +114,43 @@ impl Application {
             .collect()
     }
 
+    /// Says where in the given folders the classes lie, unless that is at their top.
+    pub fn places_taken(&self, copies: &[ClassCopy]) -> Option<String> {
+        const SHOWN: usize = 100;
+        let mut counts: BTreeMap<(usize, &str), usize> = BTreeMap::new();
+        for copy in copies.iter().filter(|copy| self.parts[copy.file.part].is_found) {
+            let folder = copy.folder.filter(|_| copy.file.container.is_folder()).unwrap_or_default();
+            *counts.entry((copy.file.part, folder)).or_default() += 1;
+        }
+        counts.keys().find(|&&(part, folder)| !folder.is_empty() || !self.parts[part].container.is_folder())?;
+        let line = |(&(part, folder), count): (&(usize, &str), &usize)| {
+            let place: PathBuf = Path::new(&self.parts[part].container.name).join(folder).components().collect();
+            format!("\n  {} ({count})", place.display())
+        };
+        let mut lines: String = counts.iter().take(SHOWN).map(line).collect();
+        lines.extend((counts.len() > SHOWN).then(|| format!("\n  and {} more places", counts.len() - SHOWN)));
+        Some(format!("the application's classes are read from{lines}"))
+    }
+
     /// Those of the entries that have been read.
     pub fn flaws(&self) -> impl Iterator<Item = String> {
         self.parts.iter().filter_map(|part| part.container.flaws())
     }
 }
 
-/// What to say if a container turns out to hold no class.
-fn advice(container: &Container) -> Option<String> {
-    let has = |extension| container.entries(|path| has_extension(path, extension)).next();
-    if has(".dex").is_some() {
-        Some(format!("holds Android's dex code, which is not read: {ANDROID_ADVICE}"))
-    } else if let Some((_, source)) = [".java", ".kt", ".scala", ".groovy"].into_iter().find_map(has) {
-        Some(format!("holds source files, such as {source}, but no class files: {SOURCE_ADVICE}"))
-    } else {
-        let (_, path) = has("/Method.facts").or(has("InMethod.facts"))?;
-        let folder = path.rsplit_once('/').map_or("", |(folder, _)| folder);
-        Some(match std::path::Path::new(&container.name) {
-            root if root.is_dir() => {
-                format!("holds no fact files itself: did you mean {}?", root.join(folder).display())
-            }
-            _ => "holds fact files: unpack it, and give their directory".into(),
-        })
-    }
+fn unbuilt_notice(folder: &Container, modules: &[&str]) -> Option<String> {
+    let folders: Vec<_> = modules.iter().map(|it| Path::new(&folder.name).join(it).display().to_string()).collect();
+    (!folders.is_empty()).then(|| {
+        format!(
+            "there are sources but no class files in {}. Compile them: a pair may be false without them",
+            folders.join(", ")
+        )
+    })
+}
+
+/// Spring Boot's launcher lies beside the application's folder, in a loader that cannot see the application.
+fn launcher_folders(container: &Container) -> BTreeSet<String> {
+    let tops = container.paths.iter().filter_map(|path| OWN_FOLDERS.iter().find_map(|own| path.split_once(own)));
+    let tops: BTreeSet<&str> = tops.map(|(top, _)| top).collect();
+    tops.into_iter().map(|top| format!("{top}org/springframework/")).collect()
 }

@@ -19,6 +19,8 @@ const MAX_NESTING: usize = 3;
 /// Where a war and a Spring Boot jar keep the application.
 pub const OWN_FOLDERS: [&str; 2] = ["WEB-INF/classes/", "BOOT-INF/classes/"];
 const ARCHIVES: [&str; 6] = [".jar", ".zip", ".war", ".ear", ".jmod", ".aar"];
+const SOURCES: [&str; 11] =
+    [".java", ".kt", ".kts", ".scala", ".sc", ".groovy", ".gvy", ".clj", ".cljc", ".aj", ".xtend"];
 
 #[derive(Clone, Copy)]
 pub enum Reading {
@@ -53,6 +55,11 @@ pub fn has_extension(path: &str, extension: &str) -> bool {
 
 pub fn is_archive(path: &str) -> bool {
     ARCHIVES.iter().any(|extension| has_extension(path, extension))
+}
+
+/// In a language of the JVM.
+pub fn is_source_file(path: &str) -> bool {
+    SOURCES.iter().any(|extension| has_extension(path, extension))
 }
 
 impl Container {
@@ -215,7 +222,7 @@ pub const SOURCE_ADVICE: &str = "compile first, and give the jar or the folder o
 fn not_an_archive(name: &str, magic: &[u8], error: anyhow::Error) -> anyhow::Error {
     match magic {
         b"dex\n" => anyhow::anyhow!("{name} is Android's dex code, which is not read: {ANDROID_ADVICE}"),
-        _ if has_extension(name, ".java") => anyhow::anyhow!("{name} is source code: {SOURCE_ADVICE}"),
+        _ if is_source_file(name) => anyhow::anyhow!("{name} is source code: {SOURCE_ADVICE}"),
         _ if magic.starts_with(b"PK") || is_archive(name) => error.context(format!("{name} is a damaged archive")),
         _ => anyhow::anyhow!(
             "{name} is a file, but no archive or class file: give a jar, a folder of classes, or the directory that holds the facts"

@@ -150,6 +150,7 @@ pub fn link(
         summaries: Default::default(),
         hierarchy_has_gaps: false,
         notices,
+        notes: Vec::new(),
     }
 }
 

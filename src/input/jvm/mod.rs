@@ -3,6 +3,7 @@
 //! `application` finds the class files, `class` translates each on its own, and `copies` picks those
 //! that run. The headers of the library classes that they name are then read, and `link` joins them all.
 
+mod advice;
 mod application;
 mod body;
 mod bytecode;
@@ -63,6 +64,7 @@ pub struct Unlinked {
     pub jdk: ClassPath,
     pub class_path: ClassPath,
     pub notices: Vec<String>,
+    notes: Vec<String>,
     /// The application's files that could not be read, each with the cause.
     unread: Vec<String>,
 }
@@ -87,14 +89,15 @@ pub fn read(inputs: &[PathBuf], options: &LoadOptions, on_class: &(dyn Fn(usize)
     let of_methods =
         copies.iter().flat_map(|it| it.class.notices.iter().map(|notice| format!("{}: {notice}", it.file.place())));
     notices.extend(first_few(of_methods.collect(), "methods are treated as unknown code"));
+    let notes = Vec::from_iter(application.places_taken(&copies));
     let classes = with_origins(copies, &jdk, &mut notices);
-    Ok(Unlinked { classes, jdk, class_path, notices, unread })
+    Ok(Unlinked { classes, jdk, class_path, notices, notes, unread })
 }
 
 impl Unlinked {
     /// The program also gets the `further` types.
     pub fn link(self, further: &HashSet<&str>) -> Result<Program> {
-        let Unlinked { mut classes, jdk, class_path, mut notices, unread } = self;
+        let Unlinked { mut classes, jdk, class_path, mut notices, notes, unread } = self;
         let mut damaged = Vec::new();
         let sources = [(&jdk, Origin::Jdk), (&class_path, Origin::ClassPath)];
         let mut library = named_headers(&classes, further, sources, &mut damaged)?;
@@ -116,7 +119,7 @@ impl Unlinked {
         });
         notices.extend(first_few(unknown.collect(), "class files cannot be read"));
         // A class that we cannot read may still run, and extend any other.
-        Ok(Program { hierarchy_has_gaps: !unread.is_empty(), ..link::link(classes, &library, further, notices) })
+        Ok(Program { hierarchy_has_gaps: !unread.is_empty(), notes, ..link::link(classes, &library, further, notices) })
     }
 }
 

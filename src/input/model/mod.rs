@@ -81,6 +81,7 @@ pub fn load(directory: &Directory) -> Result<Program> {
         selector_names,
         summaries: Default::default(),
         hierarchy_has_gaps: false,
+        notes: Vec::new(),
         notices,
     })
 }
