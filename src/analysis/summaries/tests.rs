@@ -9,7 +9,7 @@ use crate::program::summary::Value;
 use crate::program::{Signature, Visibility, library};
 
 fn with_jdk(test: impl Fn(&Shelf)) {
-    match find_jdk(&Jdk::Auto).unwrap() {
+    match find_jdk(&Jdk::Auto, &mut Vec::new()).unwrap() {
         Some(jdk) => test(&Shelf::new(&jdk.classes, &Default::default(), &Default::default())),
         None => eprintln!("skipped: there is no JDK"),
     }

@@ -17,6 +17,7 @@ pub mod folder;
 mod header;
 mod image;
 mod jdk;
+mod launcher;
 mod libraries;
 mod limit;
 mod link;
@@ -72,7 +73,8 @@ pub struct Unlinked {
 /// `on_class` is called for each class that is read, with the number of all.
 pub fn read(inputs: &[PathBuf], options: &LoadOptions, on_class: &(dyn Fn(usize) + Sync)) -> Result<Unlinked> {
     let mut notices = Vec::new();
-    let (jdk, release) = jdk::find(&options.jdk)?.map_or_else(Default::default, |it| (it.classes, it.release));
+    let (jdk, release) =
+        jdk::find(&options.jdk, &mut notices)?.map_or_else(Default::default, |it| (it.classes, it.release));
     let application = Application::open(inputs, release, &mut notices)?;
     let mut libraries = application.libraries(&options.classpath)?;
     notices.append(&mut libraries.notices);
