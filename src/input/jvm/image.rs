@@ -33,7 +33,10 @@ impl Image {
         for offset in offsets.chunks(4).map(|offset| number(offset, 0) as usize) {
             let [_, module, parent, base, extension, start, packed, unpacked] =
                 locations.get(offset..).and_then(attributes).context("its index is damaged")?;
-            if image.string(extension) == b"class" && !matches!(image.string(module), b"modules" | b"packages") {
+            // The image lists its own folders, and classes that run only with `--enable-preview`.
+            let is_hidden = matches!(image.string(module), b"modules" | b"packages")
+                || image.string(parent).starts_with(b"META-INF/preview");
+            if image.string(extension) == b"class" && !is_hidden {
                 let separator: &[u8] = if image.string(parent).is_empty() { b"" } else { b"/" };
                 paths.push(String::from_utf8(
                     [image.string(parent), separator, image.string(base), b".class"].concat(),
@@ -95,6 +98,9 @@ fn attributes(mut bytes: &[u8]) -> Option<[u64; 8]> {
             return Some(values);
         }
         let value = bytes.split_off(..usize::from(first & 7) + 1)?;
-        *values.get_mut(usize::from(first >> 3))? = value.iter().fold(0, |sum, &byte| sum << 8 | u64::from(byte));
+        // Later releases add kinds, such as the flags of a preview.
+        if let Some(slot) = values.get_mut(usize::from(first >> 3)) {
+            *slot = value.iter().fold(0, |sum, &byte| sum << 8 | u64::from(byte));
+        }
     }
 }
