@@ -124,14 +124,12 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Wherever a name is in scope, it has to stand for what its slot holds.
+    /// Wherever a name is in scope, it has to stand for what its slot holds. Rows of one name are joined only
+    /// through a value that both see: sibling blocks may each declare that name, in the same slot.
     fn add_debug_information(&mut self) -> Result<()> {
         let (code, flow) = (self.code, self.flow);
-        let mut first_rows = HashMap::default();
         for (number, row) in code.locals.iter().enumerate() {
             let place = Place::Row(number);
-            // A variable has several rows where it is not assigned on every way.
-            self.locals.unite(place, *first_rows.entry((row.slot, &row.name, &row.descriptor)).or_insert(place));
             let [start, end] =
                 [row.covers.start, row.covers.end].map(|it| code.instructions.partition_point(|i| i.offset < it));
             let stores = self.stores_in(row.slot, start..end).to_vec();
