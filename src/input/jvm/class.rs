@@ -4,6 +4,7 @@ use super::body;
 use super::code::Code;
 use super::header::{self, Header, Reader};
 use super::pool::Pool;
+use super::smap::SourceMap;
 use super::symbols::Symbols;
 use crate::program::Method;
 use anyhow::{Result, ensure};
@@ -24,6 +25,8 @@ impl Class {
         let file = header::parse(bytes)?;
         let header = Header::of(&file)?;
         let mut pool = Pool::new(&file, &header.name)?;
+        let source_map = header::attributes(file.pool(), file.attributes(), "SourceDebugExtension")?;
+        let source_map = source_map.first().map(|text| SourceMap::parse(text)).unwrap_or_default();
         let declared = file.methods().into_iter().collect::<Result<Vec<_>, _>>()?;
         let (mut methods, mut notices) = (Vec::with_capacity(declared.len()), Vec::new());
         for member in &header.methods.0 {
@@ -34,7 +37,7 @@ impl Class {
                 ensure!(code.len() == usize::from(!has_none), "it has {} bodies", code.len());
                 let Some(code) = code.first() else { return Ok(Method::default()) };
                 let (code, (_, ty)) = (
-                    Code::read(code, &mut pool)?,
+                    Code::read(code, &mut pool, &source_map)?,
                     header::method_text(file.pool(), method.name(), method.descriptor())?,
                 );
                 let parameters: Vec<_> = ty.parameters().map(|parameter| pool.sort(parameter)).collect();

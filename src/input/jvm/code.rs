@@ -3,6 +3,7 @@
 use super::bytecode::{self, Bytecode};
 use super::header::Reader;
 use super::pool::Pool;
+use super::smap::SourceMap;
 use anyhow::{Context, Result, ensure};
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -32,7 +33,7 @@ pub struct Local<'b> {
 }
 
 impl<'b> Code<'b> {
-    pub fn read(attribute: &[u8], pool: &mut Pool<'_, 'b>) -> Result<Code<'b>> {
+    pub fn read(attribute: &[u8], pool: &mut Pool<'_, 'b>, source_map: &SourceMap) -> Result<Code<'b>> {
         let mut reader = Reader(attribute);
         reader.bytes(4)?;
         let length = reader.i32()? as u32;
@@ -52,6 +53,8 @@ impl<'b> Code<'b> {
                 _ => {}
             }
         }
+        // Code whose line has no place in the source file stays on the line before it.
+        lines.retain_mut(|[_, line]| source_map.line(*line).map(|mapped| *line = mapped).is_some());
         lines.sort_by_key(|&[start, _]| start);
         Ok(Code { instructions, length, handlers, lines, locals, steps: Cell::new(0) })
     }

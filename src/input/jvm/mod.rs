@@ -27,6 +27,7 @@ mod pool;
 mod project;
 mod renumber;
 mod resolution;
+mod smap;
 mod stack;
 mod symbols;
 mod text;
