@@ -15,7 +15,7 @@ mod stubs;
 mod table;
 mod variables;
 
-pub use jvm::is_archive;
+pub use jvm::{is_archive, is_source_file};
 pub use reading::{Detail, Layout};
 pub use sources::Sources;
 

@@ -1,12 +1,11 @@
 //! Finds the instructions of a source line, and those after which the line is done.
 
 use super::candidates::with_candidates;
+use crate::input::is_source_file;
 use crate::program::*;
 use anyhow::{Result, bail};
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
-
-const EXTENSIONS: [&str; 6] = [".java", ".kt", ".kts", ".scala", ".groovy", ".clj"];
 
 pub struct Lines<'p> {
     program: &'p Program,
@@ -27,12 +26,18 @@ impl<'p> Lines<'p> {
 
     /// Reads `FILE:LINE`, or `FILE:LINE:METHOD`. `None` if the text names no source file.
     pub fn find(&self, text: &str) -> Option<Result<Line>> {
-        let numbered = |text: &'_ str| {
-            text.rsplit_once(':').and_then(|(file, line)| Some((file.replace('\\', "/"), line.parse().ok()?)))
-        };
+        let numbered =
+            |text: &'_ str| text.rsplit_once(':').and_then(|(file, line)| Some((file.to_owned(), line.parse().ok()?)));
         let with_method = || text.rsplit_once(':').and_then(|(line, method)| Some((numbered(line)?, Some(method))));
         let ((file, number), method) = numbered(text).map(|line| (line, None)).or_else(with_method)?;
-        EXTENSIONS.iter().any(|extension| file.ends_with(extension)).then(|| self.line(&file, number, method))
+        // A backslash parts folders, unless it is an escape in a name that was printed.
+        let file = if self.is_known(&file) { file } else { file.replace('\\', "/") };
+        // An obfuscator may give a file any name.
+        (is_source_file(&file) || self.is_known(&file)).then(|| self.line(&file, number, method))
+    }
+
+    fn is_known(&self, typed: &str) -> bool {
+        self.files().keys().any(|file| ends_with(file, typed))
     }
 
     fn line(&self, typed: &str, number: u32, name: Option<&str>) -> Result<Line> {
@@ -67,9 +72,8 @@ impl<'p> Lines<'p> {
         Ok(Line { number, methods })
     }
 
-    /// What is typed may have fewer folders than the file's package, or more.
-    fn file(&self, typed: &str) -> Result<(&str, &[MethodId])> {
-        let files = self.files.get_or_init(|| {
+    fn files(&self) -> &BTreeMap<String, Vec<MethodId>> {
+        self.files.get_or_init(|| {
             let mut files: BTreeMap<String, Vec<MethodId>> = BTreeMap::new();
             for id in self.program.methods.indices().filter(|&id| self.program.methods[id].has_body()) {
                 self.program
@@ -78,9 +82,12 @@ impl<'p> Lines<'p> {
                     .for_each(|file| files.entry(file).or_default().push(id));
             }
             files
-        });
-        let ends_with =
-            |path: &str, end: &str| path.strip_suffix(end).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'));
+        })
+    }
+
+    /// What is typed may have fewer folders than the file's package, or more.
+    fn file(&self, typed: &str) -> Result<(&str, &[MethodId])> {
+        let files = self.files();
         let within_typed = files.keys().filter(|file| ends_with(typed, file)).max_by_key(|file| file.len());
         let longer: Vec<&String> = files.keys().filter(|file| ends_with(file, typed)).collect();
         match (within_typed, &longer[..]) {
@@ -93,6 +100,10 @@ impl<'p> Lines<'p> {
             _ => Err(with_candidates(format!("the file `{typed}` is ambiguous"), longer.into_iter().cloned())),
         }
     }
+}
+
+fn ends_with(path: &str, end: &str) -> bool {
+    path.strip_suffix(end).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'))
 }
 
 impl Line {

@@ -55,13 +55,16 @@ impl Class {
             });
         }
         let source_file = header::attributes(file.pool(), file.attributes(), "SourceFile")?;
-        let source_file =
-            source_file.first().and_then(|&content| pool.name(Reader(content).u16().ok()?).ok()).map(|file| {
-                // Some compilers write a whole path there.
-                let file = file.rsplit('/').next().unwrap_or_default().rsplit("\\u005c").next().unwrap_or_default();
-                let package = header.name.rsplit_once('.').map(|(package, _)| package.replace('.', "/") + "/");
-                package.unwrap_or_default() + file
-            });
+        let source_file = source_file.first().and_then(|&content| pool.name(Reader(content).u16().ok()?).ok());
+        let source_file = source_file.and_then(|file| in_package(&file, &header.name));
         Ok(Class { header, source_file, methods, symbols: pool.symbols, notices })
     }
+}
+
+/// `None` where an obfuscator has emptied the name.
+fn in_package(source_file: &str, class: &str) -> Option<String> {
+    // Some compilers write a whole path there.
+    let name = source_file.rsplit('/').next()?.rsplit("\\u005c").next().filter(|name| !name.is_empty())?;
+    let package = class.rsplit_once('.').map(|(package, _)| package.replace('.', "/") + "/");
+    Some(package.unwrap_or_default() + name)
 }
