@@ -38,6 +38,7 @@ impl Report {
         let (common, mut phases) = (&self.common, Phases::start());
         let options = common.options(&self.bounds, May::Cha);
         let sources = Sources::open(&self.source)?;
+        sources.notices.iter().for_each(|notice| console::warn(notice));
         let loaded = Loaded::new(common, &options, Detail::Display)?;
         let roots = &loaded.roots;
         anyhow::ensure!(!roots.is_empty(), "the input has no method with code, so there is nothing to show");

@@ -53,6 +53,11 @@ pub fn has_extension(path: &str, extension: &str) -> bool {
     path.as_bytes()[path.len().saturating_sub(extension.len())..].eq_ignore_ascii_case(extension.as_bytes())
 }
 
+/// An entry's folders, with their last slash, and its own name.
+pub fn split_name(path: &str) -> (&str, &str) {
+    path.split_at(path.rfind('/').map_or(0, |slash| slash + 1))
+}
+
 pub fn is_archive(path: &str) -> bool {
     ARCHIVES.iter().any(|extension| has_extension(path, extension))
 }

@@ -27,7 +27,9 @@ impl fmt::Display for Skipped {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Skipped::Loop => formatter.write_str("it is a link in a loop, or to a folder that is read already"),
-            Skipped::Unwanted => formatter.write_str("it is a link that leads out of the given folders"),
+            Skipped::Unwanted => {
+                formatter.write_str("it is a link to something else than the given folders' source files")
+            }
             Skipped::Unreadable(error) => error.fmt(formatter),
         }
     }

@@ -37,7 +37,7 @@ mod zip;
 
 pub use class::Class;
 pub use class_path::ClassPath;
-pub use container::{Container, Reading, is_archive, is_source_file};
+pub use container::{Container, Reading, is_archive, is_source_file, split_name};
 pub use header::Header;
 #[cfg(test)]
 pub use jdk::find as find_jdk;

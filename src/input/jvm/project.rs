@@ -1,6 +1,6 @@
 //! What the paths in a Maven or Gradle project mean. A module is known by its folder, with a slash at its end.
 
-use super::container::{has_extension, is_source_file};
+use super::container::{has_extension, is_source_file, split_name};
 use std::collections::BTreeSet;
 
 const BUILD_FILES: [&str; 7] =
@@ -87,8 +87,4 @@ fn before<'p>(path: &'p str, name: &str) -> impl Iterator<Item = &'p str> {
 
 fn is_folder(start_of_path: &str) -> bool {
     start_of_path.is_empty() || start_of_path.ends_with('/')
-}
-
-fn split_name(path: &str) -> (&str, &str) {
-    path.split_at(path.rfind('/').map_or(0, |slash| slash + 1))
 }
