@@ -14,6 +14,7 @@ pub struct ClassFile {
     fields: Vec<Vec<u8>>,
     methods: Vec<Vec<u8>>,
     bootstraps: Vec<Vec<u8>>,
+    attributes: Vec<Vec<u8>>,
 }
 
 pub fn words(numbers: &[u16]) -> Vec<u8> {
@@ -81,6 +82,18 @@ impl ClassFile {
         [&words(&[self.text(name)]), &(content.len() as u32).to_be_bytes()[..], content].concat()
     }
 
+    pub fn with_attribute(&mut self, name: &str, content: &[u8]) -> &mut Self {
+        let attribute = self.attribute(name, content);
+        self.attributes.push(attribute);
+        self
+    }
+
+    /// All code of a class file is on line 1.
+    pub fn compiled_from(&mut self, file: &str) -> &mut Self {
+        let file = self.text(file);
+        self.with_attribute("SourceFile", &words(&[file]))
+    }
+
     /// A handler is its start, its end and its own offset. A local is its start, length, name and slot.
     pub fn method_with(
         &mut self,
@@ -96,10 +109,12 @@ impl ClassFile {
             .iter()
             .map(|&(start, length, name, slot)| words(&[start, length, self.text(name), object, slot]))
             .collect();
-        let table = self.attribute("LocalVariableTable", &list(&locals));
-        let body =
-            [&words(&[16, 400]), &(code.len() as u32).to_be_bytes()[..], code, &list(&handlers), &list(&[table])]
-                .concat();
+        let tables = [
+            self.attribute("LocalVariableTable", &list(&locals)),
+            self.attribute("LineNumberTable", &words(&[1, 0, 1])),
+        ];
+        let body = [&words(&[16, 400]), &(code.len() as u32).to_be_bytes()[..], code, &list(&handlers), &list(&tables)]
+            .concat();
         let method = [words(&[flags, self.text(name), self.text(descriptor), 1]), self.attribute("Code", &body)];
         self.methods.push(method.concat());
         self
@@ -111,8 +126,9 @@ impl ClassFile {
 
     pub fn bytes(&mut self) -> Vec<u8> {
         let bootstraps = self.attribute("BootstrapMethods", &list(&self.bootstraps));
+        let attributes = list(&[&self.attributes[..], &[bootstraps]].concat());
         let start = words(&[0xCAFE, 0xBABE, 0, self.version, self.entries + 1]);
         let header = words(&[self.flags, self.names[0], self.names[1], 0]);
-        [start, self.pool.clone(), header, list(&self.fields), list(&self.methods), list(&[bootstraps])].concat()
+        [start, self.pool.clone(), header, list(&self.fields), list(&self.methods), attributes].concat()
     }
 }

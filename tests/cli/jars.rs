@@ -2,58 +2,11 @@
 
 use crate::assembler::*;
 use crate::common::*;
-use std::io::{Cursor, Read, Write};
-use zip::CompressionMethod::{Deflated, Stored};
+use crate::packing::*;
+use zip::CompressionMethod::Stored;
 use zip::write::SimpleFileOptions;
 
-type Entries = Vec<(String, Vec<u8>)>;
-
 const FILES: [&str; 4] = ["--emit", "nodes,edges,pairs,repeats,points-to", "--jdk", "none"];
-
-fn shop() -> Entries {
-    let mut jar = zip::ZipArchive::new(std::fs::File::open(jar("shop")).unwrap()).unwrap();
-    let entry = |at| {
-        let (mut file, mut bytes) = (jar.by_index(at).unwrap(), Vec::new());
-        file.read_to_end(&mut bytes).unwrap();
-        (file.name().unwrap().into_owned(), bytes)
-    };
-    (0..4).map(entry).collect()
-}
-
-fn under(folder: &str, entries: Entries) -> Entries {
-    entries.into_iter().map(|(name, bytes)| (format!("{folder}{name}"), bytes)).collect()
-}
-
-fn one(name: &str, bytes: impl Into<Vec<u8>>) -> Entries {
-    vec![(name.into(), bytes.into())]
-}
-
-fn zip_with(entries: &Entries, options: SimpleFileOptions) -> Vec<u8> {
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in entries {
-        zip.start_file(name.as_str(), options).unwrap();
-        zip.write_all(bytes).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
-}
-
-fn zip(entries: &Entries) -> Vec<u8> {
-    zip_with(entries, SimpleFileOptions::default().compression_method(Deflated))
-}
-
-fn folder_of(entries: &Entries) -> Folder {
-    let folder = Folder::new();
-    entries.iter().for_each(|(name, bytes)| folder.write(name, bytes));
-    folder
-}
-
-/// Runs `analyze` with these words in a folder of these files.
-fn analyze_in(files: &Entries, words: &[&str]) -> (Outcome, Folder) {
-    let (folder, out) = (folder_of(files), Folder::new());
-    let mut analyze = command(&[&["analyze", "-o", out.path()], words].concat());
-    analyze.current_dir(folder.path());
-    (finish(analyze, ""), out)
-}
 
 #[test]
 fn the_sample_has_its_repeats_with_their_lines() {
@@ -118,15 +71,6 @@ fn the_same_classes_give_the_same_bytes_however_they_are_packed() {
     assert!(analyze_in(&files, &singles).1.files() == expected);
 }
 
-/// A class `A` whose one method has this name.
-fn class_with(method: &str) -> Vec<u8> {
-    ClassFile::named("A").method(STATIC, [method, "(LA;)V"], &[0xb1]).bytes()
-}
-
-fn methods_in(out: &Folder) -> String {
-    out.rows("MustAliasPairs.csv").iter().map(|row| row[0].clone()).collect()
-}
-
 #[test]
 fn of_duplicate_classes_the_first_wins() {
     let files =
@@ -135,27 +79,6 @@ fn of_duplicate_classes_the_first_wins() {
     assert_eq!(outcome.stderr.matches("duplicate").count(), 1, "{}", outcome.stderr);
     assert_eq!(methods_in(&out), "<A: void first(A)>/bc/0");
     assert_eq!(methods_in(&analyze_in(&files, &["b", "a.jar", "--emit", "pairs"]).1), "<A: void second(A)>/bc/0");
-}
-
-fn object_of_release(release: u16) -> Vec<u8> {
-    let mut object = ClassFile::new("java/lang/Object", None);
-    object.version = 44 + release;
-    object.bytes()
-}
-
-/// A `lib/modules` with only `Object` in it.
-fn image(object: &[u8], is_compressed: bool) -> Vec<u8> {
-    let strings = b"\0java.base\0java/lang\0Object\0class\0zip\0";
-    let mut packer = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
-    packer.write_all(object).unwrap();
-    let packed_header = [0xCAFE_FAFA, 0, 0, 0, 0, 34, 0].map(u32::to_le_bytes).concat();
-    let content =
-        if is_compressed { [packed_header, vec![1], packer.finish().unwrap()].concat() } else { object.to_vec() };
-    let packed = if is_compressed { content.len() as u8 } else { 0 };
-    let location = [8, 1, 16, 11, 24, 21, 32, 28, 48, packed, 56, object.len() as u8, 0];
-    let start =
-        [0xCAFE_DADA, 1 << 16, 0, 1, 1, location.len() as u32, strings.len() as u32, 0, 0].map(u32::to_le_bytes);
-    [&start.concat()[..], &location, strings, &content].concat()
 }
 
 #[test]
@@ -223,29 +146,6 @@ fn a_library_tells_what_its_fields_are() {
         let (outcome, out) = analyze_in(&files, words);
         assert_eq!(outcome.stderr.contains("gone.jar is on the class path but"), words.contains(&&*class_path));
         assert!(!outcome.succeeds().stderr.contains("absent") && out.rows("Repeats.csv").len() == 1, "{words:?}");
-    }
-}
-
-#[test]
-fn a_damaged_entry_is_named_and_counts_as_absent() {
-    let without_till: Entries = shop().into_iter().filter(|(name, _)| name != "demo/Till.class").collect();
-    let expected = analyze_in(&without_till, &[&["."], &FILES[..]].concat()).1.files();
-    let till = || ClassFile::named("demo/Till");
-    for (bytes, cause) in [
-        (b"no class".to_vec(), "does not start as a class file"),
-        (till().bytes()[..30].to_vec(), "end"),
-        (
-            till().method(STATIC, ["m", "()V"], &[0x57, 0xb1]).bytes(),
-            "in `void m()`: at offset 0: the operand stack is empty",
-        ),
-        (till().method(STATIC, ["m", "()V"], &[0x00, 0xfe]).bytes(), "at offset 1: there is no opcode 0xfe"),
-        (till().method(STATIC, ["m", "()V"], &[0x00]).bytes(), "runs off its end"),
-        (ClassFile::new("demo/Till", Some("demo/Till")).bytes(), "inherits from itself"),
-    ] {
-        let files = one("app.jar", zip(&[without_till.clone(), one("demo/Till.class", bytes)].concat()));
-        let (outcome, out) = analyze_in(&files, &[&["app.jar"], &FILES[..]].concat());
-        outcome.fails(0, &["Till", cause, "counts as absent"]);
-        assert!(out.files() == expected, "{cause}");
     }
 }
 

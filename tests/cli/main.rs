@@ -2,6 +2,7 @@
 
 mod assembler;
 mod common;
+mod packing;
 
 mod analyze;
 mod bad_input;
