@@ -2,9 +2,12 @@
 
 mod assembler;
 mod common;
+mod hooks;
+mod odd_zip;
 mod packing;
 
 mod analyze;
+mod archives;
 mod bad_input;
 mod bytecode;
 mod cache;
