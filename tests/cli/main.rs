@@ -21,6 +21,7 @@ mod library;
 mod limits;
 mod lines;
 mod may;
+mod projects;
 mod query;
 mod results_stay_whole;
 mod saved_differently;
