@@ -25,4 +25,5 @@ mod projects;
 mod query;
 mod results_stay_whole;
 mod saved_differently;
+mod sources;
 mod traps;

@@ -1,0 +1,3 @@
+package demo
+
+inline fun doorOf(shop: Shop): Any = shop.door
