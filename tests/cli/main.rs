@@ -11,6 +11,7 @@ mod archives;
 mod bad_input;
 mod bytecode;
 mod cache;
+mod class_loader;
 mod class_path;
 mod damage;
 mod destinations;
