@@ -65,6 +65,12 @@ fn what_an_input_merely_holds_loses_to_the_class_path() {
 }
 
 #[test]
+fn one_package_of_a_class_path_folder_may_be_the_application() {
+    let class = one("classes/app/A.class", ClassFile::named("app/A").method(STATIC, ["m", "()V"], &[0xb1]).bytes());
+    analyze_in(&class, &["classes/app", "--classpath", "classes"]).0.fails(0, &["1 method,"]);
+}
+
+#[test]
 fn a_manifests_entries_come_right_after_their_jar() {
     let files = |class_path| {
         [

@@ -94,17 +94,13 @@ pub fn choose<'c>(
     Ok(Chosen { copies, unread })
 }
 
-/// Where packages start at the top of a container, a class that lies deeper is only a resource.
+/// Where packages start at the top of a container, a class that lies elsewhere is only a resource.
 fn mark_strays(copies: &mut [ClassCopy]) {
     let flat: HashSet<usize> = copies.iter().filter(|copy| copy.folder == Some("")).map(|it| it.file.part).collect();
     for copy in copies {
-        let is_in_place = |folder: &str| {
-            folder.is_empty()
-                || !flat.contains(&copy.file.part)
-                || OWN_FOLDERS.contains(&folder)
-                || project::is_output(folder)
-        };
-        copy.is_stray = !copy.folder.is_some_and(is_in_place);
+        let is_in_place =
+            |folder: &str| folder.is_empty() || OWN_FOLDERS.contains(&folder) || project::is_output(folder);
+        copy.is_stray = flat.contains(&copy.file.part) && !copy.folder.is_some_and(is_in_place);
     }
 }
 
