@@ -96,6 +96,16 @@ fn a_manifests_entries_come_right_after_their_jar() {
 }
 
 #[test]
+fn a_spring_boot_jars_index_orders_its_libraries() {
+    let libraries = [one("lib/a.jar", zip(&conf(0))), one("lib/b.jar", zip(&conf(VOLATILE)))].concat();
+    for (first, second, expected) in [("a", "b", true), ("b", "a", false)] {
+        let index = one("classpath.idx", format!("- \"BOOT-INF/lib/{first}.jar\"\n- \"BOOT-INF/lib/{second}.jar\"\n"));
+        let boot = under("BOOT-INF/", [under("classes/", user()), libraries.clone(), index].concat());
+        assert_eq!(proves(&[one("app.jar", zip(&boot))], "app.jar", &[]).0, expected);
+    }
+}
+
+#[test]
 fn an_aar_gives_its_jars() {
     for inner in ["classes.jar", "libs/conf.jar"] {
         assert!(proves(&[user(), one("conf.aar", zip(&one(inner, zip(&conf(0)))))], "A.class", &["conf.aar"]).0);

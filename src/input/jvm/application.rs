@@ -4,6 +4,7 @@ use super::advice::advice;
 use super::container::{Container, OWN_FOLDERS, Reading, is_archive, is_source_file};
 use super::copies::{ClassCopy, File};
 use super::libraries::Libraries;
+use super::limit::MAX_CLASS_BYTES;
 use super::project::{self, Project};
 use super::versions;
 use anyhow::{Result, bail};
@@ -60,7 +61,8 @@ impl Application {
         let classes: Vec<usize> = files.iter().filter(|it| is_applications(&it.path)).map(|it| it.entry).collect();
         let mut archives: Vec<(usize, &str)> =
             container.entries(|path| is_archive(path) && is_applications(path) && !container.is_of_jdk).collect();
-        archives.sort_by_key(|&(_, path)| path);
+        let index = spring_boot_index(&container);
+        archives.sort_by_cached_key(|&(_, path)| (index.find(&format!("\"{path}\"")).unwrap_or(usize::MAX), path));
 
         let paths = || archives.iter().map(|&(_, path)| path);
         let is_module = |path| project.module_packed_in(path).is_some();
@@ -146,6 +148,13 @@ fn unbuilt_notice(folder: &Container, modules: &[&str]) -> Option<String> {
             folders.join(", ")
         )
     })
+}
+
+/// It lists the libraries in quotes, in the order of the class path.
+fn spring_boot_index(container: &Container) -> String {
+    let entry = container.entries(|path| ["BOOT-INF/classpath.idx", "WEB-INF/classpath.idx"].contains(&path)).next();
+    let bytes = entry.and_then(|(entry, _)| container.read(entry, MAX_CLASS_BYTES).ok());
+    String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned()
 }
 
 /// Spring Boot's launcher lies beside the application's folder, in a loader that cannot see the application.
