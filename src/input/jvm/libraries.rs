@@ -28,11 +28,8 @@ impl Libraries {
     /// One element of `--classpath`.
     pub fn add_named(&mut self, element: &Path) -> Result<()> {
         let is_wildcard = element.file_name().is_some_and(|name| name == "*");
-        let path = match () {
-            () if is_wildcard => element.with_file_name("."),
-            () if element.as_os_str().is_empty() => PathBuf::from("."),
-            () => element.to_owned(),
-        };
+        let path = if is_wildcard { element.parent() } else { Some(element) };
+        let path = path.filter(|path| !path.as_os_str().is_empty()).unwrap_or(Path::new(".")).to_owned();
         if !path.exists() {
             self.notices.push(format!("{} is on the class path but does not exist", element.display()));
             return Ok(());
