@@ -34,6 +34,7 @@ fn a_module_may_have_only_its_jar() {
 #[test]
 fn a_module_that_is_not_compiled_is_named() {
     expect(&[web_module(), plugin_sources()], &["."], "must", &["sources but no class files in", "plugin"]);
+    expect(&[web_module(), plugin_sources(), under("plugin/classes/", one(SWAP, swap().bytes()))], &["."], "may", &[]);
 }
 
 #[test]

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 
 const BUILD_FILES: [&str; 7] =
     ["pom.xml", "build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts", "build.xml", "build.sbt"];
-/// Those of Maven, Gradle, IntelliJ and Eclipse.
-const OUTPUT_FOLDERS: [&str; 4] = ["target/", "build/", "out/", "bin/"];
+/// Those of Maven, Gradle, IntelliJ and Eclipse, and the usual one of `javac -d`.
+const OUTPUT_FOLDERS: [&str; 5] = ["target/", "build/", "out/", "bin/", "classes/"];
 /// They download the build tool.
 const WRAPPERS: [&str; 2] = ["gradle-wrapper.jar", "maven-wrapper.jar"];
 
