@@ -48,8 +48,10 @@ impl Loaded {
         if common.library == Library::Code && !model.known.bytecode {
             common.tell("note: --library code has no effect on facts\n");
         }
+        model.notes.iter().for_each(|note| common.tell(&format!("note: {note}\n")));
         program.warnings().iter().for_each(|notice| console::warn(notice));
         common.tell(&summary::absent_classes(model));
+
         common.tell(&summary::assumptions(options));
         summary::broken_assumptions(model, options.assumptions()).for_each(|notice| console::warn(&notice));
         let roots = select_roots(model, common.roots == Roots::All, &common.only)?;

@@ -16,7 +16,7 @@ mod table;
 mod variables;
 
 pub use directory::is_fact_file;
-pub use jvm::is_archive;
+pub use jvm::{is_archive, is_source_file};
 pub use lines::decoded;
 pub use reading::{Detail, Layout};
 pub use sources::Sources;

@@ -52,6 +52,12 @@ impl<'p> World<'p> {
         program.summaries.find(class, named).filter(|_| is_exact)
     }
 
+    /// Whether a modelled constructor may fill an instance field, of an object that does not escape to it.
+    pub fn is_filled_unseen(&self, field: FieldId) -> bool {
+        let mut classes = self.fields.names(field).filter_map(|name| self.program.fields[name].class);
+        classes.any(|class| !self.program.types[class].is_application && !self.program.has_code(class))
+    }
+
     /// Whether the JVM or the library can find an object of this class without being given it.
     pub fn is_found_unasked(&self, class: TypeId) -> bool {
         self.found_unasked.contains(class.raw())

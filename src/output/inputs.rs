@@ -1,14 +1,12 @@
 //! Keeps results from taking the place of an input.
 
-use crate::input::{is_archive, is_fact_file};
+use crate::input::{is_archive, is_fact_file, is_source_file};
 use anyhow::{Result, ensure};
 use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-/// Of class files, and of the sources that a report shows.
-const EXTENSIONS: [&str; 7] = ["class", "java", "kt", "kts", "scala", "groovy", "clj"];
 /// How a class file, a zip archive, a jmod and a JDK's image start.
 const MAGIC_NUMBERS: [&[u8; 4]; 5] =
     [b"\xCA\xFE\xBA\xBE", b"PK\x03\x04", b"JM\x01\x00", b"\xDA\xDA\xFE\xCA", b"\xCA\xFE\xDA\xDA"];
@@ -68,7 +66,7 @@ impl Inputs {
 
 fn has_name_of_input(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    is_archive(&name) || is_fact_file(&name) || name.rsplit_once('.').is_some_and(|(_, it)| EXTENSIONS.contains(&it))
+    is_archive(&name) || is_fact_file(&name) || is_source_file(&name) || name.ends_with(".class")
 }
 
 fn has_content_of_input(path: &Path) -> bool {

@@ -116,7 +116,10 @@ fn summaries_prove_the_library_cases_and_fall_into_no_trap() {
     for (name, same_under_cha, same, apart) in [("LibraryCases", 4, 5, 3), ("SummaryCases", 3, 3, 0)] {
         let program = with_library_code(path(&format!("samples/{name}.jar")), Vec::new());
         if program.summaries.is_empty() {
-            assert!(crate::input::jvm::find_jdk(&Jdk::Auto).unwrap().is_none(), "{name} has no summaries");
+            assert!(
+                crate::input::jvm::find_jdk(&Jdk::Auto, &mut Vec::new()).unwrap().is_none(),
+                "{name} has no summaries"
+            );
             return super::skipped::say("there is no JDK");
         }
         let both = Assumptions { no_reflection: true, one_thread: false };

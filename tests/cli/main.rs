@@ -2,26 +2,35 @@
 
 mod assembler;
 mod common;
+mod hooks;
+mod odd_zip;
+mod packing;
 #[path = "../../src/tests/skipped.rs"]
 mod skipped;
 
 mod analyze;
+mod archives;
 mod bad_input;
 mod bytecode;
 mod cache;
+mod class_loader;
+mod class_path;
 mod control_characters;
 mod damage;
 mod destinations;
 mod flow;
 mod inputs_stay;
 mod jars;
+mod jdks;
 mod library;
 mod limits;
 mod lines;
 mod may;
 mod names;
+mod projects;
 mod query;
 mod question_files;
 mod results_stay_whole;
 mod saved_differently;
+mod sources;
 mod traps;

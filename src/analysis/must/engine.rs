@@ -47,7 +47,7 @@ impl<'p> PreAnalysis<'p> {
             Root::Static(NULL) => return None,
             Root::Static(field) => points_to.of_static(field),
         };
-        let held = path.fields.iter().fold(root, |bases, &field| points_to.of_field(&bases, field));
+        let held = path.fields.iter().fold(root, |bases, &field| points_to.of_field(world, &bases, field));
         Some(points_to.spelled_out(world, &held, path.declared_type(world.program, method)))
     }
 

@@ -98,14 +98,6 @@ impl<'a> Entries<'a> {
         let (program, name) = (self.world.program, &*self.world.program.types[class].name);
         name == jdk::STRING || sets::VALUES.has(name) && program.has_code(class)
     }
-
-    /// Whether a modelled constructor may fill an instance field, of an object that does not escape to it.
-    pub fn is_filled_unseen(&self, field: FieldId) -> bool {
-        let program = self.world.program;
-        program.fields[field]
-            .class
-            .is_some_and(|class| !program.types[class].is_application && !program.has_code(class))
-    }
 }
 
 fn is_reached_by_reflection(world: &World, id: MethodId) -> bool {

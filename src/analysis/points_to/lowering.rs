@@ -119,7 +119,7 @@ impl Lowering<'_> {
         let entries = &self.input.entries;
         let (constraint, may_be_unknown) = match (base, cell) {
             (Some(base), lowered::Cell::Field(field)) => {
-                (Constraint::Load { to, base, cell: Cell::Field(field) }, entries.is_filled_unseen(field))
+                (Constraint::Load { to, base, cell: Cell::Field(field) }, self.input.world.is_filled_unseen(field))
             }
             (None, lowered::Cell::Field(field)) => (Constraint::LoadStatic { to, field }, entries.holds_unknown(field)),
             (Some(base), lowered::Cell::Element(_)) => (Constraint::Load { to, base, cell: Cell::Elements }, false),

@@ -85,8 +85,8 @@ impl PointsTo {
         self.statics.get(&field).cloned().unwrap_or_default()
     }
 
-    pub fn of_field(&self, bases: &Bits, field: FieldId) -> Bits {
-        let mut held = Bits::default();
+    pub fn of_field(&self, world: &World, bases: &Bits, field: FieldId) -> Bits {
+        let mut held: Bits = world.is_filled_unseen(field).then_some(UNKNOWN).into_iter().collect();
         for base in bases.iter() {
             match self.fields.get(&(base, Cell::Field(field))) {
                 _ if self.escaped.contains(base) => held.insert(UNKNOWN),

@@ -1,46 +1,44 @@
 //! Sorts what the inputs hold into the application's classes and the libraries that come with them.
 
-use super::class::Class;
-use super::container::*;
-use anyhow::{Context, Result, bail};
-use rayon::prelude::*;
-use std::cmp::Reverse;
-use std::path::PathBuf;
+use super::advice::advice;
+use super::container::{Container, OWN_FOLDERS, Reading, is_archive, is_source_file};
+use super::copies::{ClassCopy, File};
+use super::libraries::Libraries;
+use super::limit::MAX_CLASS_BYTES;
+use super::project::{self, Project};
+use super::versions;
+use anyhow::{Result, bail};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
-/// Where a war and a Spring Boot jar keep the application. Their other classes only launch it.
-const OWN_FOLDERS: [&str; 2] = ["WEB-INF/classes/", "BOOT-INF/classes/"];
-/// The release of Java whose class files were last checked to need nothing new.
-const NEWEST_RELEASE: u16 = 27;
+/// Where a war and a Spring Boot jar keep their libraries.
+const LIBRARY_FOLDERS: [&str; 2] = ["WEB-INF/lib/", "BOOT-INF/lib/"];
+
+/// A folder or an archive, with what its entries are to the application.
+struct Part {
+    container: Container,
+    classes: Vec<usize>,
+    libraries: Vec<usize>,
+    /// It is a folder, or was found in one, so the user has not named what is read.
+    is_found: bool,
+}
 
 #[derive(Default)]
 pub struct Application {
-    /// Each with the entries that are the application's, and the release that each is for.
-    parts: Vec<(Container, Vec<(usize, u16)>)>,
-    pub libraries: Vec<Container>,
-    /// What could not be read, with the cause.
-    damaged: Vec<String>,
-}
-
-/// A damaged entry is only noted, but one past a limit stops the run.
-pub fn unless_damaged<T>(read: Result<T>, damaged: &mut Vec<String>) -> Result<Option<T>> {
-    match read {
-        Err(error) if !error.is::<PastLimit>() => {
-            damaged.push(format!("{error:#}"));
-            Ok(None)
-        }
-        read => read.map(Some),
-    }
+    parts: Vec<Part>,
 }
 
 impl Application {
     pub fn open(inputs: &[PathBuf], release: u16, notices: &mut Vec<String>) -> Result<Application> {
         let mut application = Application::default();
         for input in inputs {
-            let (container, before) = (Container::open(input, Reading::Whole)?, application.parts.len());
-            let advice = advice(&container);
-            application.add(container, release)?;
-            match advice {
-                _ if application.parts.len() > before => {}
+            let (container, before) = (Container::open(input, Reading::Whole)?, application.class_count());
+            let position = application.parts.len();
+            application.add(container, input.is_dir(), release, notices)?;
+            if application.class_count() > before {
+                continue;
+            }
+            match advice(&application.parts[position].container) {
                 Some(advice) => bail!("{} {advice}", input.display()),
                 None if input.is_dir() => bail!(
                     "{} holds no fact files and no class files: expected a jar, a folder of classes, or a directory with \
@@ -53,110 +51,115 @@ impl Application {
         Ok(application)
     }
 
-    fn add(&mut self, container: Container, release: u16) -> Result<()> {
-        let mut classes = container.classes(release);
-        let is_own = |&(entry, _): &(usize, u16)| OWN_FOLDERS.iter().any(|it| container.paths[entry].contains(it));
-        if classes.iter().any(is_own) {
-            classes.retain(is_own);
-        }
+    fn add(&mut self, container: Container, is_found: bool, release: u16, notices: &mut Vec<String>) -> Result<()> {
+        notices.extend(versions::notice(&container, release));
+        let project = Project::of(if container.is_folder() { &container.paths } else { &[] });
+        let launchers = launcher_folders(&container);
+        let is_applications =
+            |path: &str| !project.is_build_logic(path) && !launchers.iter().any(|folder| path.starts_with(folder));
+        let files = versions::class_files(&container, release);
+        let classes: Vec<usize> = files.iter().filter(|it| is_applications(&it.path)).map(|it| it.entry).collect();
         let mut archives: Vec<(usize, &str)> =
-            container.entries(|path| is_archive(path) && !container.is_of_jdk).collect();
-        archives.sort_by_key(|&(_, path)| path);
-        for (entry, _) in archives {
-            // Without classes of its own, it is only a wrapping around the application's archives.
-            if classes.is_empty() {
-                self.add(container.nested(entry, Reading::Whole)?, release)?;
-            } else {
-                self.libraries.extend(unless_damaged(container.nested(entry, Reading::Sparse), &mut self.damaged)?);
-            }
+            container.entries(|path| is_archive(path) && is_applications(path) && !container.is_of_jdk).collect();
+        let index = spring_boot_index(&container);
+        archives.sort_by_cached_key(|&(_, path)| (index.find(&format!("\"{path}\"")).unwrap_or(usize::MAX), path));
+
+        let paths = || archives.iter().map(|&(_, path)| path);
+        let is_module = |path| project.module_packed_in(path).is_some();
+        let is_unbuilt = || container.entries(is_source_file).next().is_some() && !paths().any(project::is_built);
+        // Without classes of its own, it is only a wrapping around the application's archives. But those
+        // that a project has before it is built are what it depends on.
+        let is_wrapping = classes.is_empty() && !(project.has_build_file() && (paths().any(is_module) || is_unbuilt()));
+        let (own, libraries): (Vec<_>, Vec<_>) = archives.iter().partition(|(_, path)| is_wrapping || is_module(path));
+        if !is_wrapping {
+            notices.extend(unbuilt_notice(&container, &project.unbuilt_modules(paths())));
         }
-        self.parts.extend((!classes.is_empty()).then_some((container, classes)));
+
+        let entries = |archives: Vec<(usize, &str)>| archives.into_iter().map(|(entry, _)| entry).collect::<Vec<_>>();
+        let (own, libraries, position) = (entries(own), entries(libraries), self.parts.len());
+        self.parts.push(Part { container, classes, libraries, is_found });
+        for entry in own {
+            self.add(self.parts[position].container.nested(entry, Reading::Whole)?, is_found, release, notices)?;
+        }
         Ok(())
     }
 
-    /// Returns what could not be read.
-    pub fn close(self) -> Vec<String> {
-        self.damaged
+    /// The application's own libraries and those that are `named`, in the order in which they are tried.
+    pub fn libraries(&self, named: &[PathBuf]) -> Result<Libraries> {
+        let mut libraries = Libraries::without(self.parts.iter().map(|part| &part.container));
+        let mut unnamed = Vec::new();
+        for Part { container, libraries: entries, .. } in &self.parts {
+            for &entry in entries {
+                match LIBRARY_FOLDERS.iter().any(|folder| container.paths[entry].starts_with(folder)) {
+                    true => libraries.add_nested(container, entry)?,
+                    false => unnamed.push((container, entry)),
+                }
+            }
+            libraries.add_named_by(container)?;
+        }
+        named.iter().try_for_each(|element| libraries.add_named(element))?;
+        // No launcher would find these by itself, so they only fill in.
+        unnamed.into_iter().try_for_each(|(container, entry)| libraries.add_nested(container, entry))?;
+        Ok(libraries)
     }
 
-    pub fn class_count(&self) -> usize {
-        self.parts.iter().map(|(_, classes)| classes.len()).sum()
+    fn class_count(&self) -> usize {
+        self.parts.iter().map(|part| part.classes.len()).sum()
     }
 
-    /// The classes sorted by name, each with whether it is from a part of a JDK.
-    pub fn read(&mut self, notices: &mut Vec<String>, on_class: &(dyn Fn() + Sync)) -> Result<Vec<(Class, bool)>> {
+    pub fn files(&self) -> Vec<File<'_>> {
         let parts = self.parts.iter().enumerate();
-        let mut entries: Vec<_> = parts
-            .flat_map(|(part, (container, classes))| {
-                classes.iter().map(move |&(entry, version)| (part, container, entry, version))
+        parts
+            .flat_map(|(part, Part { container, classes, .. })| {
+                classes.iter().map(move |&entry| File { part, container, entry })
             })
-            .collect();
-        // The order within an archive must not decide anything.
-        entries.sort_by_key(|&(part, container, entry, _)| (part, &container.paths[entry]));
-        let read = |&(_, container, entry, _): &(usize, &Container, usize, u16)| {
-            on_class();
-            let class = container
-                .read(entry, MAX_CLASS_BYTES)
-                .and_then(|it| Class::read(&it).with_context(|| container.place(entry)));
-            // Returning this as the outer error keeps the threads from going on.
-            match class {
-                Err(error) if error.is::<PastLimit>() => Err(error),
-                class => Ok(class),
-            }
-        };
-        let read: Vec<Result<Class>> = entries.par_iter().with_max_len(8).map(read).collect::<Result<_>>()?;
+            .collect()
+    }
 
-        let mut classes = Vec::with_capacity(read.len());
-        for (class, &(part, container, entry, version)) in read.into_iter().zip(&entries) {
-            if let Some(class) = unless_damaged(class, &mut self.damaged)?.filter(|class| !class.header.is_module()) {
-                let is_misplaced = !container.paths[entry].ends_with(&(class.header.name.replace('.', "/") + ".class"));
-                classes.push((
-                    (part, Reverse(version), is_misplaced, container.paths[entry].len()),
-                    class,
-                    container,
-                    entry,
-                ));
-            }
+    /// Says where in the given folders the classes lie, unless that is at their top.
+    pub fn places_taken(&self, copies: &[ClassCopy]) -> Option<String> {
+        const SHOWN: usize = 100;
+        let mut counts: BTreeMap<(usize, &str), usize> = BTreeMap::new();
+        for copy in copies.iter().filter(|copy| self.parts[copy.file.part].is_found) {
+            let folder = copy.folder.filter(|_| copy.file.container.is_folder()).unwrap_or_default();
+            *counts.entry((copy.file.part, folder)).or_default() += 1;
         }
-        classes.sort_by(|a, b| (&a.1.header.name, a.0).cmp(&(&b.1.header.name, b.0)));
-        let mut duplicates = classes.windows(2).filter(|pair| {
-            let is_other_version = pair[0].0.0 == pair[1].0.0 && pair[0].0.1 != pair[1].0.1;
-            pair[0].1.header.name == pair[1].1.header.name && !is_other_version
-        });
-        if let Some([(_, class, first, at), (_, _, second, other)]) = duplicates.next() {
-            let (count, name, first, second) =
-                (duplicates.count() + 1, &class.header.name, first.place(*at), second.place(*other));
-            notices.push(format!(
-                "of duplicate classes the first is read ({count} left out): {name} is {first}, not {second}"
-            ));
-        }
-        classes.dedup_by(|a, b| a.1.header.name == b.1.header.name);
-        if let Some((_, class, container, entry)) = classes.iter().find(|it| it.1.header.release > NEWEST_RELEASE) {
-            let (place, release) = (container.place(*entry), class.header.release);
-            notices.push(format!(
-                "some classes have a newer version than Java {NEWEST_RELEASE}'s and are read as that, such as {place} (version {}, for Java {release})",
-                release + 44
-            ));
-        }
-        Ok(classes.into_iter().map(|(_, class, container, _)| (class, container.is_of_jdk)).collect())
+        counts.keys().find(|&&(part, folder)| !folder.is_empty() || !self.parts[part].container.is_folder())?;
+        let line = |(&(part, folder), count): (&(usize, &str), &usize)| {
+            let place: PathBuf = Path::new(&self.parts[part].container.name).join(folder).components().collect();
+            format!("\n  {} ({count})", place.display())
+        };
+        let mut lines: String = counts.iter().take(SHOWN).map(line).collect();
+        lines.extend((counts.len() > SHOWN).then(|| format!("\n  and {} more places", counts.len() - SHOWN)));
+        Some(format!("the application's classes are read from{lines}"))
+    }
+
+    /// Those of the entries that have been read.
+    pub fn flaws(&self) -> impl Iterator<Item = String> {
+        self.parts.iter().filter_map(|part| part.container.flaws())
     }
 }
 
-/// What to say if a container turns out to hold no class.
-fn advice(container: &Container) -> Option<String> {
-    let has = |extension| container.entries(|path| has_extension(path, extension)).next();
-    if has(".dex").is_some() {
-        Some(format!("holds Android's dex code, which is not read: {ANDROID_ADVICE}"))
-    } else if let Some((_, source)) = [".java", ".kt", ".scala", ".groovy"].into_iter().find_map(has) {
-        Some(format!("holds source files, such as {source}, but no class files: {SOURCE_ADVICE}"))
-    } else {
-        let (_, path) = has("/Method.facts").or(has("InMethod.facts"))?;
-        let folder = path.rsplit_once('/').map_or("", |(folder, _)| folder);
-        Some(match std::path::Path::new(&container.name) {
-            root if root.is_dir() => {
-                format!("holds no fact files itself: did you mean {}?", root.join(folder).display())
-            }
-            _ => "holds fact files: unpack it, and give their directory".into(),
-        })
-    }
+fn unbuilt_notice(folder: &Container, modules: &[&str]) -> Option<String> {
+    let folders: Vec<_> = modules.iter().map(|it| Path::new(&folder.name).join(it).display().to_string()).collect();
+    (!folders.is_empty()).then(|| {
+        format!(
+            "there are sources but no class files in {}. Compile them: a pair may be false without them",
+            folders.join(", ")
+        )
+    })
+}
+
+/// It lists the libraries in quotes, in the order of the class path.
+fn spring_boot_index(container: &Container) -> String {
+    let entry = container.entries(|path| ["BOOT-INF/classpath.idx", "WEB-INF/classpath.idx"].contains(&path)).next();
+    let bytes = entry.and_then(|(entry, _)| container.read(entry, MAX_CLASS_BYTES).ok());
+    String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned()
+}
+
+/// Spring Boot's launcher lies beside the application's folder, in a loader that cannot see the application.
+fn launcher_folders(container: &Container) -> BTreeSet<String> {
+    let tops = container.paths.iter().filter_map(|path| OWN_FOLDERS.iter().find_map(|own| path.split_once(own)));
+    let tops: BTreeSet<&str> = tops.map(|(top, _)| top).collect();
+    tops.into_iter().map(|top| format!("{top}org/springframework/")).collect()
 }

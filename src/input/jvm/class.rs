@@ -1,12 +1,13 @@
 //! One class of the application, translated on its own.
 
 use super::body;
-use super::code::{Code, TooComplex};
+use super::code::Code;
 use super::header::{self, Header, Reader};
 use super::pool::Pool;
+use super::smap::SourceMap;
 use super::symbols::Symbols;
 use crate::program::Method;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 pub struct Class {
     pub header: Header,
@@ -24,6 +25,8 @@ impl Class {
         let file = header::parse(bytes)?;
         let header = Header::of(&file)?;
         let mut pool = Pool::new(&file, &header.name)?;
+        let source_map = header::attributes(file.pool(), file.attributes(), "SourceDebugExtension")?;
+        let source_map = source_map.first().map(|text| SourceMap::parse(text)).unwrap_or_default();
         let declared = file.methods().into_iter().collect::<Result<Vec<_>, _>>()?;
         let (mut methods, mut notices) = (Vec::with_capacity(declared.len()), Vec::new());
         for member in &header.methods.0 {
@@ -34,7 +37,7 @@ impl Class {
                 ensure!(code.len() == usize::from(!has_none), "it has {} bodies", code.len());
                 let Some(code) = code.first() else { return Ok(Method::default()) };
                 let (code, (_, ty)) = (
-                    Code::read(code, &mut pool)?,
+                    Code::read(code, &mut pool, &source_map)?,
                     header::method_text(file.pool(), method.name(), method.descriptor())?,
                 );
                 let parameters: Vec<_> = ty.parameters().map(|parameter| pool.sort(parameter)).collect();
@@ -43,22 +46,25 @@ impl Class {
                 body::translate(&code, this, &parameters, &mut pool.symbols)
             };
             methods.push(match translate() {
-                Err(error) if error.is::<TooComplex>() => {
-                    notices
-                        .push(format!("<{}: {}> is treated as unknown code: {TooComplex}", header.name, member.text));
+                Ok(method) => method,
+                // A JVM may be more lenient, so the class keeps its place in the hierarchy.
+                Err(cause) => {
+                    notices.push(format!("<{}: {}> is treated as unknown code: {cause:#}", header.name, member.text));
                     Method::default()
                 }
-                translated => translated.with_context(|| format!("in `{}`", member.text))?,
             });
         }
         let source_file = header::attributes(file.pool(), file.attributes(), "SourceFile")?;
-        let source_file =
-            source_file.first().and_then(|&content| pool.name(Reader(content).u16().ok()?).ok()).map(|file| {
-                // Some compilers write a whole path there.
-                let file = file.rsplit('/').next().unwrap_or_default().rsplit("\\u005c").next().unwrap_or_default();
-                let package = header.name.rsplit_once('.').map(|(package, _)| package.replace('.', "/") + "/");
-                package.unwrap_or_default() + file
-            });
+        let source_file = source_file.first().and_then(|&content| pool.name(Reader(content).u16().ok()?).ok());
+        let source_file = source_file.and_then(|file| in_package(&file, &header.name));
         Ok(Class { header, source_file, methods, symbols: pool.symbols, notices })
     }
+}
+
+/// `None` where an obfuscator has emptied the name.
+fn in_package(source_file: &str, class: &str) -> Option<String> {
+    // Some compilers write a whole path there.
+    let name = source_file.rsplit('/').next()?.rsplit("\\u005c").next().filter(|name| !name.is_empty())?;
+    let package = class.rsplit_once('.').map(|(package, _)| package.replace('.', "/") + "/");
+    Some(package.unwrap_or_default() + name)
 }

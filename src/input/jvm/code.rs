@@ -3,10 +3,10 @@
 use super::bytecode::{self, Bytecode};
 use super::header::Reader;
 use super::pool::Pool;
+use super::smap::SourceMap;
 use anyhow::{Context, Result, ensure};
 use std::borrow::Cow;
 use std::cell::Cell;
-use std::fmt;
 use std::ops::Range;
 
 /// Handlers, stack entries and locals each multiply with a method's blocks.
@@ -32,20 +32,8 @@ pub struct Local<'b> {
     pub descriptor: Cow<'b, str>,
 }
 
-/// A method has taken more than `MAX_STEPS` to translate.
-#[derive(Debug)]
-pub struct TooComplex;
-
-impl fmt::Display for TooComplex {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "its blocks, handlers and locals take more than the limit of {MAX_STEPS} steps to follow")
-    }
-}
-
-impl std::error::Error for TooComplex {}
-
 impl<'b> Code<'b> {
-    pub fn read(attribute: &[u8], pool: &mut Pool<'_, 'b>) -> Result<Code<'b>> {
+    pub fn read(attribute: &[u8], pool: &mut Pool<'_, 'b>, source_map: &SourceMap) -> Result<Code<'b>> {
         let mut reader = Reader(attribute);
         reader.bytes(4)?;
         let length = reader.i32()? as u32;
@@ -65,6 +53,8 @@ impl<'b> Code<'b> {
                 _ => {}
             }
         }
+        // Code whose line has no place in the source file stays on the line before it.
+        lines.retain_mut(|[_, line]| source_map.line(*line).map(|mapped| *line = mapped).is_some());
         lines.sort_by_key(|&[start, _]| start);
         Ok(Code { instructions, length, handlers, lines, locals, steps: Cell::new(0) })
     }
@@ -85,7 +75,11 @@ impl<'b> Code<'b> {
 
     pub fn spend(&self, steps: usize) -> Result<()> {
         self.steps.set(self.steps.get() + steps);
-        if self.steps.get() > MAX_STEPS { Err(TooComplex.into()) } else { Ok(()) }
+        ensure!(
+            self.steps.get() <= MAX_STEPS,
+            "its blocks, handlers and locals take more than the limit of {MAX_STEPS} steps to follow"
+        );
+        Ok(())
     }
 }
 

@@ -1,32 +1,26 @@
 //! Whatever holds class files: a folder, an archive, a JDK's image, or one such file itself.
 
+use super::folder::{self, Listing, Skipped};
 use super::header;
 use super::image::{self, Image};
+use super::limit::{MAX_CLASS_BYTES, PastLimit, check_size};
+use super::manifest::{self, Manifest};
+use super::zip::{Bytes, Zip};
 use anyhow::{Context, Result, bail};
-use std::fmt;
 use std::fs::{self, File};
-use std::io::{BufReader, Cursor, Read, Seek};
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
-use zip::ZipArchive;
 
-pub const MAX_CLASS_BYTES: u64 = 16 << 20;
+/// A larger archive stays on disk.
+const MAX_BYTES_IN_MEMORY: u64 = 256 << 20;
 const MAX_NESTED_BYTES: u64 = 1 << 30;
 /// Archives within archives. An ear holds a war, which holds jars.
 const MAX_NESTING: usize = 3;
+/// Where a war and a Spring Boot jar keep the application.
+pub const OWN_FOLDERS: [&str; 2] = ["WEB-INF/classes/", "BOOT-INF/classes/"];
 const ARCHIVES: [&str; 6] = [".jar", ".zip", ".war", ".ear", ".jmod", ".aar"];
-
-/// An input is past a stated limit. Unlike damage to one entry, that stops the run.
-#[derive(Debug)]
-pub struct PastLimit(String);
-
-impl fmt::Display for PastLimit {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for PastLimit {}
+const SOURCES: [&str; 11] =
+    [".java", ".kt", ".kts", ".scala", ".sc", ".groovy", ".gvy", ".clj", ".cljc", ".aj", ".xtend"];
 
 #[derive(Clone, Copy)]
 pub enum Reading {
@@ -37,9 +31,9 @@ pub enum Reading {
 }
 
 enum Store {
-    Files(Vec<PathBuf>),
-    Memory(ZipArchive<Cursor<Arc<[u8]>>>),
-    Disk(Mutex<ZipArchive<BufReader<File>>>),
+    Folder(Vec<PathBuf>),
+    ClassFile(PathBuf),
+    Zip(Zip),
     Image(Image),
 }
 
@@ -49,6 +43,8 @@ pub struct Container {
     /// With `/` between their parts. An entry is known by its position here.
     pub paths: Vec<String>,
     pub is_of_jdk: bool,
+    /// Unless it is a folder, or lies in an archive.
+    pub file: Option<PathBuf>,
     nesting: usize,
     store: Store,
 }
@@ -57,8 +53,18 @@ pub fn has_extension(path: &str, extension: &str) -> bool {
     path.as_bytes()[path.len().saturating_sub(extension.len())..].eq_ignore_ascii_case(extension.as_bytes())
 }
 
+/// An entry's folders, with their last slash, and its own name.
+pub fn split_name(path: &str) -> (&str, &str) {
+    path.split_at(path.rfind('/').map_or(0, |slash| slash + 1))
+}
+
 pub fn is_archive(path: &str) -> bool {
     ARCHIVES.iter().any(|extension| has_extension(path, extension))
+}
+
+/// In a language of the JVM.
+pub fn is_source_file(path: &str) -> bool {
+    SOURCES.iter().any(|extension| has_extension(path, extension))
 }
 
 impl Container {
@@ -78,51 +84,41 @@ impl Container {
             .and_then(|_| file.rewind())
             .with_context(|| format!("cannot read {name}"))?;
         let (paths, store) = if magic == header::MAGIC || has_extension(&name, ".class") {
-            (vec![".class".to_owned()], Store::Files(vec![path.to_owned()]))
+            (vec![".class".to_owned()], Store::ClassFile(path.to_owned()))
         } else if magic == image::MAGIC {
             let (image, paths) = Image::open(file).with_context(|| format!("{name} is a damaged image of a JDK"))?;
             (paths, Store::Image(image))
         } else {
-            let in_memory = if let Reading::Whole = reading { 256 << 20 } else { 1 << 20 };
-            let opened = match metadata.len() <= in_memory {
-                true => fs::read(path).map_err(Into::into).and_then(in_memory_store),
-                false => listed(BufReader::new(file)).map(|(paths, zip)| (paths, Store::Disk(Mutex::new(zip)))),
+            let bytes = match reading {
+                Reading::Whole if metadata.len() <= MAX_BYTES_IN_MEMORY => {
+                    Bytes::Memory(fs::read(path).with_context(|| format!("cannot read {name}"))?)
+                }
+                _ => Bytes::File(path.to_owned()),
             };
-            opened.map_err(|error| not_an_archive(&name, &magic, error))?
+            listed(bytes).map_err(|error| not_an_archive(&name, &magic, error))?
         };
         let is_of_jdk = magic == image::MAGIC || has_extension(&name, ".jmod");
-        Ok(Container { name, paths, is_of_jdk, nesting: 0, store })
+        Ok(Container { name, paths, is_of_jdk, file: Some(path.to_owned()), nesting: 0, store })
     }
 
     fn folder(root: &Path) -> Result<Container> {
-        let (mut paths, mut files) = (Vec::new(), Vec::new());
-        for entry in walkdir::WalkDir::new(root).follow_links(true) {
-            match entry {
-                Ok(entry) if entry.file_type().is_file() => {
-                    let parts = entry.path().strip_prefix(root)?.iter().map(|part| part.to_string_lossy());
-                    paths.push(parts.collect::<Vec<_>>().join("/"));
-                    files.push(entry.into_path());
-                }
-                Ok(_) => {}
-                // A link that leads nowhere, or back up, hides no class.
-                Err(error) if error.io_error().is_none_or(|it| it.kind() == std::io::ErrorKind::NotFound) => {}
-                Err(error) => {
-                    return Err(error).with_context(|| format!("cannot read the directory {}", root.display()));
-                }
-            }
+        let Listing { files, skipped } = folder::list(root, |_| true)?;
+        // A link in a loop hides no class, but a folder that cannot be read may.
+        if let Some((path, cause)) = skipped.iter().find(|(_, cause)| matches!(cause, Skipped::Unreadable(_))) {
+            bail!("cannot read the directory {}: {cause}", path.display());
         }
-        Ok(Container {
-            name: root.display().to_string(),
-            paths,
-            is_of_jdk: false,
-            nesting: 0,
-            store: Store::Files(files),
-        })
+        Ok(Container::of_files(root, files))
+    }
+
+    /// `files` are as `folder::list` gives them.
+    pub fn of_files(root: &Path, files: Vec<(String, PathBuf)>) -> Container {
+        let (name, (paths, files)) = (root.display().to_string(), files.into_iter().unzip());
+        Container { name, paths, is_of_jdk: false, file: None, nesting: 0, store: Store::Folder(files) }
     }
 
     /// Opens an entry that is an archive.
     pub fn nested(&self, entry: usize, reading: Reading) -> Result<Container> {
-        if let Store::Files(files) = &self.store {
+        if let Store::Folder(files) = &self.store {
             return Container::open(&files[entry], reading);
         }
         let name = self.place(entry);
@@ -130,14 +126,22 @@ impl Container {
             bail!(PastLimit(format!("{name}: archives are nested deeper than the limit of {MAX_NESTING}")));
         }
         let bytes = self.read(entry, MAX_NESTED_BYTES)?;
-        let (paths, store) = in_memory_store(bytes).with_context(|| format!("{name} is a damaged archive"))?;
-        Ok(Container { is_of_jdk: has_extension(&name, ".jmod"), name, paths, nesting: self.nesting + 1, store })
+        let (paths, store) = listed(Bytes::Memory(bytes)).with_context(|| format!("{name} is a damaged archive"))?;
+        Ok(Container {
+            is_of_jdk: has_extension(&name, ".jmod"),
+            name,
+            paths,
+            file: None,
+            nesting: self.nesting + 1,
+            store,
+        })
     }
 
     /// An entry, for messages.
     pub fn place(&self, entry: usize) -> String {
         match &self.store {
-            Store::Files(files) => files[entry].display().to_string(),
+            Store::Folder(files) => files[entry].display().to_string(),
+            Store::ClassFile(_) => self.name.clone(),
             _ => format!("{}!/{}", self.name, self.paths[entry]),
         }
     }
@@ -145,12 +149,9 @@ impl Container {
     /// An error names the entry.
     pub fn read(&self, entry: usize, limit: u64) -> Result<Vec<u8>> {
         let read = match &self.store {
-            Store::Files(files) => File::open(&files[entry])
-                .and_then(|file| Ok((file.metadata()?.len(), file)))
-                .map_err(Into::into)
-                .and_then(|(size, file)| read_within(file, size, limit)),
-            Store::Memory(zip) => read_entry(&mut zip.clone(), entry, limit),
-            Store::Disk(zip) => read_entry(&mut zip.lock().unwrap_or_else(PoisonError::into_inner), entry, limit),
+            Store::Folder(files) => read_file(&files[entry], limit),
+            Store::ClassFile(file) => read_file(file, limit),
+            Store::Zip(zip) => zip.read(entry, limit),
             Store::Image(image) => {
                 image.read(entry, limit).and_then(|bytes| check_size(bytes.len() as u64, limit).map(|()| bytes))
             }
@@ -158,61 +159,65 @@ impl Container {
         read.with_context(|| self.place(entry))
     }
 
+    /// What is wrong with the archive, or with the entries read so far, though a JVM does not mind.
+    pub fn flaws(&self) -> Option<String> {
+        let Store::Zip(zip) = &self.store else { return None };
+        let flaws = zip.flaws();
+        let more = if flaws.len() > 1 { format!(" (one of {} flaws)", flaws.len()) } else { String::new() };
+        Some(format!("{}: {}{more}. It is read as a JVM reads it", self.name, flaws.first()?))
+    }
+
     /// The entries with a name that passes `is_wanted`, without what archivers leave behind.
     pub fn entries(&self, is_wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = (usize, &str)> {
-        let is_litter = |path: &str| path.split('/').any(|part| part == "__MACOSX" || part.starts_with("._"));
+        let is_litter = |path: &str| path.split('/').any(|part| part.starts_with("._"));
         self.paths.iter().map(String::as_str).enumerate().filter(move |(_, path)| is_wanted(path) && !is_litter(path))
     }
 
-    /// The class files that a JVM of this release sees, each with the release that it is for.
-    pub fn classes(&self, release: u16) -> Vec<(usize, u16)> {
-        let says_multi_release = |(entry, _)| {
-            let manifest = self.read(entry, MAX_CLASS_BYTES).unwrap_or_default().to_ascii_lowercase();
-            manifest.split(|byte| b"\r\n".contains(byte)).any(|line| line.trim_ascii() == b"multi-release: true")
-        };
-        let is_multi_release = std::cell::LazyCell::new(|| {
-            self.entries(|path| has_extension(path, "META-INF/MANIFEST.MF")).any(says_multi_release)
-        });
-        let versioned = |(entry, path): (usize, &str)| match path.split_once("META-INF/versions/") {
-            None => Some((entry, 0)),
-            Some((_, rest)) => {
-                let version = rest.split('/').next()?.parse().ok();
-                version.filter(|&version| version <= release && *is_multi_release).map(|version| (entry, version))
-            }
-        };
-        self.entries(|path| has_extension(path, ".class")).filter_map(versioned).collect()
+    /// A JVM reads none in a folder, and takes one that cannot be read for an empty one.
+    pub fn manifest(&self) -> Manifest {
+        let entry = self.paths.iter().rposition(|path| path.eq_ignore_ascii_case(manifest::PATH));
+        let bytes = entry.filter(|_| !self.is_folder()).and_then(|entry| self.read(entry, MAX_CLASS_BYTES).ok());
+        bytes.map(|bytes| Manifest::parse(&bytes)).unwrap_or_default()
+    }
+
+    /// A JVM does not take a backslash for a slash.
+    pub fn is_spelled_as_listed(&self, entry: usize) -> bool {
+        !matches!(&self.store, Store::Zip(zip) if zip.entries()[entry].name.contains('\\'))
+    }
+
+    /// Where its packages start.
+    pub fn top_folder(&self) -> &'static str {
+        if has_extension(&self.name, ".jmod") { "classes/" } else { "" }
+    }
+
+    pub fn is_class_file(&self) -> bool {
+        matches!(self.store, Store::ClassFile(_))
+    }
+
+    pub fn is_folder(&self) -> bool {
+        matches!(self.store, Store::Folder(_))
     }
 }
 
-fn listed<R: Read + Seek>(reader: R) -> Result<(Vec<String>, ZipArchive<R>)> {
-    let zip = ZipArchive::new(reader)?;
+fn listed(bytes: Bytes) -> Result<(Vec<String>, Store)> {
+    let zip = Zip::open(bytes)?;
     // Some archivers on Windows write backslashes.
-    Ok((zip.file_names_raw().map(|path| String::from_utf8_lossy(path).replace('\\', "/")).collect(), zip))
+    Ok((zip.entries().iter().map(|entry| entry.name.replace('\\', "/")).collect(), Store::Zip(zip)))
 }
 
-fn in_memory_store(bytes: Vec<u8>) -> Result<(Vec<String>, Store)> {
-    listed(Cursor::new(bytes.into())).map(|(paths, zip)| (paths, Store::Memory(zip)))
+/// Sorted.
+pub fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
+    let entries = folder.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let entries = entries.with_context(|| format!("cannot read the directory {}", folder.display()))?;
+    let mut paths: Vec<PathBuf> = entries.iter().map(|entry| entry.path()).collect();
+    paths.retain(|path| has_extension(&path.to_string_lossy(), extension) && path.exists());
+    paths.sort();
+    Ok(paths)
 }
 
-fn read_entry<R: Read + Seek>(zip: &mut ZipArchive<R>, entry: usize, limit: u64) -> Result<Vec<u8>> {
-    let file = zip.by_index(entry)?;
-    let size = file.size();
-    read_within(file, size, limit)
-}
-
-/// The size that an archive states may be a lie.
-fn read_within(reader: impl Read, size: u64, limit: u64) -> Result<Vec<u8>> {
-    check_size(size, limit)?;
-    let mut bytes = Vec::with_capacity(size.min(MAX_CLASS_BYTES) as usize);
-    check_size(reader.take(limit + 1).read_to_end(&mut bytes)? as u64, limit).map(|()| bytes)
-}
-
-fn check_size(size: u64, limit: u64) -> Result<()> {
-    if size > limit {
-        Err(PastLimit(format!("it unpacks to more than the limit of {} MiB", limit >> 20)).into())
-    } else {
-        Ok(())
-    }
+pub fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    check_size(path.metadata()?.len(), limit)?;
+    Ok(fs::read(path)?)
 }
 
 pub const ANDROID_ADVICE: &str = "give the class files that it was made from (under build/intermediates, or the classes.jar \
@@ -222,7 +227,7 @@ pub const SOURCE_ADVICE: &str = "compile first, and give the jar or the folder o
 fn not_an_archive(name: &str, magic: &[u8], error: anyhow::Error) -> anyhow::Error {
     match magic {
         b"dex\n" => anyhow::anyhow!("{name} is Android's dex code, which is not read: {ANDROID_ADVICE}"),
-        _ if has_extension(name, ".java") => anyhow::anyhow!("{name} is source code: {SOURCE_ADVICE}"),
+        _ if is_source_file(name) => anyhow::anyhow!("{name} is source code: {SOURCE_ADVICE}"),
         _ if magic.starts_with(b"PK") || is_archive(name) => error.context(format!("{name} is a damaged archive")),
         _ => anyhow::anyhow!(
             "{name} is a file, but no archive or class file: give a jar, a folder of classes, or the directory that holds the facts"
