@@ -43,7 +43,7 @@ impl Library {
         let is_candidate: Vec<bool> = program.types.iter().map(|ty| sets::JDK_ONLY.has(&ty.name)).collect();
         let namesakes = |id: usize| {
             let method = &program.methods[id];
-            (is_candidate[method.class?.index()] || !method.is_application)
+            (is_candidate[method.class?.index()] || !method.is_application && !method.has_body())
                 .then(|| Namesakes::of(program.member(id.into())?))?
         };
         let namesakes: IndexVec<MethodId, _> =

@@ -5,12 +5,13 @@ use super::rows::rows;
 use foldhash::HashMap;
 use std::sync::LazyLock;
 
-const FILES: [&str; 5] = [
+const FILES: [&str; 6] = [
     include_str!("../../../models/methods/core.txt"),
     include_str!("../../../models/methods/strings.txt"),
     include_str!("../../../models/methods/numbers.txt"),
     include_str!("../../../models/methods/collections.txt"),
     include_str!("../../../models/methods/exceptions.txt"),
+    include_str!("../../../models/methods/kotlin.txt"),
 ];
 
 static BY_MEMBER: LazyLock<HashMap<&str, Namesakes>> = LazyLock::new(|| {
