@@ -78,7 +78,7 @@ impl<'a> Aliases<'a> {
         let may_alias = |(end, [a, b]): &(&End, [AccessPath; 2])| {
             let here = |flow: FlowView| flow.may_alias(end.method, end.at, &end.shape, [a, b]);
 
-            end.shape.must_alias(a, b) || may.may_alias(end.method, a, b) && flow.is_none_or(here)
+            end.shape.must_alias(a, b) || may.may_alias_at(end, [a, b]) && flow.is_none_or(here)
         };
         if question.is_must() {
             Answer::Must

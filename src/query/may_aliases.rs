@@ -1,6 +1,6 @@
 //! Whether paths may hold the same object, by their points-to sets.
 
-use super::place::Question;
+use super::place::{End, Question};
 use crate::analysis::must::{AccessPath, PreAnalysis, Root};
 use crate::analysis::points_to::{Site, UNKNOWN};
 use crate::program::*;
@@ -30,8 +30,17 @@ pub struct MayAliases<'p> {
 }
 
 impl MayAliases<'_> {
-    pub fn may_alias(&self, method: MethodId, a: &AccessPath, b: &AccessPath) -> bool {
-        self.pre_analysis.objects(method, a).zip(self.pre_analysis.objects(method, b)).is_none_or(|(a, b)| a.meets(&b))
+    /// A variable that is assigned twice has one set for both values, so those that it is certain to
+    /// equal at an end may tell more.
+    pub fn may_alias_at(&self, end: &End, paths: [&AccessPath; 2]) -> bool {
+        let objects = |path: &AccessPath| {
+            let node = end.shape.node_of(path.root).filter(|_| path.fields.is_empty());
+            let equal = end.shape.variables.iter().filter(|&&(_, it)| Some(it) == node);
+            let sets = equal
+                .filter_map(|(slot, _)| self.pre_analysis.objects(end.method, &Root::Variable(slot.variable()).into()));
+            Some(sets.fold(self.pre_analysis.objects(end.method, path)?, |all, set| all.within(&set)))
+        };
+        objects(paths[0]).zip(objects(paths[1])).is_none_or(|(a, b)| a.meets(&b))
     }
 
     /// What a path may hold at any end. `None` if nothing is known.
