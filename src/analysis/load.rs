@@ -26,15 +26,18 @@ pub fn load(
         Input::Facts(program) => return Ok(*program),
         Input::Classes(unlinked) => unlinked,
     };
+    let classes = || unlinked.classes.iter().map(|(class, _)| class);
+    let application = classes().map(|class| &*class.header.name).collect();
+    let shelf = Shelf::new(&unlinked.jdk, &unlinked.class_path, &application);
     let mut needed = Needed::default();
     if options.library == Library::Code {
-        let classes = || unlinked.classes.iter().map(|(class, _)| class);
-        let application = classes().map(|class| &*class.header.name).collect();
-        let shelf = Shelf::new(&unlinked.jdk, &unlinked.class_path, &application);
         let cache = Cache::of_user().filter(|_| !options.no_cache);
         needed = summaries::find(classes(), &shelf, cache, &|| on_progress(Progress::Summary), &mut unlinked.notices);
     }
+    let confining = summaries::confining_constructors(classes(), &shelf);
+    drop(application);
     let mut program = unlinked.link(&needed.types().collect())?;
     needed.link(&mut program);
+    program.summaries.confining = confining.iter().filter_map(|name| program.find_method(name)).collect();
     Ok(program)
 }

@@ -1,7 +1,7 @@
 //! What a library method does, in terms that hold for every program.
 
 use super::ids::{FieldId, MethodId, TypeId, ids};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
 use serde::{Deserialize, Serialize};
 
@@ -76,6 +76,8 @@ pub struct Summaries {
     pub by_call: HashMap<(TypeId, MethodId), SummaryId>,
     /// For a receiver of any class, such as the application's, by the method that runs.
     pub inherited: HashMap<MethodId, SummaryId>,
+    /// The constructors that let no other code get their receiver. They are found for any class files.
+    pub confining: HashSet<MethodId>,
 }
 
 impl Summaries {

@@ -29,6 +29,8 @@ pub struct Resolution {
     pub bound: Option<Bound>,
     /// It may also run one of `Object`'s modelled methods, which write and keep nothing.
     pub may_be_inherited: bool,
+    /// Its unknown code is a constructor that lets no other code get the receiver.
+    pub confines_receiver: bool,
 }
 
 impl Resolution {

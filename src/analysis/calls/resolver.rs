@@ -175,6 +175,8 @@ impl Questions<'_> {
                 }
             }
         }
+        resolution.confines_receiver =
+            !targets.is_open && matches!(targets.methods[..], [only] if program.summaries.confining.contains(&only));
         (resolution, inherited)
     }
 }

@@ -150,7 +150,7 @@ impl Direct {
     /// `entry` is the owner that stands for its unknown code, if what that writes is bounded.
     pub fn of_resolution(calls: &Calls, counted: Counted, resolution: &Resolution, entry: Option<usize>) -> Direct {
         let mut direct = Direct::default();
-        direct[Part::ToReceiver].own.receiver_escapes = resolution.runs_unknown_code;
+        direct[Part::ToReceiver].own.receiver_escapes = resolution.runs_unknown_code && !resolution.confines_receiver;
         for part in PARTS {
             let node = &mut direct[part];
             resolution.methods.iter().for_each(|method| node.include(method.index(), part));

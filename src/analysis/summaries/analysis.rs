@@ -77,7 +77,7 @@ pub fn summarize(shelf: &Shelf, exact: Option<&str>, declaring: &Rc<Entry>, memb
 }
 
 /// A jar of stubs has methods that only throw, in place of those that run.
-fn body<'e>(class: &'e Entry, member: &str) -> Option<(usize, &'e Method)> {
+pub fn body<'e>(class: &'e Entry, member: &str) -> Option<(usize, &'e Method)> {
     let position = class.header.methods.0.binary_search_by(|it| it.text.as_str().cmp(member)).ok()?;
     let method = &class.code().filter(|_| !sets::OPAQUE.has(&class.header.name))?.methods[position];
     (method.has_body() && (class.is_of_jdk || !method.returns.is_empty())).then_some((position, method))

@@ -6,6 +6,7 @@
 
 mod analysis;
 mod cache;
+mod confinement;
 mod draft;
 mod reach;
 mod shelf;
@@ -14,6 +15,7 @@ mod tests;
 mod unlinked;
 
 pub use cache::{Cache, MAX_BYTES};
+pub use confinement::confining_constructors;
 pub use shelf::Shelf;
 
 use crate::input::jvm::Class;
