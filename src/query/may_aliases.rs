@@ -30,6 +30,12 @@ pub struct MayAliases<'p> {
 }
 
 impl MayAliases<'_> {
+    /// By the sets of the two paths alone.
+    #[cfg(test)]
+    pub fn may_alias(&self, method: MethodId, a: &AccessPath, b: &AccessPath) -> bool {
+        self.pre_analysis.objects(method, a).zip(self.pre_analysis.objects(method, b)).is_none_or(|(a, b)| a.meets(&b))
+    }
+
     /// A variable that is assigned twice has one set for both values, so those that it is certain to
     /// equal at an end may tell more.
     pub fn may_alias_at(&self, end: &End, paths: [&AccessPath; 2]) -> bool {

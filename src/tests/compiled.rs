@@ -5,7 +5,7 @@ use crate::analysis::must::{Engine, PreAnalysis, Root};
 use crate::input::Detail;
 use crate::options::{Assumptions, Backend, Jdk, Library, LoadOptions, May, Options};
 use crate::program::Program;
-
+use crate::query::MayAliases;
 use fastrand::Rng;
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -27,7 +27,7 @@ pub fn sample(name: &str) -> [Program; 2] {
 /// For each method of `Expect` and each answer, the methods with a call whose arguments get it.
 pub fn answers(program: &Program, options: &Options) -> BTreeMap<(String, &'static str), Vec<String>> {
     let pre_analysis = PreAnalysis::new(program, options).unwrap();
-    let engine = Engine::new(&pre_analysis, options);
+    let (engine, may) = (Engine::new(&pre_analysis, options), MayAliases { pre_analysis: &pre_analysis });
     let mut answers: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (id, method) in program.methods.iter_enumerated() {
         for (at, call) in method.calls() {
@@ -37,7 +37,7 @@ pub fn answers(program: &Program, options: &Options) -> BTreeMap<(String, &'stat
             let is_proved = engine.solve(id, options.backend, false).unwrap().aliases_after(at).must_alias(&a, &b);
             let answer = if is_proved {
                 "must"
-            } else if pre_analysis.objects(id, &a).zip(pre_analysis.objects(id, &b)).is_none_or(|(a, b)| a.meets(&b)) {
+            } else if may.may_alias(id, &a, &b) {
                 "may"
             } else {
                 "no"
