@@ -19,7 +19,8 @@
 //! # Ok::<(), mustalias::Error>(())
 //! ```
 //!
-//! The crate's `examples` walk the code, list repeats, set assumptions and ask may questions.
+//! The crate's `examples` walk the code, list repeats, set assumptions, ask may questions,
+//! and build an analysis of their own on [`relations`].
 //! With `default-features = false` the crate leaves out the command line and what only that needs.
 
 // Some results have no reader but a command. The default build finds what is really unused.
@@ -40,7 +41,11 @@ mod lowered;
 
 mod analysis;
 
+pub mod relations;
+
 mod query;
+
+mod checks;
 
 mod api;
 
@@ -53,7 +58,11 @@ mod cli;
 #[cfg(test)]
 mod tests;
 
-pub use api::{Aliases, Analysis, Answer, Error, Holders, Instruction, Method, Origins, Program, Repeat};
+pub use api::{
+    Aliases, Analysis, Answer, Effects, Error, ErrorKind, Field, Finding, Holders, Instruction, Method, Operation,
+    Origins, Path, Program, Repeat, State, Type, Variable,
+};
+pub use checks::Rule;
 pub use options::{Assumptions, Backend, Jdk, Library, LoadOptions, May, Options, Precision};
 
 /// The binary's entry point. It is not part of the library's interface.

@@ -1,6 +1,7 @@
 //! Reads a program, with the summaries of the library methods that it can reach if they are asked for.
 
 use super::summaries::{self, Cache, Needed, Shelf};
+use crate::input::jvm::{self, Source, Unlinked};
 use crate::input::{self, Detail, Input};
 use crate::options::{Library, LoadOptions};
 use crate::program::Program;
@@ -22,10 +23,19 @@ pub fn load(
     detail: Detail,
     on_progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Program> {
-    let mut unlinked = match input::read(inputs, options, detail, &|count| on_progress(Progress::Class(count)))? {
-        Input::Facts(program) => return Ok(*program),
-        Input::Classes(unlinked) => unlinked,
-    };
+    match input::read(inputs, options, detail, &|count| on_progress(Progress::Class(count)))? {
+        Input::Facts(program) => Ok(*program),
+        Input::Classes(unlinked) => link(*unlinked, options, on_progress),
+    }
+}
+
+/// Each of `files` is a class file or an archive.
+pub fn load_from_memory(files: Vec<Vec<u8>>, options: &LoadOptions) -> Result<Program> {
+    anyhow::ensure!(!files.is_empty(), "there is no input");
+    link(jvm::read(Source::Memory(files), options, &|_| {})?, options, &|_| {})
+}
+
+fn link(mut unlinked: Unlinked, options: &LoadOptions, on_progress: &(dyn Fn(Progress) + Sync)) -> Result<Program> {
     let classes = || unlinked.classes.iter().map(|(class, _)| class);
     let application = classes().map(|class| &*class.header.name).collect();
     let shelf = Shelf::new(&unlinked.jdk, &unlinked.class_path, &application);

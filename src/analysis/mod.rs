@@ -14,4 +14,4 @@ pub mod must;
 
 pub mod flow;
 
-pub use load::{Progress, load};
+pub use load::{Progress, load, load_from_memory};

@@ -2,7 +2,7 @@
 
 use super::analysis::Analysis;
 use super::code::Instruction;
-use super::error::Error;
+use super::error::{Error, ErrorKind};
 use crate::analysis::flow::FlowView;
 use crate::analysis::must::{AccessPath, Root};
 use crate::query::{Assuming, End, Explanation, Place, Question, States, explain};
@@ -25,7 +25,7 @@ impl Analysis<'_> {
     /// `place` is a source line such as `Shop.java:6`, an instruction's full name, or
     /// `Class.method:index` where that is unambiguous.
     pub fn aliases_after(&self, place: &str) -> Result<Aliases<'_>, Error> {
-        self.aliases_from(&mut States::new(&self.engine), place).map_err(Error)
+        self.aliases_from(&mut self.states(), place).map_err(|it| ErrorKind::Question.of(it))
     }
 
     /// `states` keeps solved methods from one question to the next.
@@ -55,8 +55,8 @@ impl<'a> Aliases<'a> {
 
     /// Where a pair ended and what would keep it, in lines for people. Empty if the pair is proved.
     pub fn why_not(&self, a: &str, b: &str) -> Result<Vec<String>, Error> {
-        let why = self.why(&mut States::new(&self.analysis.engine), &Assuming::default(), &self.ask([a, b])?);
-        Ok(why.map_err(Error)?.map(|it| it.lines()).unwrap_or_default())
+        let why = self.why(&mut self.analysis.states(), &Assuming::default(), &self.ask([a, b])?);
+        Ok(why.map_err(|it| ErrorKind::Question.of(it))?.map(|it| it.lines()).unwrap_or_default())
     }
 
     /// What makes the objects that a path may hold. `None` if no points-to set covers it.
@@ -69,7 +69,7 @@ impl<'a> Aliases<'a> {
     }
 
     pub(crate) fn ask<const N: usize>(&self, paths: [&str; N]) -> Result<Question<'_, N>, Error> {
-        self.place.ask(&self.analysis.pre_analysis.world, paths).map_err(Error)
+        self.place.ask(&self.analysis.pre_analysis.world, paths).map_err(|it| ErrorKind::Question.of(it))
     }
 
     /// `Must` and `No` hold at every end.
@@ -78,7 +78,7 @@ impl<'a> Aliases<'a> {
         let may_alias = |(end, [a, b]): &(&End, [AccessPath; 2])| {
             let here = |flow: FlowView| flow.may_alias(end.method, end.at, &end.shape, [a, b]);
 
-            end.shape.must_alias(a, b) || may.may_alias_at(end, [a, b]) && flow.is_none_or(here)
+            end.shape.must_alias(a, b) || may.may_alias_at(end.method, &end.shape, [a, b]) && flow.is_none_or(here)
         };
         if question.is_must() {
             Answer::Must

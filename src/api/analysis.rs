@@ -1,26 +1,37 @@
 //! Questions about a whole program. The public ones give names. The commands ask the same ones for ids.
 
 use super::code::{Instruction, Method};
-use super::error::Error;
+use super::error::{Error, ErrorKind};
 use crate::analysis::flow::{Flow, FlowView};
 use crate::analysis::must::{self, Engine, PreAnalysis, select_roots};
+use crate::checks::{self, Rule};
 use crate::options::Options;
 use crate::program::{MethodId, Var};
-use crate::query::{self, MayAliases, Places};
+use crate::query::{self, MayAliases, Places, Solved, States};
+use crate::relations::{Extractor, Relations, Wanted, Writes};
 use anyhow::anyhow;
 
-/// A program under some [`Options`]. Threads can share it.
+/// A program under some [`Options`]. Threads can share it, and it solves a method once for all questions.
 pub struct Analysis<'p> {
     pub(crate) pre_analysis: PreAnalysis<'p>,
     pub(crate) engine: Engine<'p>,
     pub(crate) places: Places<'p>,
+    pub(crate) solved: Solved,
+    pub(super) writes: Writes,
     flow: Option<Flow>,
 }
 
 impl<'p> Analysis<'p> {
     pub(crate) fn new(pre_analysis: PreAnalysis<'p>, options: &Options) -> Self {
         let (program, engine) = (pre_analysis.world.program, Engine::new(&pre_analysis, options));
-        Analysis { pre_analysis, engine, places: Places::new(program), flow: Flow::new(program, options.may) }
+        Analysis {
+            pre_analysis,
+            engine,
+            places: Places::new(program),
+            solved: Solved::default(),
+            writes: Writes::default(),
+            flow: Flow::new(program, options.may),
+        }
     }
 
     /// Where the answers so far have lost pairs to a limit on work. They are still sound.
@@ -31,11 +42,8 @@ impl<'p> Analysis<'p> {
 
     /// The loads and calls of a method whose result another variable already holds.
     pub fn repeats<'m>(&self, method: Method<'m>) -> Result<Vec<Repeat<'m>>, Error> {
-        let (engine, labels) = (&self.engine, method.0);
-        if !std::ptr::eq(labels.program, engine.program) {
-            return Err(Error(anyhow!("{} is a method of another program", method.name())));
-        }
-        let mut solution = engine.solve(labels.method, engine.options.backend, false).map_err(Error)?;
+        let (labels, repeats) =
+            (method.0, self.solved.repeats(&self.engine, self.own(method)?).map_err(|it| ErrorKind::Limit.of(it))?);
         let name =
             |variable: Var| labels.program.names.text(labels.program.methods[labels.method].variables[variable].name);
         let describe = |it: must::Repeat| Repeat {
@@ -44,15 +52,16 @@ impl<'p> Analysis<'p> {
             earlier: name(it.earlier),
             expression: labels.computed_at(it.at),
         };
-        Ok(must::repeats(engine.program, &mut *solution).into_iter().map(describe).collect())
+        Ok(repeats.into_iter().map(describe).collect())
     }
 
     /// What may point to the objects that are made at a place. It needs points-to sets, so
     /// [`Options::may`](crate::Options::may) must not be `Cha`.
     pub fn holders(&self, place: &str) -> Result<Holders, Error> {
         let program = self.engine.program;
-        let holders =
-            select_roots(program, false, &[]).and_then(|roots| self.holders_in(&roots, place)).map_err(Error)?;
+        let holders = select_roots(program, false, &[])
+            .and_then(|roots| self.holders_in(&roots, place))
+            .map_err(|it| ErrorKind::Question.of(it))?;
         let names = |(id, variables): (MethodId, Vec<_>)| {
             variables.into_iter().map(move |it: Var| program.names.text(program.methods[id].variables[it].name))
         };
@@ -61,6 +70,66 @@ impl<'p> Analysis<'p> {
             fields: holders.fields.iter().map(|it| it.map_or("[]".into(), |it| program.field_name(it))).collect(),
             have_escaped: holders.have_escaped,
         })
+    }
+
+    /// The rows that `mustalias export` writes, for the application's methods.
+    pub fn relations(&self) -> Result<Relations, Error> {
+        self.extractor().collect(&self.application()).map_err(|it| ErrorKind::Limit.of(it))
+    }
+
+    /// The same for some methods, whose instructions then have their ids in this order, by [`Method::all_instructions`].
+    pub fn relations_of<'m>(&self, methods: impl IntoIterator<Item = Method<'m>>) -> Result<Relations, Error> {
+        let roots = methods.into_iter().map(|it| self.own(it)).collect::<Result<indexmap::IndexSet<_>, _>>()?;
+        self.extractor().collect(&Vec::from_iter(roots)).map_err(|it| ErrorKind::Limit.of(it))
+    }
+
+    /// What `mustalias check` finds in the application, by file and line.
+    pub fn findings(&self) -> Result<Vec<Finding<'p>>, Error> {
+        let instruction = |method, at| Instruction { method: Method::new(self.engine.program, method), at };
+        let public = |it: checks::Finding| Finding {
+            rule: it.rule,
+            instruction: instruction(it.method, it.at),
+            message: it.message,
+            evidence: it.evidence.into_iter().map(|it| (instruction(it.method, it.at), it.text)).collect(),
+        };
+        Ok(self
+            .findings_in(&self.application(), &|| {})
+            .map_err(|it| ErrorKind::Limit.of(it))?
+            .into_iter()
+            .map(public)
+            .collect())
+    }
+
+    pub(crate) fn findings_in(
+        &self,
+        roots: &[MethodId],
+        on_root: &(dyn Fn() + Sync),
+    ) -> anyhow::Result<Vec<checks::Finding>> {
+        checks::findings(&self.pre_analysis, &self.engine, roots, on_root)
+    }
+
+    pub(crate) fn extractor(&self) -> Extractor<'_> {
+        Extractor { pre_analysis: &self.pre_analysis, engine: &self.engine, writes: &self.writes, wanted: Wanted::All }
+    }
+
+    fn application(&self) -> Vec<MethodId> {
+        let methods = self.engine.program.methods.iter_enumerated();
+        methods.filter(|(_, it)| it.is_application && it.has_body()).map(|(id, _)| id).collect()
+    }
+
+    /// The id of a method that this analysis can solve.
+    pub(super) fn own(&self, method: Method) -> Result<MethodId, Error> {
+        match (std::ptr::eq(method.0.program, self.engine.program), method.has_code()) {
+            (true, true) => Ok(method.0.method),
+            (true, false) => Err(ErrorKind::Question.of(anyhow!("{} has no code", method.name()))),
+            (false, _) => Err(ErrorKind::Question.of(anyhow!("{} is a method of another program", method.name()))),
+        }
+    }
+
+    pub(super) fn states(&self) -> States<'_> {
+        let mut states = States::new(&self.engine);
+        states.shared = Some(&self.solved);
+        states
     }
 
     pub(crate) fn holders_in(&self, methods: &[MethodId], place: &str) -> anyhow::Result<query::Holders> {
@@ -80,6 +149,19 @@ impl<'p> Analysis<'p> {
     pub(crate) fn fallbacks(&self) -> Option<String> {
         self.flow.as_ref()?.fallbacks()
     }
+}
+
+/// A slip in the source that the aliases prove.
+#[non_exhaustive]
+pub struct Finding<'p> {
+    /// Its kind.
+    pub rule: Rule,
+    /// Where it is.
+    pub instruction: Instruction<'p>,
+    /// What is wrong, in the source's words.
+    pub message: String,
+    /// The places that lead to it, each with what happens there.
+    pub evidence: Vec<(Instruction<'p>, String)>,
 }
 
 /// A row of `Repeats.csv`.

@@ -6,9 +6,11 @@ mod analysis;
 mod code;
 mod error;
 mod program;
+mod state;
 
 pub use aliases::{Aliases, Answer, Origins};
-pub use analysis::{Analysis, Holders, Repeat};
-pub use code::{Instruction, Method};
-pub use error::Error;
+pub use analysis::{Analysis, Finding, Holders, Repeat};
+pub use code::{Field, Instruction, Method, Operation, Type, Variable};
+pub use error::{Error, ErrorKind};
 pub use program::Program;
+pub use state::{Effects, Path, State};

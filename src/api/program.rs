@@ -2,7 +2,7 @@
 
 use super::analysis::Analysis;
 use super::code::Method;
-use super::error::Error;
+use super::error::{Error, ErrorKind};
 use crate::analysis::must::PreAnalysis;
 use crate::analysis::points_to::InclusionSolver;
 use crate::analysis::{self, Progress};
@@ -27,7 +27,16 @@ impl Program {
         options: &LoadOptions,
     ) -> Result<Program, Error> {
         let inputs: Vec<_> = inputs.into_iter().map(|input| input.as_ref().to_owned()).collect();
-        Program::read(&inputs, options, Detail::Display, &|_| {}).map_err(Error)
+        Program::read(&inputs, options, Detail::Display, &|_| {}).map_err(|it| ErrorKind::Input.of(it))
+    }
+
+    /// Reads class files or archives that are in memory, as one application.
+    pub fn from_bytes(
+        files: impl IntoIterator<Item = impl Into<Vec<u8>>>,
+        options: &LoadOptions,
+    ) -> Result<Program, Error> {
+        let program = analysis::load_from_memory(files.into_iter().map(Into::into).collect(), options);
+        program.map(Program).map_err(|it| ErrorKind::Input.of(it))
     }
 
     pub(crate) fn read(
@@ -57,7 +66,10 @@ impl Program {
 
     /// Runs the may analysis. Each method is then solved when it is asked about.
     pub fn analyze(&self, options: &Options) -> Result<Analysis<'_>, Error> {
-        Ok(Analysis::new(self.pre_analyze(options, InclusionSolver::Worklist).map_err(Error)?, options))
+        Ok(Analysis::new(
+            self.pre_analyze(options, InclusionSolver::Worklist).map_err(|it| ErrorKind::Options.of(it))?,
+            options,
+        ))
     }
 
     /// The first half of `analyze`, which several analyses can share.

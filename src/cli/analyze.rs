@@ -54,7 +54,11 @@ impl Analyze {
         }
         let (common, mut phases) = (&self.common, Phases::start());
         let options = Options { backend: self.backend, ..common.options(&self.bounds, May::Cha) };
-        let detail = if self.emit.contains(&Emit::Repeats) { Detail::Display } else { Detail::Analysis };
+        let detail = if self.emit.iter().any(|it| matches!(it, Emit::Repeats | Emit::Redundant)) {
+            Detail::Display
+        } else {
+            Detail::Analysis
+        };
         let loaded = Loaded::new(common, &options, detail)?;
         let (program, roots) = (&loaded.program.0, &loaded.roots);
         if has_default_files {

@@ -6,7 +6,20 @@ use anyhow::Result;
 use clap::error::ErrorKind;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::Write;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::time::Instant;
+
+static FAILURE: AtomicU8 = AtomicU8::new(1);
+
+/// For a command whose status 1 means something else.
+pub fn fail_with(status: u8) {
+    FAILURE.store(status, Relaxed);
+}
+
+/// The status with which the process ends if it fails.
+pub fn failure() -> u8 {
+    FAILURE.load(Relaxed)
+}
 
 pub fn print(text: &str) -> Result<()> {
     write_to_standard_output(printable(text, &['\n']).as_bytes())

@@ -30,7 +30,7 @@ impl MemoryWatch {
                 std::thread::sleep(INTERVAL);
                 if let Err(error) = watcher.check() {
                     console::error(&error);
-                    exit_cleanly(1);
+                    exit_cleanly(console::failure().into());
                 }
             }
         });

@@ -3,8 +3,10 @@
 mod analyze;
 mod answers;
 mod cache;
+mod check;
 mod compare;
 mod console;
+mod export;
 mod flags;
 mod listing;
 mod loaded;
@@ -31,12 +33,14 @@ use std::process::ExitCode;
 Examples:
   mustalias analyze app.jar                        the loads and calls that repeat a value, into out/
   mustalias analyze facts/cases                    Nodes, Edges and MustAliasPairs into out/
+  mustalias check app.jar                          self-assignments, uses of null and other slips
+  mustalias export app.jar -o relations            the program and its aliases, for Soufflé or SQL
   mustalias compare facts/cases                    both backends: agreement, time and memory
   mustalias may facts/may-cases --may object2      points-to sets and the call graph
   mustalias query app.jar --at Shop.java:6 first this.door
   mustalias report facts/cases -o report.html
 
-Exit status: 0 done, 1 failed or the backends disagree, 2 wrong usage."
+Exit status: 0 done, 1 failed or the backends disagree, 2 wrong usage. `check` has its own."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -46,6 +50,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Analyze(analyze::Analyze),
+    Check(check::Check),
+    Export(export::Export),
     Compare(compare::Compare),
     May(may::MayCommand),
     Query(query::Query),
@@ -61,17 +67,19 @@ enum Command {
 /// The `mustalias` binary's `main`.
 pub fn main() -> ExitCode {
     match run(Cli::parse().command) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(status) => status,
         Err(error) if error.is::<crate::output::ClosedPipe>() => ExitCode::SUCCESS,
         Err(error) => {
             console::error(&error);
-            ExitCode::FAILURE
+            console::failure().into()
         }
     }
 }
 
-fn run(command: Command) -> Result<()> {
-    match command {
+fn run(command: Command) -> Result<ExitCode> {
+    let done = match command {
+        Command::Check(check) => return check.run(),
+        Command::Export(export) => export.run(),
         Command::Analyze(analyze) => analyze.run(),
         Command::Compare(compare) => compare.run(),
         Command::May(may) => may.run(),
@@ -83,5 +91,6 @@ fn run(command: Command) -> Result<()> {
             clap_complete::generate(shell, &mut Cli::command(), "mustalias", &mut script);
             crate::output::write_to_standard_output(&script)
         }
-    }
+    };
+    done.map(|()| ExitCode::SUCCESS)
 }

@@ -41,7 +41,7 @@ pub fn read(
     on_class: &(dyn Fn(usize) + Sync),
 ) -> Result<Input> {
     ensure!(!inputs.is_empty(), "there is no input");
-    let classes = || jvm::read(inputs, options, on_class).map(Box::new);
+    let classes = || jvm::read(jvm::Source::Paths(inputs), options, on_class).map(Box::new);
     let facts = inputs.iter().find_map(|input| Directory::find(input).transpose()).transpose()?;
     let program = match facts {
         None => return classes().map(Input::Classes),

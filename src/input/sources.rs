@@ -8,7 +8,7 @@ use super::jvm::{Container, Reading, is_archive, is_source_file, split_name};
 use anyhow::{Result, bail};
 use foldhash::HashMap;
 use std::cmp::Reverse;
-use std::path::{Path, PathBuf};
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 const MAX_SOURCE_BYTES: u64 = 16 << 20;
 
@@ -19,6 +19,19 @@ pub struct Sources {
     entries: HashMap<String, Vec<(usize, usize)>>,
     /// What was skipped.
     pub notices: Vec<String>,
+}
+
+pub struct SourceFile {
+    /// From the working directory, or within its archive.
+    pub path: String,
+    pub text: String,
+}
+
+impl SourceFile {
+    /// From 1. A line ends in LF, CRLF or CR, as for a compiler.
+    pub fn line(&self, number: u32) -> Option<&str> {
+        self.text.lines().flat_map(|line| line.split('\r')).nth(number.checked_sub(1)? as usize)
+    }
 }
 
 impl Sources {
@@ -57,9 +70,13 @@ impl Sources {
         self.containers.is_empty()
     }
 
-    /// The text of `a/b/C.kt`: a file of that name that declares the package, wherever it lies, as Kotlin
-    /// and Scala allow. Failing that, one in the package's folders.
     pub fn text(&self, file: &str) -> Result<Option<String>> {
+        Ok(self.find(file)?.map(|found| found.text))
+    }
+
+    /// For `a/b/C.kt`: a file of that name that declares the package, wherever it lies, as Kotlin
+    /// and Scala allow. Failing that, one in the package's folders.
+    pub fn find(&self, file: &str) -> Result<Option<SourceFile>> {
         let (folders, name) = split_name(file);
         let package: Vec<&str> = folders.split_terminator('/').collect();
         let ranked = |&(container, entry): &(usize, usize)| {
@@ -78,12 +95,25 @@ impl Sources {
                 Err(_) if shared < package.len() => continue,
                 bytes => decoded(&bytes?),
             };
-            if declared_package(&text) == package {
-                return Ok(Some(text));
+            let (is_declared, found) =
+                (declared_package(&text) == package, SourceFile { path: self.path(container, entry), text });
+            if is_declared {
+                return Ok(Some(found));
             }
-            in_its_folders = in_its_folders.or((shared == package.len() && shared > 0).then_some(text));
+            in_its_folders = in_its_folders.or((shared == package.len() && shared > 0).then_some(found));
         }
         Ok(in_its_folders)
+    }
+
+    fn path(&self, container: usize, entry: usize) -> String {
+        let container @ Container { name, paths, .. } = &self.containers[container];
+        let (whole, here) = (Path::new(name).join(&paths[entry]), std::env::current_dir().unwrap_or_default());
+        let parts = whole.strip_prefix(here).unwrap_or(&whole).components().filter(|it| *it != Component::CurDir);
+        if container.is_folder() {
+            PathBuf::from_iter(parts).to_string_lossy().replace(MAIN_SEPARATOR, "/")
+        } else {
+            paths[entry].clone()
+        }
     }
 }
 

@@ -107,7 +107,7 @@ impl<'p, L: Linkage> Body<'p, L> {
         let synchronizes = match *op {
             Op::Load { field, .. } | Op::Store { field, .. } => self.linkage.is_volatile(field),
             // Letting go counts too, since the JVM and modelled methods take locks that no instruction shows.
-            Op::EnterMonitor | Op::ExitMonitor => self.linkage.has_threads(),
+            Op::EnterMonitor(_) | Op::ExitMonitor(_) => self.linkage.has_threads(),
             Op::Return(_) => self.locks(),
             _ => false,
         };
@@ -146,8 +146,8 @@ impl<'p, L: Linkage> Body<'p, L> {
             Op::Skip
             | Op::Check
             | Op::Compare { .. }
-            | Op::EnterMonitor
-            | Op::ExitMonitor
+            | Op::EnterMonitor(_)
+            | Op::ExitMonitor(_)
             | Op::Throw(_)
             | Op::Call(_) => return None,
             Op::Compute { to } if !self.method.is_reference(to) => Operation::Compute { to },

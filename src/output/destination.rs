@@ -31,6 +31,12 @@ impl Destination {
         self.stage(&self.path)
     }
 
+    /// A file in the directory that stays plain under `--gzip`.
+    pub fn plain(&self, name: &str) -> Result<Staged> {
+        self.inputs.ensure_writable(&self.path.join(name))?;
+        Staged::create(&self.path.join(name))
+    }
+
     /// A file in the directory, with its header row.
     pub fn table(&self, table: Table, format: Format, with_context: bool) -> Result<Staged> {
         let mut file = self.stage(&self.path.join(table.name))?;

@@ -1,7 +1,10 @@
 //! Results to CSV, DOT and HTML.
 
+mod baseline;
 mod destination;
 mod dot;
+mod export;
+mod findings;
 mod format;
 mod inputs;
 mod may_files;
@@ -9,11 +12,15 @@ mod must_files;
 mod ordered;
 mod range_files;
 mod report;
+mod schemas;
 mod staging;
 mod terminal;
 
+pub use baseline::Baseline;
 pub use destination::{Destination, Table};
 pub use dot::{dot, dot_of_diagrams};
+pub use export::Export;
+pub use findings::{FindingFormat, Findings};
 pub use format::Format;
 pub use inputs::Inputs;
 pub use may_files::{MayEmit, MayFiles};

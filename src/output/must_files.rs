@@ -7,7 +7,8 @@ use super::range_files;
 use super::staging::Staged;
 use crate::analysis::must::plan::Planner;
 use crate::analysis::must::{Engine, Repeat, Root, Shape, Solution, must_point_to, repeats};
-use crate::program::{FieldId, Instruction, MethodId, Var};
+use crate::checks::{Redundant, redundant};
+use crate::program::{FieldId, Insn, Instruction, MethodId, Var};
 use anyhow::Result;
 use clap::ValueEnum;
 use foldhash::HashMap;
@@ -27,6 +28,8 @@ pub enum Emit {
     PointsTo,
     /// Repeats.csv: the loads and calls whose result another variable already holds.
     Repeats,
+    /// Redundant.csv: the repeats that someone could act on, in the source's words.
+    Redundant,
     /// AliasRanges.csv and RangeNames.csv: the same as the pairs, in far less room.
     Ranges,
     /// Count the pairs and write nothing.
@@ -44,6 +47,10 @@ impl Emit {
             Emit::Repeats => {
                 &[Table { name: "Repeats.csv", columns: &["instruction", "variable", "earlier", "file", "line"] }]
             }
+            Emit::Redundant => &[Table {
+                name: "Redundant.csv",
+                columns: &["instruction", "file", "line", "kind", "expression", "earlier_line", "removable"],
+            }],
             Emit::Ranges => &range_files::TABLES,
             Emit::None => &[],
         }
@@ -139,7 +146,12 @@ impl Rows<'_, '_> {
         let name_of = |variable: Var| program.names.text(method.variables[variable].name);
         let last_cell = || self.files.with_contexts.then(|| context.to_owned());
 
-        if self.files.emit.iter().any(|emit| !matches!(emit, Emit::PointsTo | Emit::Repeats | Emit::Ranges)) {
+        if self
+            .files
+            .emit
+            .iter()
+            .any(|emit| !matches!(emit, Emit::PointsTo | Emit::Repeats | Emit::Redundant | Emit::Ranges))
+        {
             let separator = &[format.separator()][..];
             let variables = method.variables.iter().map(|it| format.name(&program.names, it.name)).collect();
             let end = last_cell().map_or(b"\n".into(), |cell| [separator, &format.cell(&[&cell]), b"\n"].concat());
@@ -164,6 +176,29 @@ impl Rows<'_, '_> {
                 cells.into_iter().chain(last_cell())
             };
             self.part.write(file, &[&format.rows(repeats(program, solution).into_iter().map(row))])?;
+        }
+        if let Some(file) = self.files.file(Emit::Redundant) {
+            let line = |at: Insn| {
+                Some(method.instructions[at].line).filter(|&it| it != 0).map_or(String::new(), |it| it.to_string())
+            };
+            let row = |Redundant { at, kind, expression, earlier, is_removable }| {
+                let (name, source) = (
+                    program.names.text(method.instructions[at].name.unwrap_or_default()),
+                    program.source_file(id).unwrap_or_default(),
+                );
+                [
+                    name,
+                    source.into(),
+                    line(at),
+                    kind.into(),
+                    expression,
+                    line(earlier),
+                    if is_removable { "yes" } else { "no" }.into(),
+                ]
+                .into_iter()
+                .chain(last_cell())
+            };
+            self.part.write(file, &[&format.rows(redundant(self.planner, solution).into_iter().map(row))])?;
         }
         for (at, name) in method.named_instructions().filter(|_| self.files.with_contexts) {
             if let Some(mut callee) = solution.callee(at) {
@@ -214,7 +249,7 @@ impl Rows<'_, '_> {
                         write_pairs(part, file, separator, cells, &paths)?;
                     }
                 }
-                Emit::PointsTo | Emit::Repeats | Emit::Ranges | Emit::None => {}
+                Emit::PointsTo | Emit::Repeats | Emit::Redundant | Emit::Ranges | Emit::None => {}
             }
         }
         Ok(())

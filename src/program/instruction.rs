@@ -86,8 +86,9 @@ pub enum Op {
     Catch {
         to: Var,
     },
-    EnterMonitor,
-    ExitMonitor,
+    /// Only class files name the object.
+    EnterMonitor(Option<Var>),
+    ExitMonitor(Option<Var>),
     Return(Option<Var>),
     Throw(Option<Var>),
 }
@@ -119,8 +120,8 @@ pub enum Callee {
     Virtual { selector: Selector, declared: Option<MethodId>, through: Option<TypeId> },
     /// Makes a lambda or a method reference out of the arguments.
     Lambda(Box<Lambda>),
-    /// Any other `invokedynamic`, with the methods that it holds handles to.
-    Dynamic { returns: TypeId, bootstrap: MethodId, handles: Box<[MethodId]>, joins_strings: bool },
+    /// Any other `invokedynamic`, or a constant that is computed like one, with the methods that it holds handles to.
+    Dynamic { returns: TypeId, bootstrap: MethodId, handles: Box<[MethodId]>, joins_strings: bool, is_constant: bool },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -187,6 +188,31 @@ impl Op {
             Op::Call(ref call) => call.actuals().flatten().for_each(visit),
             _ => {}
         }
+    }
+
+    /// Each variable that it reads, with its position. Position 0 is the object that it acts on, which
+    /// must not be null, and the values that it takes follow.
+    pub fn operands(&self) -> impl Iterator<Item = (usize, Var)> {
+        let few: [Option<Var>; 3] = match *self {
+            Op::Move { from, .. } | Op::Cast { from, .. } | Op::Return(Some(from)) => [None, Some(from), None],
+            Op::Compare { left, right, .. } => [None, Some(left), right],
+            Op::Store { base, from, .. } => [base, Some(from), None],
+            Op::StoreElement { array, from, .. } => [Some(array), Some(from), None],
+            Op::LoadElement { array, .. } | Op::StoreNumber { array } => [Some(array), None, None],
+            Op::Load { base: object, .. } | Op::EnterMonitor(object) | Op::ExitMonitor(object) | Op::Throw(object) => {
+                [object, None, None]
+            }
+            Op::Call(ref call) => [call.receiver, None, None],
+            _ => [None; 3],
+        };
+        let arguments = if let Op::Call(call) = self { &call.arguments[..] } else { &[] };
+        let merged = if let Op::Phi { operands, .. } | Op::Merge { operands, .. } = self { &operands[..] } else { &[] };
+        let many = arguments.iter().copied().chain(merged.iter().copied().map(Some));
+        (0..).zip(few).chain((1..).zip(many)).filter_map(|(position, variable)| Some((position, variable?)))
+    }
+
+    pub fn operand(&self, position: usize) -> Option<Var> {
+        self.operands().find(|&(at, _)| at == position).map(|(_, variable)| variable)
     }
 
     pub fn is_phi(&self) -> bool {

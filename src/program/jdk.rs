@@ -21,17 +21,17 @@ pub const INITIALIZER: &str = "void <clinit>()";
 pub const DEFAULT_CONSTRUCTOR: &str = "void <init>()";
 pub const FINALIZER: &str = "void finalize()";
 pub const GET_CLASS: &str = "java.lang.Class getClass()";
+pub const EQUALS: &str = "boolean equals(java.lang.Object)";
 pub const CLONE: &str = "java.lang.Object clone()";
 /// What the launcher starts, in the order in which it looks.
 pub const MAINS: [&str; 2] = ["void main(java.lang.String[])", "void main()"];
 
 /// `Object`'s methods that a library calls on anything.
-pub const CALLED_ON_ANYTHING: [&str; 3] =
-    ["java.lang.String toString()", "boolean equals(java.lang.Object)", "int hashCode()"];
+pub const CALLED_ON_ANYTHING: [&str; 3] = ["java.lang.String toString()", EQUALS, "int hashCode()"];
 
 /// Without a JDK these are all that is known of `Object`.
 pub const OBJECTS_METHODS: [&str; 11] = [
-    "boolean equals(java.lang.Object)",
+    EQUALS,
     "int hashCode()",
     GET_CLASS,
     CLONE,

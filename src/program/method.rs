@@ -1,6 +1,6 @@
 //! Methods and their variables.
 
-use super::{Call, Insn, Instruction, Name, Op, Selector, TypeId, Var};
+use super::{Call, Insn, Instruction, MethodId, Name, Op, Selector, TypeId, Var};
 use crate::support::Adjacency;
 use index_vec::IndexVec;
 use std::ops::Range;
@@ -24,6 +24,8 @@ pub struct Method {
     pub handlers: Vec<Handler>,
     /// The method may return right after each of these, with that variable's value.
     pub returns: Vec<(Insn, Option<Var>)>,
+    /// The calls that can never run, and so are `Op::Skip`, each with the method that it names.
+    pub dead_calls: Vec<(Insn, MethodId)>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,6 +37,8 @@ pub struct Modifiers {
     pub is_native: bool,
     pub is_synchronized: bool,
     pub is_constructor: bool,
+    /// The compiler says that it has made the method up. It says so of a lambda's body too.
+    pub is_synthetic: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -71,6 +75,8 @@ pub struct Scope {
 pub struct Handler {
     pub covers: Range<Insn>,
     pub start: Insn,
+    /// It is known to name no class, as that of a `finally` block.
+    pub is_finally: bool,
 }
 
 impl Method {
@@ -116,6 +122,28 @@ impl Method {
     /// The instructions that results are reported at.
     pub fn named_instructions(&self) -> impl Iterator<Item = (Insn, Name)> {
         self.instructions.iter_enumerated().filter_map(|(at, instruction)| Some((at, instruction.name?)))
+    }
+
+    /// From each instruction that can throw to each handler that covers it, sorted. A range in which
+    /// nothing can throw has its edges from every instruction.
+    pub fn exceptional_edges(&self) -> Vec<(Insn, Insn)> {
+        let mut edges = Vec::new();
+        for Handler { covers, start, .. } in &self.handlers {
+            let covered = || (covers.start.index()..covers.end.index()).map(Insn::new);
+            let can_throw = |at: &Insn| self.instructions[*at].op.may_throw();
+            let is_quiet = !covered().any(|at| can_throw(&at));
+            edges.extend(covered().filter(|at| is_quiet || can_throw(at)).map(|at| (at, *start)));
+        }
+        edges.sort_unstable();
+        edges.dedup();
+        edges
+    }
+
+    /// The instruction before this one, if no other leads here and it has no other successor.
+    pub fn only_predecessor(&self, at: Insn) -> Option<Insn> {
+        let mut before = self.instructions.indices().filter(|&it| self.successors.of(it).contains(&at));
+        let is_entered = at == 0 || self.handlers.iter().any(|it| it.start == at);
+        before.next().filter(|&it| !is_entered && before.next().is_none() && self.successors.of(it).len() == 1)
     }
 
     /// The instructions that assign each variable.

@@ -71,6 +71,15 @@ impl<'p> Labels<'p> {
         self.computed(&self.program.methods[self.method].instructions[at].op, 3).unwrap_or_else(|| "…".into())
     }
 
+    /// Like `expression`, but a value that the source has no name for shows as `…`, not by its offset.
+    pub fn source_expression(self, variable: Var) -> String {
+        without_offsets(&self.expression(variable))
+    }
+
+    pub fn source_expression_at(self, at: Insn) -> String {
+        without_offsets(&self.computed_at(at))
+    }
+
     fn expression_within(self, variable: Var, depth: usize) -> String {
         let method = &self.program.methods[self.method];
         if !self.is_temporary(variable) {
@@ -189,6 +198,14 @@ impl<'p> Labels<'p> {
     pub fn path(self, path: &AccessPath) -> String {
         path.fields.iter().fold(self.root(path.root), |name, &field| name + "." + &self.field(field))
     }
+}
+
+/// Only the start of an expression can be a variable.
+fn without_offsets(expression: &str) -> String {
+    let (start, rest) = expression.split_at(expression.find(['.', '[', '(']).unwrap_or(expression.len()));
+    let is_numbered = start.strip_prefix('$').is_some_and(|it| it.parse::<u32>().is_ok())
+        || start.contains('@') && !start.starts_with('"');
+    if is_numbered { format!("…{rest}") } else { expression.to_owned() }
 }
 
 fn constant(text: &str) -> String {

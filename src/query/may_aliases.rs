@@ -1,6 +1,7 @@
 //! Whether paths may hold the same object, by their points-to sets.
 
-use super::place::{End, Question};
+use super::place::Question;
+use crate::analysis::must::Shape;
 use crate::analysis::must::{AccessPath, PreAnalysis, Root};
 use crate::analysis::points_to::{Site, UNKNOWN};
 use crate::program::*;
@@ -37,14 +38,14 @@ impl MayAliases<'_> {
     }
 
     /// A variable that is assigned twice has one set for both values, so those that it is certain to
-    /// equal at an end may tell more.
-    pub fn may_alias_at(&self, end: &End, paths: [&AccessPath; 2]) -> bool {
+    /// equal may tell more.
+    pub fn may_alias_at(&self, method: MethodId, shape: &Shape, paths: [&AccessPath; 2]) -> bool {
         let objects = |path: &AccessPath| {
-            let node = end.shape.node_of(path.root).filter(|_| path.fields.is_empty());
-            let equal = end.shape.variables.iter().filter(|&&(_, it)| Some(it) == node);
+            let node = shape.node_of(path.root).filter(|_| path.fields.is_empty());
+            let equal = shape.variables.iter().filter(|&&(_, it)| Some(it) == node);
             let sets = equal
-                .filter_map(|(slot, _)| self.pre_analysis.objects(end.method, &Root::Variable(slot.variable()).into()));
-            Some(sets.fold(self.pre_analysis.objects(end.method, path)?, |all, set| all.within(&set)))
+                .filter_map(|(slot, _)| self.pre_analysis.objects(method, &Root::Variable(slot.variable()).into()));
+            Some(sets.fold(self.pre_analysis.objects(method, path)?, |all, set| all.within(&set)))
         };
         objects(paths[0]).zip(objects(paths[1])).is_none_or(|(a, b)| a.meets(&b))
     }

@@ -12,6 +12,7 @@ mod must_aliases;
 mod paths;
 mod place;
 mod places;
+mod solved;
 mod why;
 
 #[cfg(test)]
@@ -24,4 +25,5 @@ pub use must_aliases::must_aliases;
 pub use paths::parse_path;
 pub use place::{End, Place, Question, States};
 pub use places::Places;
+pub use solved::Solved;
 pub use why::{Assuming, Explanation, explain};

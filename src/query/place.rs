@@ -2,7 +2,8 @@
 
 use super::labels::Labels;
 use super::paths::parse_path;
-use crate::analysis::must::{AccessPath, Engine, Shape, Solution};
+use super::solved::Solved;
+use crate::analysis::must::{AccessPath, Engine, Moment, Shape, Solution};
 use crate::java::Hierarchy;
 use crate::program::{Insn, MethodId, Program};
 use anyhow::{Result, anyhow};
@@ -17,14 +18,19 @@ const MAX_SOLVED_METHODS: usize = 256;
 pub struct States<'e> {
     pub engine: &'e Engine<'e>,
     solved: HashMap<MethodId, Box<dyn Solution + 'e>>,
+    /// If set, it serves instead: dearer for one question, but it outlasts this.
+    pub shared: Option<&'e Solved>,
 }
 
 impl<'e> States<'e> {
     pub fn new(engine: &'e Engine<'e>) -> Self {
-        States { engine, solved: HashMap::default() }
+        States { engine, solved: HashMap::default(), shared: None }
     }
 
     pub fn after(&mut self, method: MethodId, at: Insn) -> Result<Rc<Shape>> {
+        if let Some(shared) = self.shared {
+            return Ok(Rc::new(Shape::clone(&*shared.shape(self.engine, method, Moment::After(at))?)));
+        }
         if self.solved.len() == MAX_SOLVED_METHODS && !self.solved.contains_key(&method) {
             self.solved.clear();
         }

@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 /// Each word with its position, sorted.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct BitSet(SmallVec<[(u32, u64); 1]>);
 
 fn split(bit: u32) -> (u32, u64) {

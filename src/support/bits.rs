@@ -4,7 +4,7 @@ use super::{Adjacency, BitSet, strongly_connected};
 use std::sync::Arc;
 
 /// A set of numbers that is cheap to copy. A union that adds nothing keeps sharing its storage.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Bits(Option<Arc<BitSet>>);
 
 impl Bits {

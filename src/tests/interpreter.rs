@@ -356,7 +356,7 @@ impl Machine<'_> {
                 self.element(index).and_then(|it| self.store(array, it, from))?
             }
             Op::Call(ref call) => return self.call(at, call),
-            Op::EnterMonitor | Op::ExitMonitor => self.synchronize(),
+            Op::EnterMonitor(_) | Op::ExitMonitor(_) => self.synchronize(),
             Op::Throw(Some(thrown)) => return Err(Stop::Thrown(Some(self.dereference(thrown)?))),
             _ => {}
         }

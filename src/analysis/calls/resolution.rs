@@ -27,8 +27,8 @@ pub struct Resolution {
     pub reflects: Option<Action>,
     /// All that this code is, where summaries tell.
     pub bound: Option<Bound>,
-    /// It may also run one of `Object`'s modelled methods, which write and keep nothing.
-    pub may_be_inherited: bool,
+    /// A further target among `Object`'s modelled methods, which write and keep nothing.
+    pub inherited: Option<MethodId>,
     /// Its unknown code is a constructor that lets no other code get the receiver.
     pub confines_receiver: bool,
 }
@@ -36,7 +36,7 @@ pub struct Resolution {
 impl Resolution {
     /// Whether it certainly runs one of `methods`.
     pub fn is_closed(&self) -> bool {
-        !self.methods.is_empty() && !self.runs_unknown_code && !self.may_be_inherited
+        !self.methods.is_empty() && !self.runs_unknown_code && self.inherited.is_none()
     }
 
     /// The one method that the call certainly runs.

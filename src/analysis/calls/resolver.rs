@@ -166,7 +166,7 @@ impl Questions<'_> {
             (Resolution { runs_unknown_code: targets.is_open, ..Resolution::default() }, None);
         for &method in &targets.methods {
             match world.library.inherited(program, method).filter(|_| detail.uses_models) {
-                modelled @ Some(_) => (resolution.may_be_inherited, inherited) = (true, modelled),
+                modelled @ Some(_) => (resolution.inherited, inherited) = (Some(method), modelled),
                 None if program.methods[method].has_body() => resolution.methods.push(method),
                 None => {
                     resolution.runs_unknown_code = true;

@@ -91,7 +91,7 @@ impl Suspects<'_> {
         let culprit = |operation: &Resolved| {
             let written = self.mod_ref.written_by(&body, operation, Exit::Return, body.linkage.begun);
             match *operation {
-                Operation::Store { cell: Cell::Internal, .. } => None,
+                Operation::Store { cell: Cell::Internal | Cell::Contents, .. } => None,
                 Operation::Store { .. } | Operation::CopyElements { .. } => {
                     (self.counts(lead, written.base) && self.is_among(&written.of_base)).then_some(Culprit::Store)
                 }

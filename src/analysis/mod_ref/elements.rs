@@ -70,6 +70,7 @@ pub fn array_type(program: &Program, method: &Method, array: Var) -> ArrayType {
 }
 
 /// Only the elements that some instruction loads have a field.
+#[derive(Default)]
 pub struct Elements {
     ids: HashMap<(ArrayType, Position), FieldId>,
     by_type: Vec<(ArrayType, Bits)>,
@@ -92,13 +93,7 @@ impl Elements {
         let mut keys =
             Vec::from_iter((0..program.methods.len()).into_par_iter().flat_map_iter(loaded).collect::<HashSet<_>>());
         keys.sort_unstable();
-        let mut elements = Elements {
-            ids: HashMap::default(),
-            by_type: Vec::new(),
-            by_position: HashMap::default(),
-            at_constants: Bits::EMPTY,
-            at_variables: Bits::EMPTY,
-        };
+        let mut elements = Elements::default();
         for (key @ (ty, position), id) in keys.into_iter().zip(program.fields.len() as u32..) {
             elements.ids.insert(key, FieldId::from_raw(id));
             match elements.by_type.last_mut() {

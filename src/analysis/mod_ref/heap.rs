@@ -27,6 +27,8 @@ pub struct Heap {
     killed_by_element_store: HashMap<ArrayType, KilledByElementStore>,
     /// What is killed when the JDK writes the fields of its own classes.
     pub library_state: Bits,
+    /// What is killed when a builder or an array of primitives is written.
+    contents: Bits,
 }
 
 /// These fields of the object in `base` may be written.
@@ -68,21 +70,15 @@ impl Heap {
         let killed_by_store: IndexVec<FieldId, _> =
             (0..program.fields.len()).into_par_iter().map(killed_by_store).collect::<Vec<_>>().into();
         let mut library_state = Bits::EMPTY;
-        for (id, field) in program
-            .fields
-            .iter_enumerated()
-            .filter(|&(id, _)| stability[id] == Stability::Mutable && !killed_by_store[id].is_empty())
-        {
-            let is_rewritten = |it: Signature| sets::REWRITTEN_FINALS.has_member(it.class, it.name);
-            if field.class.is_some_and(|it| sets::JDK.has(&program.types[it].name))
-                && !program.field_signature(id).is_some_and(is_rewritten)
-            {
-                library_state.add(&killed_by_store[id]);
+        for (id, killed) in killed_by_store.iter_enumerated() {
+            if !killed.is_empty() && is_library_state(program, &stability, id) {
+                library_state.add(killed);
             }
         }
         Heap {
             killed_by_store,
             library_state,
+            contents: Bits::EMPTY,
             killed_by_element_store: Vec::from_iter(arrays.map(Some).chain([None]))
                 .into_par_iter()
                 .map(killed_by_element_store)
@@ -91,6 +87,33 @@ impl Heap {
             elements,
             getters,
             first_getter,
+        }
+    }
+
+    /// One in which a store kills its own field, be that primitive, and one hidden field stands for
+    /// all elements and for a builder's characters.
+    pub fn of_every_field(&self, world: &World) -> Heap {
+        let (program, first_getter) = (world.program, world.program.fields.len_idx() + 1);
+        let contents: Bits = [program.fields.len() as u32].into_iter().collect();
+        let any = || KilledByElementStore { at_any_index: contents.clone(), at_constants: Default::default() };
+        Heap {
+            stability: self.stability.clone(),
+            elements: Elements::default(),
+            getters: Getters::default(),
+            first_getter,
+            killed_by_store: program
+                .fields
+                .indices()
+                .map(|field| world.fields.names(field).map(FieldId::raw).collect())
+                .collect(),
+            killed_by_element_store: self.killed_by_element_store.keys().map(|&array| (array, any())).collect(),
+            library_state: program
+                .fields
+                .indices()
+                .filter(|&it| is_library_state(program, &self.stability, it))
+                .map(FieldId::raw)
+                .collect(),
+            contents,
         }
     }
 
@@ -120,6 +143,7 @@ impl Heap {
             Operation::Store { base, cell: Cell::Field(field), .. } => {
                 Some(Write { base, fields: self.killed_by_store(field) })
             }
+            Operation::Store { base, cell: Cell::Contents, .. } => Some(Write { base, fields: &self.contents }),
             Operation::Store { base, cell: Cell::Internal, .. } => Some(Write { base, fields: &self.library_state }),
             Operation::Store { base: Some(array), cell: Cell::Element(_), .. }
             | Operation::CopyElements { to: Some(array), .. } => Some(Write {
@@ -157,6 +181,13 @@ impl Heap {
         });
         own.chain(std::iter::repeat_n(element, self.elements.len())).chain(results).collect()
     }
+}
+
+fn is_library_state(program: &Program, stability: &IndexVec<FieldId, Stability>, field: FieldId) -> bool {
+    let is_rewritten = |it: Signature| sets::REWRITTEN_FINALS.has_member(it.class, it.name);
+    stability[field] == Stability::Mutable
+        && program.fields[field].class.is_some_and(|it| sets::JDK.has(&program.types[it].name))
+        && !program.field_signature(field).is_some_and(is_rewritten)
 }
 
 #[derive(Clone, Copy)]

@@ -66,6 +66,17 @@ impl ModRef {
         mod_ref
     }
 
+    /// The same analysis over `Heap::of_every_field`, for those who want to know more than what is killed.
+    pub fn of_every_field(&self, calls: &Calls, points_to: Option<&PointsTo>, options: &Options) -> ModRef {
+        let (assume, heap) = (options.assumptions(), self.heap.of_every_field(&calls.world));
+        let outside = (assume.no_reflection && assume.one_thread).then(|| Outside::new(calls, points_to));
+        ModRef {
+            sets: WriteSets::new(calls, Counted::Kills(&heap), outside.as_ref()),
+            heap,
+            traits: self.traits.clone(),
+        }
+    }
+
     /// `begun` are the steps of initialisation that have certainly begun, and `exit` is how a call ends.
     pub fn written_by(&self, body: &Body, operation: &Resolved, exit: Exit, begun: &Bits) -> Written {
         let (world, mut written) = (&body.linkage.resolver.world, Written::default());

@@ -4,7 +4,7 @@ use super::Solution;
 use super::datalog::DatalogSolution;
 use super::graph::{GraphSolution, GraphSolver, Summaries};
 use super::plan::Planner;
-use crate::analysis::must::{AccessPath, Root, Shape};
+use crate::analysis::must::{AccessPath, Moment, Root, Shape, State};
 use crate::analysis::points_to::InclusionSolver;
 use crate::analysis::points_to::PointsTo;
 use crate::java::World;
@@ -79,6 +79,10 @@ impl<'p> Engine<'p> {
         self.planners.iter().find(|(planner, _)| covers(planner)).unwrap_or(&self.planners[0])
     }
 
+    pub fn planners(&self) -> impl Iterator<Item = &Planner<'p>> {
+        self.planners.iter().map(|(planner, _)| planner)
+    }
+
     pub fn planner(&self, root: MethodId) -> &Planner<'p> {
         &self.for_root(root).0
     }
@@ -105,6 +109,27 @@ impl<'p> Engine<'p> {
             Backend::Graph => Box::new(GraphSolution::new(self.graph_solver(root), scope, &Shape::default())),
             Backend::Datalog => Box::new(DatalogSolution::new(planner, scope, &self.options, with_callees)?),
         })
+    }
+
+    /// Solves a root, and shows `visit` the state at each of the moments, with its position among them.
+    /// One in a loop may come several times. Each time is sound, and the last is the most precise.
+    pub fn visit(
+        &self,
+        root: MethodId,
+        moments: &[Moment],
+        visit: &mut dyn FnMut(usize, &mut dyn State),
+    ) -> Result<()> {
+        match self.options.backend {
+            Backend::Graph => self.graph_solver(root).visit(self.planner(root).root(root), moments, visit),
+            backend => {
+                let mut solution = self.solve(root, backend, false)?;
+                moments
+                    .iter()
+                    .enumerate()
+                    .for_each(|(position, &moment)| visit(position, &mut &*solution.aliases(moment)));
+            }
+        }
+        Ok(())
     }
 
     /// Computes every state of a root, but keeps none.

@@ -16,6 +16,7 @@ mod ranges;
 mod repeats;
 mod roots;
 mod shape;
+mod state;
 
 pub use agreement::find_disagreement;
 #[cfg(test)]
@@ -27,6 +28,7 @@ pub use ranges::{Range, ranges};
 pub use repeats::{Repeat, repeats};
 pub use roots::{closest, closest_methods, in_parallel, names_class, select_roots};
 pub use shape::Shape;
+pub use state::{Moment, State};
 
 use crate::program::{Insn, Var};
 use plan::Scope;
@@ -41,7 +43,11 @@ pub trait Solution {
 
     /// What is aliased right after an instruction. It is quickest to ask in order, and an
     /// instruction that changes nothing then gives the same `Rc` as the one before.
-    fn aliases_after(&mut self, at: Insn) -> Rc<Shape>;
+    fn aliases_after(&mut self, at: Insn) -> Rc<Shape> {
+        self.aliases(Moment::After(at))
+    }
+
+    fn aliases(&mut self, moment: Moment) -> Rc<Shape>;
 
     /// The other variables that equal one right after an instruction.
     fn equal_after(&mut self, at: Insn, variable: Var) -> Vec<Var> {

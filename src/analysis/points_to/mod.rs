@@ -29,6 +29,7 @@ pub use sets::PointsTo;
 use crate::java::World;
 use crate::options::{May, Options};
 use crate::program::*;
+use crate::support::PastLimit;
 use crate::support::memory::{self, Stage};
 use anyhow::{Result, bail};
 use budget::Exhausted;
@@ -88,7 +89,9 @@ impl PointsTo {
         };
         match system.budget.exhausted() {
             None => {}
-            Some(Exhausted::Memory) => bail!(memory::outgrown(options.may, options.memory_limit, Stage::PointsTo)),
+            Some(Exhausted::Memory) => {
+                bail!(PastLimit(memory::outgrown(options.may, options.memory_limit, Stage::PointsTo)))
+            }
             Some(Exhausted::Steps) => return Ok(None),
         }
         points_to.merge_immutable_into_unknown();

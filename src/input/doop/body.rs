@@ -143,8 +143,8 @@ impl<'f, 't> Builder<'_, 'f, 't> {
             ReturnVoid => Op::Return(None),
             Throw => Op::Throw(Some(var(2))),
             ThrowNull => Op::Throw(None),
-            EnterMonitor => Op::EnterMonitor,
-            ExitMonitor => Op::ExitMonitor,
+            EnterMonitor => Op::EnterMonitor(None),
+            ExitMonitor => Op::ExitMonitor(None),
             Unsupported => {
                 let named =
                     self.placed.last().map_or(0, |previous| previous.reach + 1).max(index.saturating_sub(1))..=index;

@@ -62,6 +62,7 @@ impl Builder<'_, '_, '_> {
             (factory, _) => Callee::Dynamic {
                 returns,
                 bootstrap: ids.methods[&row.name(2)],
+                is_constant: false,
                 handles,
                 joins_strings: factory == Some(jdk::CONCAT_FACTORY),
             },

@@ -120,6 +120,7 @@ fn declare_methods(
             "abstract" => modifiers.is_abstract = true,
             "native" => modifiers.is_native = true,
             "synchronized" | "declared-synchronized" => modifiers.is_synchronized = true,
+            "synthetic" | "bridge" => modifiers.is_synthetic = true,
             _ => {}
         }
     }

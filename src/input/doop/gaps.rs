@@ -78,12 +78,12 @@ pub fn implied_monitors(facts: &Facts, statements: &[Statement], handlers: &[Row
         let start = statements.partition_point(|statement| statement.first().index < handler.number(2));
         let phis = statements.iter().skip(start + 1).take_while(|statement| statement.role == Role::Phi).count();
         if holes.binary_search_by_key(&(start + 1 + phis), |&(_, before)| before).is_ok() {
-            monitors.insert(handler.number(4).wrapping_sub(1), Op::EnterMonitor);
-            monitors.entry(handler.number(5).wrapping_sub(1)).or_insert(Op::ExitMonitor);
+            monitors.insert(handler.number(4).wrapping_sub(1), Op::EnterMonitor(None));
+            monitors.entry(handler.number(5).wrapping_sub(1)).or_insert(Op::ExitMonitor(None));
             // A range that starts at a phi has no usable begin: the monitor is then before a phi.
             if handler.number(4) >= expected {
                 let before_phis = holes.iter().filter(|&&(_, before)| statements[before].role == Role::Phi);
-                monitors.extend(before_phis.map(|&(index, _)| (index, Op::EnterMonitor)));
+                monitors.extend(before_phis.map(|&(index, _)| (index, Op::EnterMonitor(None))));
             }
         }
     }

@@ -51,6 +51,14 @@ impl Application {
         Ok(application)
     }
 
+    pub fn in_memory(files: Vec<Vec<u8>>, release: u16, notices: &mut Vec<String>) -> Result<Application> {
+        let mut application = Application::default();
+        for (position, bytes) in files.into_iter().enumerate() {
+            application.add(Container::in_memory(format!("input {position}"), bytes)?, false, release, notices)?;
+        }
+        Ok(application)
+    }
+
     fn add(&mut self, container: Container, is_found: bool, release: u16, notices: &mut Vec<String>) -> Result<()> {
         notices.extend(versions::notice(&container, release));
         let project = Project::of(if container.is_folder() { &container.paths } else { &[] });

@@ -33,6 +33,7 @@ struct Builder<'a> {
     primitive_stores: Vec<(Insn, u16)>,
     /// Each comparison of references with its operands, and where it goes if they are equal.
     comparisons: Vec<(Insn, Var, Option<Var>, Target)>,
+    dead_calls: Vec<(Insn, MethodId)>,
     /// The offset and the line of the instruction that is being translated.
     place: (u32, u32),
 }
@@ -54,6 +55,7 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
         jumps,
         primitive_stores: Vec::new(),
         comparisons: Vec::new(),
+        dead_calls: Vec::new(),
         place: (0, code.line(0)),
     };
     let (this, parameters) = builder.enter(this, parameters);
@@ -75,7 +77,8 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
     }
     catches.push(builder.instructions.next_idx());
 
-    let Builder { variables, mut instructions, mut edges, jumps, primitive_stores, comparisons, .. } = builder;
+    let Builder { variables, mut instructions, mut edges, jumps, primitive_stores, comparisons, dead_calls, .. } =
+        builder;
     for (at, slot) in primitive_stores {
         variables.indices.get(&slot).into_iter().for_each(|&to| instructions[at].op = Op::Compute { to });
     }
@@ -90,6 +93,7 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
     let handler = |(covers, own): &(std::ops::Range<usize>, usize)| Handler {
         covers: starts[covers.start]..catches[covers.end],
         start: catches[*own],
+        is_finally: code.finally_handlers.contains(&instructions[catches[*own]].index),
     };
     let (variables, scopes) = variables.finish(&instructions);
     Ok(Method {
@@ -100,6 +104,7 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
         successors: Adjacency::new(instructions.len(), edges),
         handlers: table.into_iter().map(handler).collect(),
         returns: Method::returns_among(&instructions),
+        dead_calls,
         instructions: packed(instructions),
         ..Method::default()
     })
@@ -159,7 +164,12 @@ impl Builder<'_> {
             self.move_to(at);
             let (instruction, name) = (&self.code.instructions[at], Tail::Instruction(self.place.0).into());
             let Some(stack) = &mut stack else {
-                self.push(Some(name), Op::Skip);
+                let placed = self.push(Some(name), Op::Skip);
+                if let Action::Call(ref invocation) = instruction.action
+                    && !matches!(invocation.callee, Callee::Dynamic { is_constant: true, .. })
+                {
+                    self.dead_calls.extend(invocation.callee.named_methods().next().map(|named| (placed, named)));
+                }
                 continue;
             };
             let operands = stack::step(stack, at, instruction)?;
@@ -262,8 +272,8 @@ impl Builder<'_> {
                 let result = matches!(instruction.pushes, Pushed::Reference(_)).then(|| variables.pushed_by(at));
                 Op::Call(Box::new(self.call(invocation, operands, result)?))
             }
-            Action::EnterMonitor => Op::EnterMonitor,
-            Action::ExitMonitor => Op::ExitMonitor,
+            Action::EnterMonitor => Op::EnterMonitor(variables.of(operands[0])),
+            Action::ExitMonitor => Op::ExitMonitor(variables.of(operands[0])),
             Action::Return { is_reference: true } => Op::Return(Some(variables.of(operands[0])?)),
             Action::Return { is_reference: false } => Op::Return(None),
             Action::Throw => Op::Throw(Some(variables.of(operands[0])?)),

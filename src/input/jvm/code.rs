@@ -5,6 +5,7 @@ use super::header::Reader;
 use super::pool::Pool;
 use super::smap::SourceMap;
 use anyhow::{Context, Result, ensure};
+use foldhash::HashSet;
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
@@ -17,6 +18,8 @@ pub struct Code<'b> {
     pub length: u32,
     /// The offsets that each covers, and its own.
     pub handlers: Vec<(Range<u32>, u32)>,
+    /// The offsets of those that name no class.
+    pub finally_handlers: HashSet<u32>,
     /// The offset at which each line starts, sorted.
     lines: Vec<[u16; 2]>,
     /// Only those of reference type.
@@ -39,7 +42,10 @@ impl<'b> Code<'b> {
         let length = reader.i32()? as u32;
         ensure!((1..=u16::MAX.into()).contains(&length), "its code has {length} bytes");
         let instructions = bytecode::decode(reader.bytes(length as usize)?, pool)?;
-        let handlers = reader.table()?.map(|[start, end, own, _]| (start.into()..end.into(), own.into())).collect();
+        let table: Vec<[u16; 4]> = reader.table()?.collect();
+        let handlers = table.iter().map(|&[start, end, own, _]| (start.into()..end.into(), own.into())).collect();
+        let finally_handlers =
+            table.iter().filter(|&&[.., class]| class == 0).map(|&[_, _, own, _]| own.into()).collect();
         let (mut lines, mut locals) = (Vec::new(), Vec::new());
         for _ in 0..reader.u16()? {
             let (name, length) = (pool.name(reader.u16()?)?, reader.i32()? as u32);
@@ -56,7 +62,7 @@ impl<'b> Code<'b> {
         // Code whose line has no place in the source file stays on the line before it.
         lines.retain_mut(|[_, line]| source_map.line(*line).map(|mapped| *line = mapped).is_some());
         lines.sort_by_key(|&[start, _]| start);
-        Ok(Code { instructions, length, handlers, lines, locals, steps: Cell::new(0) })
+        Ok(Code { instructions, length, handlers, finally_handlers, lines, locals, steps: Cell::new(0) })
     }
 
     /// The instruction at an offset. The end of the code counts as one more.

@@ -33,6 +33,7 @@ pub enum Reading {
 enum Store {
     Folder(Vec<PathBuf>),
     ClassFile(PathBuf),
+    ClassInMemory(Vec<u8>),
     Zip(Zip),
     Image(Image),
 }
@@ -101,6 +102,15 @@ impl Container {
         Ok(Container { name, paths, is_of_jdk, file: Some(path.to_owned()), nesting: 0, store })
     }
 
+    /// `bytes` are a class file or an archive.
+    pub fn in_memory(name: String, bytes: Vec<u8>) -> Result<Container> {
+        let (paths, store) = match bytes.starts_with(&header::MAGIC) {
+            true => (vec![".class".to_owned()], Store::ClassInMemory(bytes)),
+            false => listed(Bytes::Memory(bytes)).with_context(|| format!("{name} is no class file and no archive"))?,
+        };
+        Ok(Container { name, paths, is_of_jdk: false, file: None, nesting: 0, store })
+    }
+
     fn folder(root: &Path) -> Result<Container> {
         let Listing { files, skipped } = folder::list(root, |_| true)?;
         // A link in a loop hides no class, but a folder that cannot be read may.
@@ -141,7 +151,7 @@ impl Container {
     pub fn place(&self, entry: usize) -> String {
         match &self.store {
             Store::Folder(files) => files[entry].display().to_string(),
-            Store::ClassFile(_) => self.name.clone(),
+            Store::ClassFile(_) | Store::ClassInMemory(_) => self.name.clone(),
             _ => format!("{}!/{}", self.name, self.paths[entry]),
         }
     }
@@ -151,6 +161,7 @@ impl Container {
         let read = match &self.store {
             Store::Folder(files) => read_file(&files[entry], limit),
             Store::ClassFile(file) => read_file(file, limit),
+            Store::ClassInMemory(bytes) => check_size(bytes.len() as u64, limit).map(|()| bytes.clone()),
             Store::Zip(zip) => zip.read(entry, limit),
             Store::Image(image) => {
                 image.read(entry, limit).and_then(|bytes| check_size(bytes.len() as u64, limit).map(|()| bytes))
@@ -191,7 +202,7 @@ impl Container {
     }
 
     pub fn is_class_file(&self) -> bool {
-        matches!(self.store, Store::ClassFile(_))
+        matches!(self.store, Store::ClassFile(_) | Store::ClassInMemory(_))
     }
 
     pub fn is_folder(&self) -> bool {

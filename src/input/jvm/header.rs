@@ -125,6 +125,7 @@ impl Member {
             is_abstract: has(AccessFlags::ABSTRACT),
             is_native: has(AccessFlags::NATIVE),
             is_synchronized: has(AccessFlags::SYNCHRONIZED),
+            is_synthetic: has(AccessFlags::SYNTHETIC) || has(AccessFlags::BRIDGE),
             is_constructor: self.text.starts_with("void <init>("),
         }
     }

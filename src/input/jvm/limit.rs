@@ -1,21 +1,9 @@
 //! Bounds on what an entry may unpack to.
 
+pub use crate::support::PastLimit;
 use anyhow::Result;
-use std::fmt;
 
 pub const MAX_CLASS_BYTES: u64 = 16 << 20;
-
-/// An input is past a stated limit. Unlike damage to one entry, that stops the run.
-#[derive(Debug)]
-pub struct PastLimit(pub String);
-
-impl fmt::Display for PastLimit {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for PastLimit {}
 
 pub fn check_size(size: u64, limit: u64) -> Result<()> {
     if size > limit {

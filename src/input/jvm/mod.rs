@@ -71,12 +71,21 @@ pub struct Unlinked {
     unread: Vec<String>,
 }
 
+pub enum Source<'a> {
+    Paths(&'a [PathBuf]),
+    /// Each is a class file or an archive.
+    Memory(Vec<Vec<u8>>),
+}
+
 /// `on_class` is called for each class that is read, with the number of all.
-pub fn read(inputs: &[PathBuf], options: &LoadOptions, on_class: &(dyn Fn(usize) + Sync)) -> Result<Unlinked> {
+pub fn read(source: Source, options: &LoadOptions, on_class: &(dyn Fn(usize) + Sync)) -> Result<Unlinked> {
     let mut notices = Vec::new();
     let (jdk, release) =
         jdk::find(&options.jdk, &mut notices)?.map_or_else(Default::default, |it| (it.classes, it.release));
-    let application = Application::open(inputs, release, &mut notices)?;
+    let application = match source {
+        Source::Paths(inputs) => Application::open(inputs, release, &mut notices)?,
+        Source::Memory(files) => Application::in_memory(files, release, &mut notices)?,
+    };
     let mut libraries = application.libraries(&options.classpath)?;
     notices.append(&mut libraries.notices);
     let files = application.files();

@@ -167,13 +167,18 @@ impl<'c, 'b> Pool<'c, 'b> {
                 // Whoever gets it may invoke it.
                 let returns = self.symbols.type_id(jdk::METHOD_HANDLE);
                 let bootstrap = self.symbols.method_id(Reference { class: returns, member: jdk::INVOKE_HANDLE.into() });
-                let callee = Callee::Dynamic { returns, bootstrap, handles: [].into(), joins_strings: false };
+                let callee =
+                    Callee::Dynamic { returns, bootstrap, handles: [].into(), joins_strings: false, is_constant: true };
                 computed(callee, Sort::Reference(returns))
             }
             Item::Dynamic(constant) => {
                 let named = self.pool.get(constant.name_and_type)?;
                 let (_, ty) = header::field_text(self.pool, named.name, named.descriptor)?;
-                computed(self.dynamic_callee(constant.bootstrap_method_attr, named.name.as_u16(), &ty)?, self.sort(&ty))
+                let mut callee = self.dynamic_callee(constant.bootstrap_method_attr, named.name.as_u16(), &ty)?;
+                if let Callee::Dynamic { is_constant, .. } = &mut callee {
+                    *is_constant = true;
+                }
+                computed(callee, self.sort(&ty))
             }
             _ => bail!("entry {index} of the constant pool is no constant"),
         })
@@ -217,7 +222,7 @@ impl<'c, 'b> Pool<'c, 'b> {
         }
         let handles = self.handles_among(entry[1..].to_vec())?;
         let joins_strings = factory == jdk::CONCAT_FACTORY && handles.is_empty();
-        Ok(Callee::Dynamic { returns, bootstrap, handles: handles.into(), joins_strings })
+        Ok(Callee::Dynamic { returns, bootstrap, handles: handles.into(), joins_strings, is_constant: false })
     }
 
     /// An argument of a bootstrap method may be a constant that has a bootstrap method of its own.

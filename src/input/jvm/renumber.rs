@@ -32,6 +32,7 @@ impl Renumbering<'_> {
             scope.name = self.name(0, scope.name);
             self.optional_type(&mut scope.source_type);
         }
+        method.dead_calls.iter_mut().for_each(|(_, named)| *named = self.methods[*named]);
         for instruction in &mut method.instructions {
             instruction.name = instruction.name.map(|name| self.name(head, name));
             match &mut instruction.op {

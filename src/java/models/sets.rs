@@ -1,4 +1,4 @@
-//! The sets of `classes.txt` and `members.txt`, where the comment on each says what it claims.
+//! The sets of `classes.txt`, `members.txt` and `checks.txt`, where the comment on each says what it claims.
 
 use super::rows::{Pattern, rows};
 use crate::program::Signature;
@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 
 const CLASSES: &str = include_str!("../../../models/classes.txt");
 const MEMBERS: &str = include_str!("../../../models/members.txt");
+const CHECKS: &str = include_str!("../../../models/checks.txt");
 
 pub static JDK: Set = Set::named("jdk");
 pub static JDK_ONLY: Set = Set::named("jdk-only");
@@ -34,9 +35,30 @@ pub static WRITING_HOOKS: Set = Set::named("writing-hooks");
 pub static READING_HOOKS: Set = Set::named("reading-hooks");
 pub static SERVICE_FACTORIES: Set = Set::named("service-factories");
 
+pub static SUPPRESSES: Set = Set::named("suppresses");
+pub static HASHES_STRING: Set = Set::named("hashes-string");
+pub static COMPARES_STRING: Set = Set::named("compares-string");
+pub static MADE_UP_FIELDS: Set = Set::named("made-up-fields");
+pub static LANGUAGE_RUNTIMES: Set = Set::named("language-runtimes");
+pub static ASSERTION_FAILURES: Set = Set::named("assertion-failures");
+
+pub static CLOSES_RESOURCE: Set = Set::named("closes-resource");
 pub static HARMLESS_ON_IMMUTABLE: Set = Set::named("harmless-on-immutable");
 pub static SEES_UNREAD_OBJECT: Set = Set::named("sees-unread-object");
 pub static COPYING_CONSTRUCTORS: Set = Set::named("copying-constructors");
+
+pub static COMPARISONS: Set = Set::named("comparisons");
+pub static CLOSERS: Set = Set::named("closers");
+pub static NEEDS_OPEN: Set = Set::named("needs-open");
+pub static IN_MEMORY: Set = Set::named("in-memory");
+pub static FAIL_FAST: Set = Set::named("fail-fast");
+pub static VIEWS: Set = Set::named("views");
+pub static ITERATORS: Set = Set::named("iterators");
+pub static ADVANCES: Set = Set::named("advances");
+pub static LOOKS_AHEAD: Set = Set::named("looks-ahead");
+pub static STRUCTURAL_CHANGES: Set = Set::named("structural-changes");
+pub static PUTS: Set = Set::named("puts");
+pub static JOINS_STRINGS: Set = Set::named("joins-strings");
 
 pub struct Set {
     name: &'static str,
@@ -74,7 +96,7 @@ impl Set {
 
 fn entries(set: &str) -> Vec<Entry> {
     let mut found = Vec::new();
-    for (_, row) in rows(CLASSES).chain(rows(MEMBERS)).filter(|&(section, _)| section == set) {
+    for (_, row) in [CLASSES, MEMBERS, CHECKS].into_iter().flat_map(rows).filter(|&(section, _)| section == set) {
         let (class, member) =
             row.split_once(' ').map_or((row, None), |(class, name)| (class, Some(Pattern::new(name))));
         match class.strip_prefix('@') {

@@ -31,7 +31,7 @@ impl Tally {
             Op::Call(call) => labels.callee(call),
             &(Op::Store { field, .. } | Op::Load { field, .. }) => labels.field(field),
             Op::StoreElement { .. } => "an element".into(),
-            Op::EnterMonitor | Op::ExitMonitor => "synchronized".into(),
+            Op::EnterMonitor(_) | Op::ExitMonitor(_) => "synchronized".into(),
             _ => labels.computed_at(at),
         };
         self.endings.push((at, cause, culprit));

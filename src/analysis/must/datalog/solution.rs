@@ -5,7 +5,7 @@ use super::fuel::{self, Exhausted};
 use super::path::{At, Part, Path, Paths, with_paths};
 use super::rules::Rules;
 use crate::analysis::must::plan::{Plan, Planner, PointId, Scope, Slot};
-use crate::analysis::must::{Shape, Solution};
+use crate::analysis::must::{Moment, Shape, Solution};
 use crate::options::Options;
 use crate::program::Insn;
 use crate::support::Adjacency;
@@ -118,8 +118,8 @@ impl Solution for DatalogSolution<'_> {
         reported.map(|(at, _)| self.plan().after[at]).map(count).sum()
     }
 
-    fn aliases_after(&mut self, at: Insn) -> Rc<Shape> {
-        let point = self.plan().after[at];
+    fn aliases(&mut self, moment: Moment) -> Rc<Shape> {
+        let point = moment.point(self.plan());
         match &self.last_shape {
             Some((last, shape)) if *last == point => shape.clone(),
             _ => self.last_shape.insert((point, Rc::new(self.shape(point)))).1.clone(),

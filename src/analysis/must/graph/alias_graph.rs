@@ -111,6 +111,11 @@ impl AliasGraph {
         self.holders.contains_key(&node)
     }
 
+    pub fn variables_in(&self, node: Node) -> impl Iterator<Item = Slot> {
+        let count = self.holders.get(&node).map_or(0, |it| it.variables as usize);
+        self.nodes.iter().filter(move |&(_, &it)| it == node).map(|(&slot, _)| slot).take(count)
+    }
+
     /// The other program variables in the node of one.
     pub fn equal_variables(&self, slot: Slot) -> impl Iterator<Item = Slot> {
         let node = self.node(slot);

@@ -7,6 +7,7 @@ mod intersect;
 mod solution;
 mod solver;
 mod summaries;
+mod visit;
 
 pub use solution::GraphSolution;
 pub use solver::GraphSolver;

@@ -4,7 +4,7 @@ use super::alias_graph::AliasGraph;
 use super::solver::{GraphSolver, Keep, States};
 use crate::analysis::must::plan::{Action, Plan, Point, PointId, Scope, Slot};
 use crate::analysis::must::repeats::reads;
-use crate::analysis::must::{Shape, Solution};
+use crate::analysis::must::{Moment, Shape, Solution};
 use crate::program::{FieldId, Insn, Var};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -74,9 +74,9 @@ impl Solution for GraphSolution<'_> {
         self.pair_count
     }
 
-    fn aliases_after(&mut self, at: Insn) -> Rc<Shape> {
+    fn aliases(&mut self, moment: Moment) -> Rc<Shape> {
         let (plan, fields) = (self.plan.clone(), &self.solver.planner.mod_ref.traits);
-        let point = plan.after[at];
+        let point = moment.point(&plan);
         if let Some((_, shape)) = self.last_shape.as_ref().filter(|(last, _)| *last == point) {
             return shape.clone();
         }

@@ -25,6 +25,7 @@ impl Builder<'_> {
         let mut has_raised = false;
         let first = self.assign_phis(block);
         for at in range.instructions().filter(|&at| at >= first) {
+            self.before[at] = self.effect.steps.current;
             let operations = self.effect.body.at(at);
             if is_covered && let Some(kill) = self.effect.before_throwing(&operations) {
                 let run = run.get_or_insert_with(|| self.start_run(at));

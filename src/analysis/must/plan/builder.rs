@@ -35,6 +35,7 @@ pub struct Builder<'a> {
     pub phi_slots: HashMap<Insn, Slot>,
     pub is_phi_operand: IndexVec<Var, bool>,
     pub arrivals: IndexVec<BlockId, Vec<Arrival>>,
+    pub before: IndexVec<Insn, PointId>,
     pub after: IndexVec<Insn, PointId>,
     /// What is known at the method's entry, and so anywhere in it.
     pub always_known: Knowledge,
@@ -68,6 +69,7 @@ pub fn build(input: &PlanInput, id: MethodId) -> Plan {
         phi_slots: HashMap::default(),
         is_phi_operand,
         arrivals: blocks.list.iter().map(|_| Vec::new()).collect(),
+        before: index_vec![Plan::ENTRY; method.instructions.len()],
         after: index_vec![Plan::ENTRY; method.instructions.len()],
         always_known,
     };
@@ -220,6 +222,7 @@ impl Builder<'_> {
             points: packed(steps.points),
             is_shared,
             last_use,
+            before: self.before,
             after: self.after,
             calls,
             exit,

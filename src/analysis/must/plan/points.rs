@@ -82,7 +82,8 @@ pub struct Plan {
     pub is_shared: IndexVec<PointId, bool>,
     /// The last point that is computed from each.
     pub last_use: IndexVec<PointId, PointId>,
-    /// The state right after each instruction.
+    /// The state right before each instruction, and right after it.
+    pub before: IndexVec<Insn, PointId>,
     pub after: IndexVec<Insn, PointId>,
     /// The step of each call with one target, in the order of the instructions.
     pub calls: Vec<(Insn, PointId)>,

@@ -1,0 +1,16 @@
+//! Findings: slips in the source that the aliases prove. Each rule is a file in `rules/checks/`, on the
+//! relations that `export` writes and nothing else.
+//!
+//! A finding holds whenever its instruction runs, in every copy of it, and the instruction is not
+//! known to be dead. Numbers are not followed, so a condition on them may still keep it from running.
+
+mod candidates;
+mod faults;
+mod redundant;
+mod rules;
+mod wording;
+
+pub use faults::Rule;
+pub use redundant::{Redundant, redundant};
+pub use rules::findings;
+pub use wording::Finding;
