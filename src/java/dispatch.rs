@@ -2,7 +2,7 @@
 //! its class, for `dispatch`, or a bound on that, for `targets`.
 
 use super::hierarchy::Hierarchy;
-use super::models::sets;
+
 use crate::program::*;
 
 /// The methods that a call may run.
@@ -99,9 +99,7 @@ impl Hierarchy<'_> {
                 let overrides = match self.program.is_declared(declared) {
                     true => modifiers.visibility == Visibility::Exposed || home == Some(types[ty].package()),
                     // An absent superclass may declare it, with any access and in any package.
-                    false => !self
-                        .superclasses(ty)
-                        .any(|it| types[it].kind == TypeKind::Undescribed && !sets::JDK.has(&types[it].name)),
+                    false => !self.superclasses(ty).any(|it| self.is_absent_library(it)),
                 };
                 if overrides {
                     return targets;

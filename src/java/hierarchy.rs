@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 
 pub struct Hierarchy<'p> {
     pub program: &'p Program,
+    has_jdk: bool,
     subtypes: Adjacency<TypeId>,
     ancestors: IndexVec<TypeId, OnceLock<Box<[TypeId]>>>,
     /// Interfaces that lambdas or proxies implement, which no class shows.
@@ -21,6 +22,8 @@ impl<'p> Hierarchy<'p> {
             types.iter_enumerated().flat_map(|(id, ty)| ty.supertypes().map(move |parent| (parent.index(), id)));
         Hierarchy {
             program,
+            has_jdk: program.known.bytecode
+                && program.find_type(jdk::OBJECT).is_some_and(|it| types[it].kind == TypeKind::Class),
             subtypes: Adjacency::new(types.len(), edges.collect()),
             ancestors: types.iter().map(|_| OnceLock::new()).collect(),
             has_hidden_implementations: index_vec![false; types.len()],
@@ -45,6 +48,18 @@ impl<'p> Hierarchy<'p> {
 
     pub fn annotations(&self) -> &[TypeId] {
         self.program.find_type(jdk::ANNOTATION).map_or(&[], |ty| self.subtypes.of(ty))
+    }
+
+    /// Others' libraries use `javax` and `com.sun` too, which shows where the JDK's classes are at hand.
+    pub fn is_of_jdk(&self, ty: &Type) -> bool {
+        let is_elsewhere = ty.is_header_only || ty.kind == TypeKind::Undescribed && self.has_jdk;
+        sets::JDK_ONLY.has(&ty.name) || sets::JDK.has(&ty.name) && !is_elsewhere
+    }
+
+    /// Whether a library's type, which the input does not show, may have any supertypes and members.
+    pub fn is_absent_library(&self, ty: TypeId) -> bool {
+        let ty = &self.program.types[ty];
+        ty.kind == TypeKind::Undescribed && !self.is_of_jdk(ty)
     }
 
     /// The type and all its supertypes that the input shows, sorted.

@@ -36,8 +36,17 @@ fn started(world: &World, class: TypeId, main: MethodId) -> Vec<MethodId> {
     world.initializers.methods_run_by(world.initializers.on_use(class)).chain(constructor).chain([main]).collect()
 }
 
+/// Whether the application is made to be started. A library may well have some other method called `main`.
+pub fn is_program(hierarchy: &Hierarchy) -> bool {
+    let program = hierarchy.program;
+    let mut mains = program.application_classes().filter_map(|class| program.declared(class, jdk::MAINS[0]));
+    mains.any(|main| {
+        program.methods[main].modifiers.is_static && program.methods[main].modifiers.visibility == Visibility::Exposed
+    })
+}
+
 /// The application's classes that the launcher accepts.
-pub fn main_classes(hierarchy: &Hierarchy) -> impl Iterator<Item = TypeId> {
+fn main_classes(hierarchy: &Hierarchy) -> impl Iterator<Item = TypeId> {
     hierarchy.program.application_classes().filter(|&class| main_of(hierarchy, class).is_some())
 }
 

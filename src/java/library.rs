@@ -33,12 +33,14 @@ pub struct Library {
     constructor_hooks: Vec<TypeId>,
     /// For the names that models depend on: whether the application declares such a method.
     is_declared: HashMap<&'static str, bool>,
-    /// The library then runs the application's code at places that no model or summary shows.
-    pub has_security_manager: bool,
+    /// The application has a security manager or system properties of a class of its own. The library
+    /// then runs the application's code at places that no model or summary shows.
+    pub is_intercepted: bool,
 }
 
 impl Library {
-    pub fn new(hierarchy: &Hierarchy) -> Library {
+    /// `callees` are what the application's calls name.
+    pub fn new(hierarchy: &Hierarchy, callees: &[&Callee]) -> Library {
         let program = hierarchy.program;
         let is_candidate: Vec<bool> = program.types.iter().map(|ty| sets::JDK_ONLY.has(&ty.name)).collect();
         let namesakes = |id: usize| {
@@ -57,10 +59,10 @@ impl Library {
         for name in program.methods.indices().filter_map(|id| model(id)?.unless) {
             is_declared.entry(name).or_insert_with(|| declares(name));
         }
-        let checks_permissions = overriding(hierarchy, &sets::PERMISSION_CHECKS);
+
         Library {
             constructor_hooks: overriding(hierarchy, &sets::CALLED_WHILE_CONSTRUCTING),
-            has_security_manager: checks_permissions.into_iter().any(|ty| program.types[ty].is_application),
+            is_intercepted: is_intercepted(hierarchy, callees),
             namesakes,
             is_declared,
         }
@@ -85,7 +87,7 @@ impl Library {
             _ => return Verdict::Nothing,
         };
         let Model { calls, unless, returns, .. } = modelled.model;
-        let holds = !self.has_security_manager
+        let holds = !self.is_intercepted
             && calls.iter().all(|&position| is_inert(call.actual(position)))
             && unless.is_none_or(|name| self.is_declared.get(name) == Some(&false));
         if holds { Verdict::Modelled(modelled) } else { returns.map_or(Verdict::Nothing, Verdict::Returns) }
@@ -126,6 +128,22 @@ impl Library {
         let model = self.namesakes[target]?.in_class(jdk::OBJECT)?;
         program.types[program.methods[target].class?].is_object().then_some(Modelled { method: Some(target), model })
     }
+}
+
+fn is_intercepted(hierarchy: &Hierarchy, callees: &[&Callee]) -> bool {
+    let program = hierarchy.program;
+    let may_intercept = |class: TypeId| {
+        hierarchy
+            .superclasses(class)
+            .any(|it| hierarchy.is_absent_library(it) || sets::INTERCEPTORS.has(&program.types[it].name))
+    };
+    let installs =
+        |id: MethodId| program.signature(id).is_some_and(|it| sets::INSTALLERS.has_member(it.class, it.name));
+    let named_directly =
+        callees.iter().filter(|it| !matches!(it, Callee::Virtual { .. })).flat_map(|it| it.named_methods());
+    overriding(hierarchy, &sets::PERMISSION_CHECKS).into_iter().any(|ty| program.types[ty].is_application)
+        || named_directly.filter(|&it| !program.methods[it].is_application).any(installs)
+            && program.application_classes().any(may_intercept)
 }
 
 /// The classes outside a set that override one of its methods.

@@ -30,7 +30,7 @@ impl<'a> WaysIn<'a> {
             .map(|it| &program.types[it as usize])
             .filter(|ty| !ty.is_application && !matches!(ty.kind, TypeKind::Array { .. }));
         let shared_packages: HashSet<&str> =
-            outside.filter(|ty| !sets::JDK.has(&ty.name) || own.contains(ty.package())).map(Type::package).collect();
+            outside.filter(|ty| !world.is_of_jdk(ty) || own.contains(ty.package())).map(Type::package).collect();
         WaysIn { world, has_clients: has_other_clients || !shared_packages.is_empty(), shared_packages }
     }
 

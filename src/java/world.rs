@@ -32,12 +32,14 @@ impl<'p> Deref for World<'p> {
 impl<'p> World<'p> {
     pub fn new(program: &'p Program) -> Arc<World<'p>> {
         let (mut hierarchy, callees) = (Hierarchy::new(program), program.distinct_callees());
-        let of_application = callees.iter().filter(|(_, is_in_application)| *is_in_application);
-        let reflection = Reflection::of(program, of_application.map(|&(callee, _)| callee));
+        let of_application = Vec::from_iter(
+            callees.iter().filter(|(_, is_in_application)| *is_in_application).map(|&(callee, _)| callee),
+        );
+        let reflection = Reflection::of(&hierarchy, &of_application);
         let is_dynamic = |callee: &&Callee| matches!(callee, Callee::Lambda(_) | Callee::Dynamic { .. });
         let dynamic_callees: Vec<_> = callees.iter().map(|&(callee, _)| callee).filter(is_dynamic).collect();
         hierarchy.note_hidden_implementations(&dynamic_callees, reflection.makes_proxies);
-        let (fields, library) = rayon::join(|| Fields::new(program), || Library::new(&hierarchy));
+        let (fields, library) = rayon::join(|| Fields::new(program), || Library::new(&hierarchy, &of_application));
         let (initializers, found_unasked) = (Initializers::new(&hierarchy, &fields), found_unasked(&hierarchy));
         Arc::new(World { hierarchy, fields, initializers, library, reflection, dynamic_callees, found_unasked })
     }

@@ -52,7 +52,7 @@ impl Resolver for Unresolved<'_> {
         let Unresolved(world, Detail { uses_models, .. }) = *self;
         let verdict = || world.library.verdict(world, &world.program.methods[caller], call);
         match (&call.callee, uses_models.then(verdict)) {
-            (Callee::Lambda(_), Some(_)) if !world.library.has_security_manager => Link::Lambda,
+            (Callee::Lambda(_), Some(_)) if !world.library.is_intercepted => Link::Lambda,
             (_, Some(Verdict::Modelled(modelled))) => Link::Model { modelled, has_private_lock: false },
             (_, Some(Verdict::Returns(position))) => Link::Call { target: (), returns: Some(position) },
             _ => Link::Call { target: (), returns: None },

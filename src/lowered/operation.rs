@@ -129,7 +129,8 @@ impl<T> Operation<'_, T> {
     /// receiver depends on its targets.
     pub fn escaping(&self) -> impl Iterator<Item = Var> {
         let (one, many) = match *self {
-            Operation::Escape(from) => (Some(from), &[][..]),
+            // An object may refer to itself, and then so does its copy.
+            Operation::Escape(from) | Operation::Clone { from, .. } => (Some(from), &[][..]),
             Operation::Store { from, .. } => (from, &[][..]),
             Operation::Lambda { captured, .. } => (None, captured),
             Operation::Call { call, .. } => (None, &call.arguments[..]),

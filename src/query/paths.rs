@@ -100,7 +100,9 @@ impl Parser<'_> {
     fn ensure_no_field(&self, variable: Var, name: &str) -> Result<()> {
         let is_bare = name == Labels::source_name(self.labels.variable(variable));
         let is_in_scope = || match locals::is_parameter(self.method, variable) {
-            true => !locals::is_in_initializer(self.method, self.at),
+            // Without debug information a parameter has its slot's name, and an anonymous class's constructor has no source.
+            true if self.labels.program.known.bytecode && !locals::has_scope(self.method, variable) => false,
+            true => !locals::is_in_initializer(self.method, self.at) && !self.is_anonymous_constructor(),
             false => locals::has_scope(self.method, variable),
         };
         if is_bare && !is_in_scope() && self.sees_field(name) {
@@ -109,6 +111,11 @@ impl Parser<'_> {
             bail!(with_candidates(problem, [full, format!("this.{name}")]));
         }
         Ok(())
+    }
+
+    fn is_anonymous_constructor(&self) -> bool {
+        let last_part = self.method.class.and_then(|it| self.labels.program.types[it].name.rsplit_once('$'));
+        self.method.modifiers.is_constructor && last_part.is_some_and(|(_, name)| name.parse::<u32>().is_ok())
     }
 
     fn sees_field(&self, name: &str) -> bool {

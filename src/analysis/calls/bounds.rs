@@ -53,8 +53,7 @@ impl<'a> Bounds<'a> {
         origins: &IndexVec<MethodId, Origins>,
     ) -> Option<Self> {
         let world = unresolved.0;
-        let program =
-            Some(world.program).filter(|it| !it.summaries.is_empty() && !world.library.has_security_manager)?;
+        let program = Some(world.program).filter(|it| !it.summaries.is_empty() && !world.library.is_intercepted)?;
         let is_unreflected = assume.no_reflection && world.reflection.reach < Reach::StaticFields;
         let serializable = program.find_type(jdk::SERIALIZABLE);
         let hides_code = program.methods.indices().any(|id| program.hides_code(id));

@@ -39,8 +39,10 @@ impl Outside {
         let (builder, uses, mut actions) =
             (Builder { world, program }, Uses::of(program, &world.reflection), IndexSet::new());
         let mut entry_of = |action| 1 + actions.insert_full(action).0;
-        let any_call =
-            Entry { includes: uses.later.iter().map(&mut entry_of).collect(), ..builder.any_call(points_to) };
+        let any_call = Entry {
+            includes: uses.later.iter().map(&mut entry_of).collect(),
+            ..builder.any_call(points_to, uses.loads_library)
+        };
         let of_resolutions =
             calls.resolutions.iter().map(|it| it.reflects.as_ref().map_or(Outside::ANY_CALL, &mut entry_of)).collect();
         actions.extend(&uses.now);
@@ -54,7 +56,16 @@ impl Outside {
             || program.hierarchy_has_gaps
             || !program.known.declarations
             || program.methods.indices().any(|id| program.hides_code(id));
-        let is_in_reach = |field| reaches_all || !builder.is_applications(field) || builder.is_set_while_read(field);
+        // Any hook may show an object to another thread before the rest of its fields are read.
+        let has_hooks = actions.contains(&Action::Deserializes)
+            && !builder.methods_where(|_, it| sets::READING_HOOKS.has_member(it.class, it.name)).is_empty();
+        let read = if has_hooks { builder.concerned_classes(&Action::Deserializes) } else { Vec::new() };
+        let is_read = |it: &Field| {
+            it.kind == FieldKind::Instance && it.class.is_some_and(|class| read.binary_search(&class).is_ok())
+        };
+        let is_in_reach = |field| {
+            reaches_all || !builder.is_applications(field) || builder.is_set_while_read(field) || is_read(field)
+        };
         let mut is_in_reach: IndexVec<FieldId, bool> = program.fields.iter().map(is_in_reach).collect();
         entries.iter().flat_map(|it| &it.fields).for_each(|&field| is_in_reach[field] = true);
         Outside { entries, of_resolutions, is_in_reach }
@@ -75,9 +86,9 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn any_call(&self, points_to: Option<&PointsTo>) -> Entry {
+    fn any_call(&self, points_to: Option<&PointsTo>, loads_library: bool) -> Entry {
         let Builder { world, program } = *self;
-        let ways_in = WaysIn::with_libraries(world, launch::main_classes(world).next().is_none());
+        let ways_in = WaysIn::with_libraries(world, loads_library || !launch::is_program(world));
         let can_write = |&id: &FieldId| match &program.fields[id] {
             Field { kind: FieldKind::Null | FieldKind::Constant, .. } => false,
             field => {

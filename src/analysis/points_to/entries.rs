@@ -108,6 +108,12 @@ fn is_reached_by_reflection(world: &World, id: MethodId) -> bool {
         true if method.parameters.is_empty() => Reach::DefaultConstructors,
         true => Reach::Constructors,
         false if class.is_some_and(|class| class.initializer == Some(id)) => Reach::Initializers,
+        false
+            if method.modifiers.is_static
+                && program.signature(id).is_some_and(|it| sets::SERVICE_FACTORIES.has_member(it.class, it.name)) =>
+        {
+            Reach::DefaultConstructors
+        }
         false => Reach::Methods,
     };
     // Making a proxy initialises its interfaces, and its handler can run their default methods.

@@ -3,7 +3,8 @@
 use super::constraints::*;
 use super::input::ConstraintInput;
 use crate::java::Lookup;
-use crate::program::{Signature, Var};
+use crate::java::models::sets;
+use crate::program::{Lambda, MethodId, Program, Signature, Var};
 
 pub fn body(input: &ConstraintInput, site: Site) -> Body {
     let (world, program) = (input.world, input.world.program);
@@ -75,6 +76,14 @@ pub fn body(input: &ConstraintInput, site: Site) -> Body {
     body.constraints
         .extend(world.initializers.methods_run_by(world.initializers.on_use(class)).map(Constraint::Initialize));
     body
+}
+
+/// Whether a lambda that is called as `declared` gets its number by calling a method of what its
+/// implementation returns, which may be any `Number`.
+pub fn unboxes_by_call(program: &Program, lambda: &Lambda, declared: MethodId) -> bool {
+    program.signature(declared).zip(program.signature(lambda.implementation)).is_some_and(|(wanted, given)| {
+        Signature::is_primitive(wanted.result) && wanted.result != "void" && !sets::is_inert(given.result)
+    })
 }
 
 /// Whether the captured values have the types that the implementation expects in that order.

@@ -127,8 +127,15 @@ impl<'a> System<'a> {
                 if name == Some(program.names.local(lambda.method_name).trim_matches('\'')) {
                     own = Some(Procedure::Lambda(site));
                     // An overload of that name may be a default method, which the facts may leave out.
+                    let is_shown = !lambda
+                        .interfaces
+                        .iter()
+                        .flat_map(|&it| world.ancestors(it))
+                        .any(|&it| world.is_absent_library(it));
                     inherited.is_open &=
-                        declared.is_none_or(|declared| !program.methods[declared].modifiers.is_abstract);
+                        !is_shown || declared.is_none_or(|declared| !program.methods[declared].modifiers.is_abstract);
+                    inherited.is_open |=
+                        declared.is_some_and(|declared| lambda::unboxes_by_call(program, lambda, declared));
                 }
                 inherited
             }

@@ -4,7 +4,7 @@
 use super::draft::{Draft, ELEMENTS, NamedSummary};
 use super::shelf::{Entry, Shelf};
 use super::unlinked::{ResolvedField, Unlinked};
-use crate::input::jvm::FieldSymbol;
+use crate::input::jvm::{FieldSymbol, Member};
 use crate::java::models::{Effect, Model, sets};
 use crate::java::{Modelled, Use};
 use crate::lowered::{Body, Cell, Operation, Operations, lower_model};
@@ -76,11 +76,17 @@ pub fn summarize(shelf: &Shelf, exact: Option<&str>, declaring: &Rc<Entry>, memb
     Some(analysis.draft.finish(&returned))
 }
 
-/// A jar of stubs has methods that only throw, in place of those that run.
+/// A jar of stubs has methods that only throw, in place of those that run. Its constructors may be empty.
 pub fn body<'e>(class: &'e Entry, member: &str) -> Option<(usize, &'e Method)> {
     let position = class.header.methods.0.binary_search_by(|it| it.text.as_str().cmp(member)).ok()?;
-    let method = &class.code().filter(|_| !sets::OPAQUE.has(&class.header.name))?.methods[position];
-    (method.has_body() && (class.is_of_jdk || !method.returns.is_empty())).then_some((position, method))
+    let methods = &class.code().filter(|_| !sets::OPAQUE.has(&class.header.name))?.methods;
+    let only_throws = |method: &Method| method.has_body() && method.returns.is_empty();
+    let works = |(header, method): (&Member, &Method)| !method.returns.is_empty() && !header.text.contains('<');
+    let is_stub = || {
+        only_throws(&methods[position])
+            || methods.iter().any(only_throws) && !class.header.methods.0.iter().zip(methods).any(works)
+    };
+    (methods[position].has_body() && (class.is_of_jdk || !is_stub())).then_some((position, &methods[position]))
 }
 
 impl Analysis<'_> {

@@ -38,7 +38,7 @@ mod zip;
 pub use class::Class;
 pub use class_path::ClassPath;
 pub use container::{Container, Reading, is_archive, is_source_file, split_name};
-pub use header::Header;
+pub use header::{Header, Member};
 #[cfg(test)]
 pub use jdk::find as find_jdk;
 pub use resolution::Resolver;
@@ -97,6 +97,7 @@ pub fn read(source: Source, options: &LoadOptions, on_class: &(dyn Fn(usize) + S
     let Chosen { mut copies, unread } = chosen?;
     notices.extend(application.flaws());
     notices.extend(yield_to_libraries(&mut copies, &class_path));
+    notices.extend(shadowed_by_manifest(&copies, &class_path));
     notices.extend(newer_release(&copies));
     let of_methods =
         copies.iter().flat_map(|it| it.class.notices.iter().map(|notice| format!("{}: {notice}", it.file.place())));
@@ -152,6 +153,19 @@ fn yield_to_libraries(copies: &mut Vec<ClassCopy>, class_path: &ClassPath) -> Op
     let (count, first) = (left_out.len(), left_out.first()?.file.place());
     Some(format!(
         "a library's class is read in place of a copy that lies where no JVM looks ({count} left out): {first}"
+    ))
+}
+
+/// A JVM looks in what a jar's manifest names before it goes on to the next jar.
+fn shadowed_by_manifest(copies: &[ClassCopy], class_path: &ClassPath) -> Option<String> {
+    let parts = std::collections::BTreeMap::from_iter(copies.iter().map(|it| (it.file.part, it.file.container)));
+    let (&part, naming) = parts.iter().find(|(_, it)| parts.len() > 1 && !it.manifest().class_path.is_empty())?;
+    let copy = copies
+        .iter()
+        .find(|it| it.file.part > part && matches!(class_path.find(&it.class.header.name), Ok(Some(_))))?;
+    let (place, jar) = (copy.file.place(), &naming.name);
+    Some(format!(
+        "{place} is read, but a library has that class too. If the manifest of {jar} names it, a JVM runs the library's, and a pair may be false"
     ))
 }
 

@@ -79,6 +79,13 @@ impl Row {
         })
     }
 
+    /// For a class all of whose members reflect later.
+    pub fn of_acting_class(class: &str) -> Option<&'static Row> {
+        let is_for_all =
+            |row: &&Row| row.class.is_some_and(|it| it.matches(class)) && row.member.iter().all(|it| it.matches(""));
+        ROWS.iter().find(is_for_all).filter(|row| row.later.is_some())
+    }
+
     /// Whether a method that is looked up by this name may be one that runs or writes by reflection.
     pub fn is_reflective_name(name: &str) -> bool {
         let acts = |row: &&Row| row.now.into_iter().chain(row.later).any(|deed| deed != Deed::Initializes);
@@ -88,9 +95,7 @@ impl Row {
     pub fn reach(&self) -> Reach {
         let of_deed = |deed| match deed {
             Deed::Initializes => Reach::Initializers,
-            Deed::Sets | Deed::SetsAny => Reach::StaticFields,
-            // Making the handle has counted.
-            Deed::SetsByHandle => Reach::Nothing,
+            Deed::Sets | Deed::SetsByHandle | Deed::SetsAny => Reach::StaticFields,
             Deed::MakesBundle | Deed::MakesPlainly => Reach::DefaultConstructors,
             Deed::Makes => Reach::Constructors,
             _ => Reach::Methods,

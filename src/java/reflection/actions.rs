@@ -3,6 +3,7 @@
 use super::reach::{Reflection, finds_any_method};
 use super::tracing::{Sought, Tracer};
 use crate::java::models::reflection::{Deed, Found, Row};
+use crate::java::models::sets;
 use crate::program::*;
 use std::collections::BTreeSet;
 
@@ -83,11 +84,14 @@ pub struct Uses {
     pub now: BTreeSet<Action>,
     /// Through the handles and other objects that they make, which any library may be given.
     pub later: BTreeSet<Action>,
+    /// One of them loads a class of another library by a constant name.
+    pub loads_library: bool,
 }
 
 impl Uses {
     pub fn of(program: &Program, reflection: &Reflection) -> Uses {
-        let mut uses = Uses::default();
+        let later = reflection.by_literals.iter().filter_map(|row| row.later).map(Action::untraced).collect();
+        let mut uses = Uses { later, ..Uses::default() };
         for caller in program.methods.iter().filter(|method| method.is_application) {
             let tracer = Tracer { program, reflection, method: caller };
             for (_, call) in caller.calls() {
@@ -110,6 +114,12 @@ impl Uses {
                 .and_then(|call| tracer.name_given_to(call))
                 .map_or(Sought::Any, |name| Sought::Named([name].into())),
         };
+        if let (Some(Found::Class), Sought::Named(names)) = (row.finds, &sought) {
+            let is_own = |name: &String| {
+                tracer.program.find_type(name).is_some_and(|it| tracer.program.types[it].is_application)
+            };
+            self.loads_library |= names.iter().any(|name| !is_own(name) && !sets::JDK.has(name));
+        }
         // Reflection can reach reflection itself.
         let is_reflective =
             matches!(&sought, Sought::Named(names) if names.iter().any(|it| Row::is_reflective_name(it)));

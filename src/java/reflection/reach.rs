@@ -1,5 +1,6 @@
 //! Which of the methods that the application names reflect, and how far that reaches in all.
 
+use crate::java::hierarchy::Hierarchy;
 use crate::java::models::reflection::{Reach, Row};
 use crate::java::models::sets;
 use crate::program::*;
@@ -11,14 +12,16 @@ pub struct Reflection {
     /// Any interface may then have an implementation that the input does not show.
     pub makes_proxies: bool,
     rows: HashMap<MethodId, &'static Row>,
+    /// Those of the classes that act on their own, and that the application may get at by reflection.
+    pub(super) by_literals: Vec<&'static Row>,
 }
 
 impl Reflection {
     /// `callees` are what the application's calls name.
-    pub fn of<'p>(program: &Program, callees: impl Iterator<Item = &'p Callee>) -> Reflection {
-        let mut found = Reflection::default();
-        for callee in callees.filter(|it| !matches!(it, Callee::Dynamic { joins_strings: true, .. })) {
-            if let Callee::Dynamic { bootstrap, .. } = *callee {
+    pub fn of(hierarchy: &Hierarchy, callees: &[&Callee]) -> Reflection {
+        let (program, mut found) = (hierarchy.program, Reflection::default());
+        for callee in callees.iter().filter(|it| !matches!(it, Callee::Dynamic { joins_strings: true, .. })) {
+            if let Callee::Dynamic { bootstrap, .. } = **callee {
                 // The JDK's bootstrap methods are given classes and names of enum constants.
                 found.reach = found.reach.max(if finds_any_method(program, bootstrap) {
                     Reach::Methods
@@ -28,16 +31,21 @@ impl Reflection {
             }
             found.rows.extend(callee.named_methods().filter_map(|method| Some((method, row(program, method)?))));
         }
+        if found.rows.values().any(|row| row.reach() >= Reach::DefaultConstructors) {
+            let literals = program
+                .fields
+                .indices()
+                .filter(|&it| program.fields[it].kind == FieldKind::Constant)
+                .map(|it| program.field_name(it));
+            found.by_literals =
+                literals.filter_map(|text| Row::of_acting_class(class_of_literal(&text).unwrap_or(&text))).collect();
+        }
+        let rows = || found.rows.values().chain(&found.by_literals);
         let hides_code = program.hierarchy_has_gaps || program.methods.indices().any(|id| program.hides_code(id));
-        found.reach = found
-            .rows
-            .values()
-            .map(|row| row.reach())
-            .chain(hides_code.then_some(Reach::Methods))
-            .fold(found.reach, Reach::max);
-        found.makes_proxies =
-            hides_code || found.rows.values().any(|row| row.makes_proxies) || has_proxy_handler(program);
-        found
+        let reach =
+            rows().map(|row| row.reach()).chain(hides_code.then_some(Reach::Methods)).fold(found.reach, Reach::max);
+        let makes_proxies = hides_code || rows().any(|row| row.makes_proxies) || has_proxy_handler(hierarchy);
+        Reflection { reach, makes_proxies, ..found }
     }
 
     pub fn row(&self, named: MethodId) -> Option<&'static Row> {
@@ -64,11 +72,12 @@ pub fn finds_any_method(program: &Program, bootstrap: MethodId) -> bool {
 }
 
 /// The application may hand it to a library, which makes the proxy.
-fn has_proxy_handler(program: &Program) -> bool {
-    program.types.indices().filter(|&ty| sets::PROXY_HANDLERS.has(&program.types[ty].name)).any(|handler| {
-        let holds_one =
-            |method: &Method| method.variables.iter().any(|variable| variable.declared_type == Some(handler));
-        program.types.iter().any(|ty| ty.is_application && ty.interfaces.contains(&handler))
-            || program.methods.iter().any(|method| method.is_application && holds_one(method))
-    })
+fn has_proxy_handler(hierarchy: &Hierarchy) -> bool {
+    let program = hierarchy.program;
+    let listed = program.types.indices().filter(|&ty| sets::PROXY_HANDLERS.has(&program.types[ty].name));
+    let handlers = Vec::from_iter(listed.flat_map(|it| hierarchy.descendants(it)));
+    let holds_one =
+        |method: &Method| method.variables.iter().any(|it| it.declared_type.is_some_and(|ty| handlers.contains(&ty)));
+    handlers.iter().any(|&ty| program.types[ty].is_application)
+        || !handlers.is_empty() && program.methods.iter().any(|method| method.is_application && holds_one(method))
 }
