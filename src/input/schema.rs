@@ -19,30 +19,36 @@ pub enum Kind {
 pub struct Column {
     pub label: &'static str,
     pub kind: Kind,
+    pub is_key: bool,
 }
 
 pub const fn name(label: &'static str) -> Column {
-    Column { label, kind: Kind::Name }
+    Column { label, kind: Kind::Name, is_key: false }
 }
 
 pub const fn optional(label: &'static str) -> Column {
-    Column { label, kind: Kind::Optional }
+    Column { label, kind: Kind::Optional, is_key: false }
 }
 
 pub const fn repeated(label: &'static str) -> Column {
-    Column { label, kind: Kind::Repeated }
+    Column { label, kind: Kind::Repeated, is_key: false }
 }
 
 pub const fn literal(label: &'static str) -> Column {
-    Column { label, kind: Kind::Literal }
+    Column { label, kind: Kind::Literal, is_key: false }
 }
 
 pub const fn number(label: &'static str) -> Column {
-    Column { label, kind: Kind::Number }
+    Column { label, kind: Kind::Number, is_key: false }
 }
 
 pub const fn unused(label: &'static str) -> Column {
-    Column { label, kind: Kind::Unused }
+    Column { label, kind: Kind::Unused, is_key: false }
+}
+
+/// The relation's rows are looked up by this column.
+pub const fn key(column: Column) -> Column {
+    Column { is_key: true, ..column }
 }
 
 pub struct Schema {
@@ -51,7 +57,7 @@ pub struct Schema {
     pub columns: &'static [Column],
 }
 
-/// Declares the enum `Relation` and, in the same order, `SCHEMAS`.
+/// Declares the enum `Relation` and, in the same order, `RELATIONS` and `SCHEMAS`.
 macro_rules! relations {
     ($($variant:ident $file:literal [$($column:expr),*];)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,6 +69,7 @@ macro_rules! relations {
             }
         }
 
+        pub const RELATIONS: &[Relation] = &[$(Relation::$variant),*];
         pub const SCHEMAS: &[Schema] = &[$(Schema { relation: $file, columns: &[$($column),*] }),*];
     };
 }

@@ -67,6 +67,11 @@ impl Table {
         self.columns.iter().position(|column| column.label == label)
     }
 
+    /// `None` unless it has a key column.
+    pub fn grouped_by_key(&self) -> Option<Groups<'_>> {
+        Some(self.grouped_by(self.columns.iter().position(|column| column.is_key)?))
+    }
+
     pub fn grouped_by(&self, column: usize) -> Groups<'_> {
         let mut first = HashMap::with_capacity_and_hasher(self.lines.len(), Default::default());
         let mut next = vec![None; self.lines.len()];

@@ -10,13 +10,13 @@ use anyhow::Result;
 pub struct Facts<'t> {
     pub names: &'t Names,
     pub ids: &'t Ids<'t>,
-    /// By relation, for those in `KEYED`.
+    /// By relation, for those with a key column.
     pub groups: Vec<Option<Groups<'t>>>,
 }
 
 impl<'t> Facts<'t> {
     pub fn groups(&self, relation: Relation) -> &Groups<'t> {
-        self.groups[relation as usize].as_ref().expect("the relation is in KEYED")
+        self.groups[relation as usize].as_ref().expect("the relation has a key column")
     }
 
     pub fn rows(&self, relation: Relation, key: Name) -> impl Iterator<Item = Row<'t>> {

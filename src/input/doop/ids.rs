@@ -98,7 +98,7 @@ fn labelled(tables: &Tables, labels: &[&str]) -> Vec<Name> {
 }
 
 fn field_keys(tables: &Tables, names: &Names) -> impl Iterator<Item = FieldKey> {
-    let accessed = INSTRUCTIONS.into_iter().flat_map(move |relation| {
+    let accessed = INSTRUCTIONS.iter().flat_map(move |&relation| {
         let is_static = matches!(relation, Relation::LoadStaticField | Relation::StoreStaticField);
         let key = if is_static { FieldKey::Static } else { FieldKey::Instance };
         tables[relation].column("field").into_iter().flat_map(move |at| column(tables, relation, at).map(key))

@@ -14,8 +14,6 @@ mod operands;
 pub mod relations;
 mod statements;
 
-use relations::SCHEMAS;
-
 use super::directory::Directory;
 use super::reading::{Detail, in_order};
 use super::stubs;
@@ -26,7 +24,7 @@ use facts::Facts;
 use gaps::Gap;
 use ids::Ids;
 use rayon::prelude::*;
-use relations::{KEYED, Relation};
+use relations::{RELATIONS, Relation, SCHEMAS};
 
 pub fn load(directory: &Directory, detail: Detail) -> Result<Program> {
     let lost: Vec<&str> = SCHEMAS.iter().map(|it| it.relation).filter(|it| directory.has_lost(it)).collect();
@@ -57,12 +55,8 @@ fn read(directory: &Directory, detail: Detail, mut notices: Vec<String>) -> Resu
         ));
     }
 
-    let group = |relation| {
-        let (_, column) = KEYED.iter().find(|(keyed, _)| *keyed as usize == relation)?;
-        Some(tables[relation].grouped_by(*column))
-    };
     let (groups, declared) = rayon::join(
-        || (0..SCHEMAS.len()).into_par_iter().with_max_len(1).map(group).collect(),
+        || RELATIONS.par_iter().with_max_len(1).map(|&relation| tables[relation].grouped_by_key()).collect(),
         || -> Result<_> {
             let (ids, types) = Ids::new(&tables, &names);
             let (declared, rows) = rayon::join(

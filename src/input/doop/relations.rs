@@ -1,6 +1,6 @@
 //! The Doop relations that are read, with the columns of its `imports.dl`.
 
-use crate::input::schema::{Column, Schema, literal, name, number, optional, relations, unused};
+use crate::input::schema::{Column, Schema, key, literal, name, number, optional, relations, unused};
 
 const ID: Column = name("instruction");
 const INDEX: Column = number("index");
@@ -46,27 +46,29 @@ relations! {
     Unsupported "UnsupportedInstruction" [ID, INDEX, METHOD];
     PhantomCall "AssignPhantomInvoke" [ID, INDEX, METHOD];
 
-    ActualParam "ActualParam" [number("position"), ID, name("variable")];
-    BootstrapParam "BootstrapParam" [number("position"), ID, name("variable")];
-    AssignReturnValue "AssignReturnValue" [ID, name("variable")];
-    CallLine "MethodInvocation-Line" [ID, number("line")];
-    TableTarget "TableSwitch-Target" [ID, unused("value"), number("target")];
-    TableDefault "TableSwitch-Default" [ID, number("target")];
-    LookupTarget "LookupSwitch-Target" [ID, unused("value"), number("target")];
-    LookupDefault "LookupSwitch-Default" [ID, number("target")];
-    ExceptionHandler "ExceptionHandler" [name("handler"), METHOD, INDEX, name("type"), number("begin"), number("end")];
-    CaughtVariable "ExceptionHandler-FormalParam" [name("handler"), name("variable")];
-    NormalHeap "NormalHeap" [name("heap"), name("type")];
+    ActualParam "ActualParam" [number("position"), key(ID), name("variable")];
+    BootstrapParam "BootstrapParam" [number("position"), key(ID), name("variable")];
+    AssignReturnValue "AssignReturnValue" [key(ID), name("variable")];
+    CallLine "MethodInvocation-Line" [key(ID), number("line")];
+    TableTarget "TableSwitch-Target" [key(ID), unused("value"), number("target")];
+    TableDefault "TableSwitch-Default" [key(ID), number("target")];
+    LookupTarget "LookupSwitch-Target" [key(ID), unused("value"), number("target")];
+    LookupDefault "LookupSwitch-Default" [key(ID), number("target")];
+    ExceptionHandler "ExceptionHandler" [
+        name("handler"), key(METHOD), INDEX, name("type"), number("begin"), number("end")
+    ];
+    CaughtVariable "ExceptionHandler-FormalParam" [key(name("handler")), name("variable")];
+    NormalHeap "NormalHeap" [key(name("heap")), name("type")];
     HandleTarget "MethodHandleConstant" [
         unused("heap"), name("signature"), unused("return type"), unused("parameter types"), unused("arity")
     ];
-    Operator "OperatorAt" [ID, name("operator")];
-    ComparedVariable "IfVar" [ID, name("position"), name("variable")];
-    IndexVariable "ArrayInsnIndex" [ID, name("variable")];
-    IndexConstant "ArrayNumIndex" [ID, name("value")];
-    ThisVar "ThisVar" [METHOD, name("variable")];
-    FormalParam "FormalParam" [number("position"), METHOD, name("variable")];
-    VarType "Var-Type" [name("variable"), name("type")];
+    Operator "OperatorAt" [key(ID), name("operator")];
+    ComparedVariable "IfVar" [key(ID), name("position"), name("variable")];
+    IndexVariable "ArrayInsnIndex" [key(ID), name("variable")];
+    IndexConstant "ArrayNumIndex" [key(ID), name("value")];
+    ThisVar "ThisVar" [key(METHOD), name("variable")];
+    FormalParam "FormalParam" [number("position"), key(METHOD), name("variable")];
+    VarType "Var-Type" [key(name("variable")), name("type")];
 
     MethodRow "Method" [
         METHOD, unused("name"), unused("parameter types"), name("class"), unused("return type"),
@@ -83,68 +85,5 @@ relations! {
     DirectSuperinterface "DirectSuperinterface" [name("class"), name("interface")];
 }
 
-/// The relations whose rows are instructions.
-pub const INSTRUCTIONS: [Relation; 34] = {
-    use Relation::*;
-    [
-        AssignBinop,
-        AssignUnop,
-        AssignCast,
-        AssignCastNull,
-        AssignCastNumConstant,
-        AssignHeapAllocation,
-        AssignInstanceOf,
-        AssignLocal,
-        AssignNull,
-        AssignNumConstant,
-        LoadInstanceField,
-        StoreInstanceField,
-        LoadStaticField,
-        StoreStaticField,
-        LoadArrayIndex,
-        StoreArrayIndex,
-        StaticCall,
-        SpecialCall,
-        SuperCall,
-        VirtualCall,
-        DynamicCall,
-        Goto,
-        If,
-        TableSwitch,
-        LookupSwitch,
-        Return,
-        ReturnVoid,
-        Throw,
-        ThrowNull,
-        EnterMonitor,
-        ExitMonitor,
-        Breakpoint,
-        Unsupported,
-        PhantomCall,
-    ]
-};
-
-/// The relations that are looked up while a method is built, each with its key column.
-pub const KEYED: [(Relation, usize); 18] = {
-    use Relation::*;
-    [
-        (VarType, 0),
-        (ActualParam, 1),
-        (BootstrapParam, 1),
-        (AssignReturnValue, 0),
-        (CallLine, 0),
-        (TableTarget, 0),
-        (TableDefault, 0),
-        (LookupTarget, 0),
-        (LookupDefault, 0),
-        (ExceptionHandler, 1),
-        (CaughtVariable, 0),
-        (NormalHeap, 0),
-        (Operator, 0),
-        (ComparedVariable, 0),
-        (IndexVariable, 0),
-        (IndexConstant, 0),
-        (ThisVar, 0),
-        (FormalParam, 1),
-    ]
-};
+/// The relations whose rows are instructions. They come first.
+pub const INSTRUCTIONS: &[Relation] = RELATIONS.split_at(Relation::ActualParam as usize).0;

@@ -5,8 +5,6 @@ mod facts;
 mod flow;
 pub mod relations;
 
-use relations::SCHEMAS;
-
 use super::cells::as_csv_cell;
 use super::directory::Directory;
 use super::numbering::{number, number_types};
@@ -18,7 +16,7 @@ use facts::{Facts, in_no_method};
 use foldhash::HashMap;
 use index_vec::IndexVec;
 use rayon::prelude::*;
-use relations::Relation;
+use relations::{RELATIONS, Relation, SCHEMAS};
 
 pub fn load(directory: &Directory) -> Result<Program> {
     use Relation::*;
@@ -38,7 +36,7 @@ pub fn load(directory: &Directory) -> Result<Program> {
     let (mut types, type_ids) =
         declare_types(column(Alloc, 3).chain(column(Resolved, 1)).chain(column(Lookup, 0)), &names);
 
-    let groups = (0..SCHEMAS.len()).into_par_iter().map(|relation| tables[relation].grouped_by(0)).collect();
+    let groups = RELATIONS.par_iter().map(|&relation| tables[relation].grouped_by(0)).collect();
     let mut facts =
         Facts { names: &names, groups, entries: HashMap::default(), methods, fields, selectors, types: type_ids };
     for row in tables[Entry].rows() {
