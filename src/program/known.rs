@@ -1,6 +1,6 @@
 //! What the input shows of the program. The loaders say it, so that nothing later asks which form it had.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Known {
     /// There are `throw`s and handlers, and returns are instructions. If not, any edge may stand for an exception.
     pub exceptions: bool,

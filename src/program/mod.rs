@@ -27,6 +27,7 @@ use index_vec::IndexVec;
 use rayon::prelude::*;
 
 /// A whole program. Ids follow the order of names, never the order of the input's rows.
+#[derive(Default)]
 pub struct Program {
     pub known: Known,
     pub names: Names,

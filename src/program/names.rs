@@ -28,6 +28,7 @@ pub fn split_point(text: &[u8]) -> usize {
 }
 
 /// The parts of names in sorted order, the empty one first.
+#[derive(Default)]
 pub struct Names {
     text: String,
     bounds: Vec<(usize, usize)>,

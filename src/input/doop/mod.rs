@@ -90,18 +90,6 @@ fn read(directory: &Directory, detail: Detail, mut notices: Vec<String>) -> Resu
     if detail == Detail::Display {
         methods.raw.par_iter_mut().for_each(|method| lines::infer(method, &names));
     }
-    let odd_types = ids.odd_types;
-    Ok(Program {
-        known: Known { bytecode: false, ..Known::ALL },
-        names,
-        methods,
-        fields,
-        types,
-        odd_types,
-        selector_names: Default::default(),
-        summaries: Default::default(),
-        hierarchy_has_gaps,
-        notes: Vec::new(),
-        notices,
-    })
+    let (known, odd_types) = (Known { bytecode: false, ..Known::ALL }, ids.odd_types);
+    Ok(Program { known, names, methods, fields, types, odd_types, hierarchy_has_gaps, notices, ..Program::default() })
 }

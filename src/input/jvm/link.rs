@@ -55,12 +55,7 @@ struct Resolved<'a> {
 }
 
 /// The program also gets the `further` types.
-pub fn link(
-    mut classes: Vec<(Class, Origin)>,
-    library: &[(Header, Origin)],
-    further: &HashSet<&str>,
-    notices: Vec<String>,
-) -> Program {
+pub fn link(mut classes: Vec<(Class, Origin)>, library: &[(Header, Origin)], further: &HashSet<&str>) -> Program {
     let bodies: Vec<Vec<Method>> = classes.iter_mut().map(|(class, _)| std::mem::take(&mut class.methods)).collect();
     let own = classes.iter().map(|(class, origin)| (&class.header, *origin));
     let headers: Vec<(&Header, Origin)> = own.chain(library.iter().map(|(header, origin)| (header, *origin))).collect();
@@ -139,19 +134,8 @@ pub fn link(
     }
 
     let field = |(&key, text): (&FieldKey, &String)| declare_field(key, name(text), &resolver, &type_ids);
-    Program {
-        known: Known::ALL,
-        fields: field_keys.iter().zip(&field_texts).map(field).collect(),
-        names,
-        methods,
-        odd_types: odd_types(&types),
-        types,
-        selector_names: IndexVec::new(),
-        summaries: Default::default(),
-        hierarchy_has_gaps: false,
-        notices,
-        notes: Vec::new(),
-    }
+    let (fields, odd_types) = (field_keys.iter().zip(&field_texts).map(field).collect(), odd_types(&types));
+    Program { known: Known::ALL, names, methods, fields, types, odd_types, ..Program::default() }
 }
 
 fn resolve<'a>(resolver: &Resolver<'a>, symbols: &'a Symbols) -> Resolved<'a> {

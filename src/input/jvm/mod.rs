@@ -122,7 +122,7 @@ impl Unlinked {
         });
         notices.extend(first_few(unknown.collect(), "class files cannot be read"));
         // A class that we cannot read may still run, and extend any other.
-        Ok(Program { hierarchy_has_gaps: !unread.is_empty(), notes, ..link::link(classes, &library, further, notices) })
+        Ok(Program { hierarchy_has_gaps: !unread.is_empty(), notices, notes, ..link::link(classes, &library, further) })
     }
 }
 

@@ -69,19 +69,7 @@ pub fn load(directory: &Directory) -> Result<Program> {
         Field { name, kind, is_volatile: Some(false), ..Field::default() }
     };
     let fields = field_names.into_iter().map(field).collect();
-    Ok(Program {
-        known: Known::NOTHING,
-        names,
-        methods,
-        fields,
-        types,
-        odd_types: Vec::new(),
-        selector_names,
-        summaries: Default::default(),
-        hierarchy_has_gaps: false,
-        notes: Vec::new(),
-        notices,
-    })
+    Ok(Program { known: Known::NOTHING, names, methods, fields, types, selector_names, notices, ..Program::default() })
 }
 
 fn declare_types(named: impl Iterator<Item = Name>, names: &Names) -> (IndexVec<TypeId, Type>, HashMap<Name, TypeId>) {
