@@ -3,6 +3,7 @@
 use crate::program::{MethodId, Selector, Signature, Type, TypeId, TypeKind};
 use foldhash::HashMap;
 use index_vec::IndexVec;
+use itertools::Itertools;
 
 /// The JVM allows no more.
 const MAX_DIMENSIONS: usize = 255;
@@ -10,11 +11,7 @@ const MAX_DIMENSIONS: usize = 255;
 /// A type for each name and for the components of arrays, sorted by name.
 pub fn number_types<'a>(names: impl Iterator<Item = &'a str>) -> (IndexVec<TypeId, Type>, HashMap<&'a str, TypeId>) {
     let with_components = |name| std::iter::successors(Some(name), |name: &&str| name.strip_suffix("[]"));
-    let distinct: foldhash::HashSet<&str> =
-        names.flat_map(|name| with_components(name).take(MAX_DIMENSIONS + 1)).collect();
-    let mut sorted: Vec<&str> = distinct.into_iter().collect();
-    sorted.sort_unstable();
-    let ids: HashMap<&str, TypeId> = sorted.iter().enumerate().map(|(id, &name)| (name, TypeId::new(id))).collect();
+    let (sorted, ids) = number::<_, TypeId>(names.flat_map(|name| with_components(name).take(MAX_DIMENSIONS + 1)));
     let describe = |name: &str| {
         let kind = match name.strip_suffix("[]").and_then(|component| ids.get(component)) {
             Some(&component) => TypeKind::Array { component },
@@ -38,10 +35,8 @@ pub fn number<K: Copy + Ord + std::hash::Hash, I: index_vec::Idx>(
 
 /// The names that `Signature::parse_among` needs.
 pub fn odd_types(types: &IndexVec<TypeId, Type>) -> Vec<Box<str>> {
-    let mut odd: Vec<Box<str>> =
-        types.iter().map(|ty| &ty.name).filter(|name| Signature::is_odd(name)).cloned().collect();
-    odd.sort_by_key(|name| std::cmp::Reverse(name.len()));
-    odd
+    let odd = types.iter().map(|ty| &ty.name).filter(|name| Signature::is_odd(name));
+    odd.cloned().sorted_by_key(|name| std::cmp::Reverse(name.len())).collect()
 }
 
 /// A selector for each method, from what its signature has besides the class.

@@ -7,6 +7,7 @@ use super::jvm::folder::{self, Listing};
 use super::jvm::{Container, Reading, is_archive, is_source_file, split_name};
 use anyhow::{Result, bail};
 use foldhash::HashMap;
+use itertools::Itertools;
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
@@ -69,8 +70,7 @@ impl Sources {
             let shared = whole.iter().rev().skip(1).zip(package.iter().rev()).take_while(|(a, b)| a == *b).count();
             (Reverse(shared), container, paths[entry].len(), &paths[entry], entry)
         };
-        let mut candidates: Vec<_> = self.entries.get(name).into_iter().flatten().map(ranked).collect();
-        candidates.sort();
+        let candidates = self.entries.get(name).into_iter().flatten().map(ranked).sorted();
         let mut in_its_folders = None;
         for (Reverse(shared), container, .., entry) in candidates {
             let text = match self.containers[container].read(entry, MAX_SOURCE_BYTES) {

@@ -3,23 +3,19 @@
 use crate::analysis::flow::Picture;
 use crate::analysis::must::Shape;
 use crate::query::Labels;
+use itertools::Itertools;
 
 pub fn dot(labels: Labels, shape: &Shape) -> String {
-    let mut members = vec![Vec::new(); shape.node_count as usize];
-    shape.members().into_iter().for_each(|(node, root)| members[node as usize].push(escaped(&labels.root(root))));
-    let nodes = members
-        .iter()
-        .enumerate()
-        .skip(1)
-        .map(|(node, names)| format!("  {node} [label=\"{}\"];\n", names.join("\\n")));
-    let edges = shape
-        .field_edges()
-        .iter()
-        .map(|&(from, field, to)| format!("  {from} -> {to} [label=\"{}\"];\n", escaped(&labels.field(field))));
-    format!(
-        "digraph aliases {{\n  rankdir=LR;\n  node [shape=box, style=rounded];\n{}}}\n",
-        nodes.chain(edges).collect::<String>()
-    )
+    let mut text = String::from("digraph aliases {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n");
+    let members = shape.members().into_iter().into_group_map();
+    for node in Shape::STATICS + 1..shape.node_count {
+        let label = members.get(&node).into_iter().flatten().map(|&root| escaped(&labels.root(root))).join("\\n");
+        text += &format!("  {node} [label=\"{label}\"];\n");
+    }
+    for &(from, field, to) in shape.field_edges() {
+        text += &format!("  {from} -> {to} [label=\"{}\"];\n", escaped(&labels.field(field)));
+    }
+    text + "}\n"
 }
 
 /// A box for each way that is kept apart.
@@ -29,7 +25,7 @@ pub fn dot_of_diagrams(labels: Labels, pictures: &[Picture]) -> String {
         text += &format!("  subgraph cluster_{way} {{\n");
         for (number, node) in picture.nodes.iter().enumerate() {
             let lines = node.holders.iter().map(|&root| labels.root(root)).chain([labels.caption(node)]);
-            let label = lines.map(|line| escaped(&line)).collect::<Vec<_>>().join("\\n");
+            let label = lines.map(|line| escaped(&line)).join("\\n");
             text += &format!("    n{way}_{number} [label=\"{label}\"];\n");
         }
         for &(from, field, to) in &picture.edges {

@@ -13,6 +13,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 use foldhash::HashMap;
 use index_vec::IndexVec;
+use itertools::Itertools;
 
 /// Stands for the unknown object, for code that the facts do not name, and for what that may write.
 const UNKNOWN_NAME: &str = "<unknown>";
@@ -98,10 +99,9 @@ impl MayFiles<'_> {
         let site = object.site.map_or(UNKNOWN_NAME.to_owned(), |site| program.names.text(site.name(program)));
         let mut cells = self.format.cell(&[&site]);
         if self.with_contexts {
-            let context: Vec<String> =
-                object.context.iter().rev().map(|site| program.names.text(site.name(program))).collect();
+            let context = object.context.iter().rev().map(|site| program.names.text(site.name(program))).join(" -> ");
             cells.push(self.format.separator());
-            cells.extend(self.format.cell(&[&context.join(" -> ")]));
+            cells.extend(self.format.cell(&[&context]));
         }
         cells
     }
@@ -119,10 +119,8 @@ impl<'a> Rows<'a> {
     fn new(files: &'a MayFiles<'a>) -> Self {
         let objects = &files.points_to.objects;
         // Solvers number objects as they meet them, so rows go by the objects' own order.
-        let mut order: Vec<usize> = (0..objects.len()).collect();
-        order.sort_by_key(|&id| &objects[id]);
-        let mut rows = Rows { files, ranks: vec![0; order.len()], cells: Vec::new() };
-        for id in order {
+        let mut rows = Rows { files, ranks: vec![0; objects.len()], cells: Vec::new() };
+        for id in (0..objects.len()).sorted_by_key(|&id| &objects[id]) {
             let cells = [files.object_cells(files.hierarchy.program, &objects[id]), b"\n".into()].concat();
             // A constructor reference makes its objects at the site of the lambda itself.
             if rows.cells.last() != Some(&cells) {
@@ -139,10 +137,8 @@ impl<'a> Rows<'a> {
         hierarchy.program.methods[id].variables.iter_enumerated().filter_map(move |(variable, declaration)| {
             let held = points_to.of_variable(id, variable).filter(|it| !declaration.is_primitive && !it.is_empty())?;
             let held = points_to.spelled_out(hierarchy, held, declaration.declared_type);
-            let mut ranks: Vec<u32> = held.iter().map(|object| self.ranks[object as usize]).collect();
-            ranks.sort_unstable();
-            ranks.dedup();
-            Some((declaration.name, ranks))
+            let ranks = held.iter().map(|object| self.ranks[object as usize]);
+            Some((declaration.name, ranks.sorted_unstable().dedup().collect()))
         })
     }
 

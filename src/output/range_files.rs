@@ -6,6 +6,7 @@ use super::ordered::Part;
 use crate::analysis::must::{Range, Solution, ranges};
 use crate::program::{Name, Program};
 use anyhow::Result;
+use itertools::Itertools;
 
 pub const TABLES: [Table; 2] = [
     Table { name: "AliasRanges.csv", columns: &["method", "class", "variable", "first", "last"] },
@@ -35,10 +36,8 @@ pub fn write(
         }
     }
 
-    let mut variables: Vec<_> = ranges.iter().map(|range| range.variable).collect();
-    variables.sort_unstable();
-    variables.dedup();
-    let variables = variables.iter().map(|&it| ("variable", it.index(), method.variables[it].name));
+    let variables = ranges.iter().map(|range| range.variable).sorted_unstable().dedup();
+    let variables = variables.map(|it| ("variable", it.index(), method.variables[it].name));
     let covered = ranges[0].first as usize..=ranges.iter().map(|range| range.last as usize).max().unwrap_or(0);
     let instructions = method.named_instructions().enumerate().filter(|(position, _)| covered.contains(position));
     let names = variables.chain(instructions.map(|(position, (_, name))| ("instruction", position, name)));

@@ -3,6 +3,7 @@
 use super::Engine;
 use crate::program::{MethodId, Program};
 use anyhow::{Result, bail, ensure};
+use itertools::Itertools;
 use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -58,10 +59,7 @@ pub fn closest_methods(program: &Program, text: &str, methods: impl Iterator<Ite
 }
 
 /// The few candidates with a spelling nearest to `text`.
-pub fn closest<T>(text: &str, candidates: impl Iterator<Item = T>, spellings: impl Fn(T) -> Vec<String>) -> Vec<T>
-where
-    T: Copy,
-{
+pub fn closest<T: Copy>(text: &str, among: impl Iterator<Item = T>, spellings: impl Fn(T) -> Vec<String>) -> Vec<T> {
     const SHOWN: usize = 5;
     // Comparing takes quadratic time, and a name can be a megabyte long.
     let clipped = |text: &str| text.chars().take(300).collect::<String>().to_lowercase();
@@ -69,9 +67,8 @@ where
     let likeness = |candidate| {
         spellings(candidate).iter().map(|it| strsim::normalized_levenshtein(&text, &clipped(it))).fold(0.0, f64::max)
     };
-    let mut ranked: Vec<(f64, T)> = candidates.map(|candidate| (likeness(candidate), candidate)).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    ranked.into_iter().take(SHOWN).map(|(_, candidate)| candidate).collect()
+    let ranked = among.map(|candidate| (likeness(candidate), candidate)).sorted_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.take(SHOWN).map(|(_, candidate)| candidate).collect()
 }
 
 /// Runs `work` on `0..count`, started in that order on all threads, and returns the results in

@@ -9,6 +9,7 @@ use crate::program::*;
 use crate::support::Bits;
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
+use itertools::Itertools;
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
@@ -137,11 +138,8 @@ impl PointsTo {
 
     /// The classes of a variable's objects, if they are all known.
     pub fn classes(&self, method: MethodId, variable: Var) -> Option<Vec<TypeId>> {
-        let class = |object: u32| self.objects[object as usize].class();
-        let mut classes: Vec<TypeId> = self.of_variable(method, variable)?.iter().map(class).collect::<Option<_>>()?;
-        classes.sort_unstable();
-        classes.dedup();
-        Some(classes)
+        let classes = self.of_variable(method, variable)?.iter().map(|object| self.objects[object as usize].class());
+        Some(classes.collect::<Option<Vec<_>>>()?.into_iter().sorted_unstable().dedup().collect())
     }
 
     pub(super) fn empty(program: &Program) -> PointsTo {

@@ -3,6 +3,7 @@
 use super::draft::NamedSummary;
 use super::shelf::{Shelf, fingerprint};
 use anyhow::{Context, Result, ensure};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fs;
@@ -49,16 +50,12 @@ impl Cache {
     /// Its own files, those that a killed run left included. The one used last comes first.
     pub fn files(&self) -> Vec<CacheFile> {
         let describe = |entry: fs::DirEntry| {
-            let metadata = entry
-                .metadata()
-                .ok()
-                .filter(|it| it.is_file() && entry.file_name().to_string_lossy().ends_with(EXTENSION))?;
+            let is_own = entry.file_name().to_string_lossy().ends_with(EXTENSION);
+            let metadata = entry.metadata().ok().filter(|it| it.is_file() && is_own)?;
             Some(CacheFile { path: entry.path(), bytes: metadata.len(), used: metadata.modified().ok()? })
         };
-        let mut files: Vec<CacheFile> =
-            self.folder.read_dir().into_iter().flatten().flatten().filter_map(describe).collect();
-        files.sort_by_key(|file| std::cmp::Reverse(file.used));
-        files
+        let files = self.folder.read_dir().into_iter().flatten().flatten().filter_map(describe);
+        files.sorted_by_key(|file| std::cmp::Reverse(file.used)).collect()
     }
 
     pub(super) fn read(path: &Path, shelf: &Shelf) -> Result<Contents> {

@@ -2,6 +2,7 @@
 
 use crate::input::jvm::{Class, ClassPath, Header, Resolver};
 use crate::program::jdk::{ENUM, FINALIZER, OBJECT};
+use itertools::Itertools;
 
 use foldhash::{HashMap, HashSet};
 use noak::AccessFlags;
@@ -169,11 +170,8 @@ impl<'a> Shelf<'a> {
             let files = self.jdk.paths().filter_map(|path| path.strip_suffix(".class")?.rsplit_once(&folder));
             let files =
                 files.filter(|(before, file)| (before.is_empty() || before.ends_with('/')) && !file.contains('/'));
-            let mut names: Vec<String> = files.map(|(_, file)| format!("{}.{file}", package(name))).collect();
-            names.sort_unstable();
-            names.dedup();
             let mut below = Vec::new();
-            for other in names {
+            for other in files.map(|(_, file)| format!("{}.{file}", package(name))).sorted_unstable().dedup() {
                 let lineage = self.lineage(&other)?;
                 below.extend(self.extends(&other, name).then(|| lineage[0].clone()));
             }

@@ -13,6 +13,7 @@ use crate::program::*;
 use anyhow::Result;
 use foldhash::HashMap;
 use index_vec::{IndexVec, index_vec};
+use itertools::Itertools;
 
 pub struct Builder<'a, 'f, 't> {
     pub facts: &'a Facts<'t>,
@@ -28,9 +29,8 @@ pub fn build<'t>(facts: &Facts<'t>, method: &mut Method, mut rows: Vec<Fact<'t>>
         return Ok(());
     }
     let statements = statements::group(&mut rows, facts.names)?;
-    let mut handlers: Vec<Row> = facts.rows(Relation::ExceptionHandler, method.name).collect();
-    handlers.sort_unstable_by_key(|row| row.cells());
-    handlers.dedup_by_key(|row| row.cells());
+    let handlers = facts.rows(Relation::ExceptionHandler, method.name).sorted_unstable_by_key(|row| row.cells());
+    let handlers = handlers.dedup_by(|a, b| a.cells() == b.cells()).collect_vec();
 
     let mut builder =
         Builder { facts, variables: Variables::default(), placed: IndexVec::new(), caught: HashMap::default() };
@@ -113,11 +113,8 @@ impl<'f, 't> Builder<'_, 'f, 't> {
         Ok(match relation {
             AssignLocal if statement.role == Role::Phi => {
                 let to = var(3);
-                let mut operands: Vec<Var> =
-                    statement.facts.iter().map(|fact| self.variables.id(fact.row.name(2))).collect();
-                operands.sort_unstable();
-                operands.dedup();
-                Op::Phi { to, operands: operands.into() }
+                let operands = statement.facts.iter().map(|fact| self.variables.id(fact.row.name(2)));
+                Op::Phi { to, operands: operands.sorted_unstable().dedup().collect() }
             }
             AssignLocal => Op::Move { from: var(2), to: var(3) },
             AssignCast => Op::Cast { from: var(2), to: var(3), class: ids.type_id(row.name(4)) },

@@ -6,6 +6,7 @@ use super::statements::Fact;
 use crate::input::variables::Variables;
 use crate::program::*;
 use index_vec::IndexVec;
+use itertools::Itertools;
 
 pub struct Operands<'a, 't> {
     pub facts: &'a Facts<'t>,
@@ -59,12 +60,9 @@ impl Operands<'_, '_> {
         let is_reference = |&variable: &Var| {
             self.variables[variable].declared_type.is_some() && !self.variables[variable].is_primitive
         };
-        let mut rows: Vec<(Name, Name)> =
-            self.facts.rows(Relation::ComparedVariable, instruction).map(|row| (row.name(1), row.name(2))).collect();
-        rows.sort_unstable();
-        rows.dedup();
+        let rows = self.facts.rows(Relation::ComparedVariable, instruction).map(|row| (row.name(1), row.name(2)));
         let variable = |&(_, name): &(Name, Name)| self.ids.find(name).filter(is_reference);
-        let (left, right) = match &rows[..] {
+        let (left, right) = match rows.sorted_unstable().dedup().collect_vec().as_slice() {
             [left, right] => (variable(left)?, Some(variable(right)?)),
             [only] => (variable(only).filter(|_| self.cannot_hold_literal(only.1))?, None),
             _ => return None,

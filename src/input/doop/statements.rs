@@ -5,6 +5,7 @@ use super::relations::{INSTRUCTIONS, Relation};
 use crate::input::table::{Row, Tables};
 use crate::program::{Name, Names};
 use anyhow::Result;
+use itertools::Itertools;
 use rayon::prelude::*;
 
 /// A row of one of the instruction relations.
@@ -120,8 +121,7 @@ pub fn group<'f, 't>(facts: &'f mut Vec<Fact<'t>>, names: &Names) -> Result<Vec<
 
 fn check_distinct(facts: &[Fact], names: &Names) -> Result<()> {
     use Relation::*;
-    for pair in facts.windows(2).filter(|pair| pair[0].index == pair[1].index) {
-        let (a, b) = (&pair[0], &pair[1]);
+    for (a, b) in facts.iter().tuple_windows().filter(|(a, b)| a.index == b.index) {
         let is_one_instruction = match (a.relation, b.relation) {
             (Goto, Goto) | (If, If) | (AssignHeapAllocation, StoreArrayIndex) => a.id() == b.id(),
             (StaticCall | SpecialCall | SuperCall | VirtualCall | DynamicCall, PhantomCall) => true,
@@ -137,14 +137,10 @@ fn check_distinct(facts: &[Fact], names: &Names) -> Result<()> {
             )));
         }
     }
-    let mut by_id: Vec<(Name, u32, usize)> =
-        facts.iter().enumerate().map(|(at, fact)| (fact.id(), fact.index, at)).collect();
-    by_id.sort_unstable();
-    match by_id.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1) {
-        Some(&[(id, _, first), (_, _, second)]) => {
-            let (name, place) = (names.text(id), facts[first].row.place());
-            Err(facts[second].row.error(format!("the instruction `{name}` is two different things: see also {place}")))
-        }
-        _ => Ok(()),
-    }
+    let by_id = facts.iter().sorted_by_key(|fact| fact.id());
+    let Some((a, b)) = by_id.tuple_windows().find(|(a, b)| a.id() == b.id() && a.index != b.index) else {
+        return Ok(());
+    };
+    let (name, place) = (names.text(a.id()), a.row.place());
+    Err(b.row.error(format!("the instruction `{name}` is two different things: see also {place}")))
 }

@@ -8,6 +8,7 @@ use super::limit::MAX_CLASS_BYTES;
 use super::project::{self, Project};
 use super::versions;
 use anyhow::{Result, bail};
+use itertools::Itertools;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -141,13 +142,9 @@ impl Application {
 }
 
 fn unbuilt_notice(folder: &Container, modules: &[&str]) -> Option<String> {
-    let folders: Vec<_> = modules.iter().map(|it| Path::new(&folder.name).join(it).display().to_string()).collect();
-    (!folders.is_empty()).then(|| {
-        format!(
-            "there are sources but no class files in {}. Compile them: a pair may be false without them",
-            folders.join(", ")
-        )
-    })
+    let folders = modules.iter().map(|it| Path::new(&folder.name).join(it).display().to_string()).join(", ");
+    let advice = "Compile them: a pair may be false without them";
+    (!modules.is_empty()).then(|| format!("there are sources but no class files in {folders}. {advice}"))
 }
 
 /// It lists the libraries in quotes, in the order of the class path.

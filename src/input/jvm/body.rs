@@ -13,6 +13,7 @@ use crate::program::*;
 use crate::support::Adjacency;
 use anyhow::{Context, Result};
 use index_vec::IndexVec;
+use itertools::Itertools;
 
 #[derive(Clone, Copy)]
 enum Target {
@@ -58,11 +59,8 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
     };
     let (this, parameters) = builder.enter(this, parameters);
 
-    let can_run =
-        |(covers, _): &&(std::ops::Range<usize>, usize)| covers.clone().any(|it| stacks.entries[it].is_some());
-    let mut table: Vec<_> = flow.table.iter().filter(can_run).collect();
-    table.sort_unstable_by_key(|(covers, own)| (*own, covers.start, covers.end));
-    table.dedup();
+    let table = flow.table.iter().filter(|(covers, _)| covers.clone().any(|it| stacks.entries[it].is_some()));
+    let table = table.sorted_unstable_by_key(|(covers, own)| (*own, covers.start, covers.end)).dedup().collect_vec();
     // Where each block's instructions start: with, and then without, those that catch its exception.
     let (mut catches, mut starts) = (Vec::new(), Vec::new());
     for block in 0..flow.len() {

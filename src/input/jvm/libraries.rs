@@ -8,6 +8,7 @@ use super::limit::unless_damaged;
 use super::manifest::{self, Target};
 use anyhow::Result;
 use foldhash::HashSet;
+use itertools::Itertools;
 use std::path::{Path, PathBuf};
 
 #[derive(Default)]
@@ -67,9 +68,8 @@ impl Libraries {
             return Ok(());
         }
         let is_code = |path: &str| path == "classes.jar" || path.starts_with("libs/") && has_extension(path, ".jar");
-        let mut jars: Vec<_> = archive.entries(is_code).collect();
-        jars.sort_by_key(|&(_, path)| path);
-        jars.into_iter().try_for_each(|(entry, _)| self.add_nested(&archive, entry))
+        let mut jars = archive.entries(is_code).sorted_by_key(|&(_, path)| path);
+        jars.try_for_each(|(entry, _)| self.add_nested(&archive, entry))
     }
 
     /// What a jar names comes right after that jar.

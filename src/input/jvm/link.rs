@@ -9,6 +9,7 @@ use crate::input::numbering::{number, number_types, odd_types, selectors};
 use crate::program::*;
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
+use itertools::Itertools;
 use noak::AccessFlags;
 use rayon::prelude::*;
 
@@ -186,9 +187,7 @@ fn describe(ty: &mut Type, header: &Header, origin: Origin, ids: &HashMap<&str, 
     [ty.is_public, ty.is_final, ty.is_abstract] =
         [AccessFlags::PUBLIC, AccessFlags::FINAL, AccessFlags::ABSTRACT].map(|it| header.flags.contains(it));
     ty.superclass = header.superclass.as_deref().map(|name| ids[name]);
-    ty.interfaces = header.interfaces.iter().map(|name| ids[&**name]).collect();
-    ty.interfaces.sort_unstable();
-    ty.interfaces.dedup();
+    ty.interfaces = header.interfaces.iter().map(|name| ids[&**name]).sorted_unstable().dedup().collect();
     let fields = header.fields.0.iter().filter(|it| ty.is_application || !it.flags.contains(AccessFlags::PRIVATE));
     ty.field_names = fields.filter_map(|it| it.text.rsplit(' ').next()).map(Box::from).collect();
 }

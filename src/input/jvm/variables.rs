@@ -11,6 +11,7 @@ use crate::program::*;
 use crate::support::Adjacency;
 use foldhash::{HashMap, HashSet};
 use index_vec::{IndexVec, index_vec};
+use itertools::Itertools;
 use std::borrow::Cow;
 
 pub struct Variables<'a> {
@@ -144,12 +145,11 @@ impl<'a> Variables<'a> {
             source_names.get(&web).map_or_else(|| Cow::Owned(format!("l{slot}")), |&name| Cow::Borrowed(name))
         };
         let names: Vec<Cow<str>> = self.unnamed.iter().map(name_of).collect();
-        let mut seen = HashSet::default();
-        let shared: HashSet<&str> = names.iter().map(|name| &**name).filter(|&name| !seen.insert(name)).collect();
+        let shared: HashSet<_> = names.iter().duplicates_with_hasher(foldhash::fast::RandomState::default()).collect();
         for (name, &(variable, _, slot, offset)) in names.iter().zip(&self.unnamed) {
             let looks_generated =
                 name.contains(['@', '#']) || name.strip_prefix('$').is_some_and(|it| it.parse::<u32>().is_ok());
-            let name = match (shared.contains(&**name) || looks_generated, offset) {
+            let name = match (shared.contains(name) || looks_generated, offset) {
                 (false, _) => format!("/{name}"),
                 (true, 0) => format!("/{name}#_0_{slot}"),
                 (true, _) => format!("/{name}#_{offset}"),

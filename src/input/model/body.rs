@@ -7,6 +7,7 @@ use crate::input::table::Row;
 use crate::input::variables::Variables;
 use crate::program::*;
 use anyhow::Result;
+use itertools::Itertools;
 
 /// `rows` are the method's rows of `InMethod`.
 pub fn build(facts: &Facts, name: Name, rows: Vec<Row>) -> Result<Method> {
@@ -79,12 +80,8 @@ fn op(facts: &Facts, instruction: Name, variables: &mut Variables) -> Result<Op>
         Alloc => Op::New { to: var(1), site: row.name(2), class: facts.types[&row.name(3)] },
         Phi => {
             let to = var(1);
-            let mut operands: Vec<Name> = facts.rows(Phi, instruction).map(|row| row.name(2)).collect();
-            operands.sort_unstable();
-            operands.dedup();
-            let mut operands: Box<[Var]> = operands.into_iter().map(|operand| variables.id(operand)).collect();
-            operands.sort_unstable();
-            Op::Phi { to, operands }
+            let names = facts.rows(Phi, instruction).map(|row| row.name(2)).sorted_unstable().dedup();
+            Op::Phi { to, operands: names.map(|name| variables.id(name)).sorted_unstable().collect() }
         }
         _ => {
             let receiver = row.name(1).non_empty().map(|_| var(1));

@@ -22,6 +22,7 @@ use crate::program::{FieldKind, Insn, MethodId, Var};
 use changes::Touched;
 use diagram::Diagram;
 use index_vec::IndexVec;
+use itertools::Itertools;
 use nodes::{Nodes, STATICS, Table};
 use rules::Rules;
 use solver::DiagramSolver;
@@ -80,14 +81,8 @@ impl Diagrams {
 
     /// One for each way that is kept apart.
     pub fn pictures(&self, at: Insn, is_shown: &dyn Fn(Var) -> bool) -> Vec<Picture> {
-        let mut pictures = Vec::new();
-        for picture in self.after[at]
-            .iter()
-            .map(|diagram| picture::picture(&self.table, diagram, &|it| it < self.hidden && is_shown(it)))
-        {
-            pictures.extend((!pictures.contains(&picture)).then_some(picture));
-        }
-        pictures
+        let is_shown = |variable| variable < self.hidden && is_shown(variable);
+        self.after[at].iter().map(|diagram| picture::picture(&self.table, diagram, &is_shown)).unique().collect()
     }
 
     pub fn add_changes(&self, input: FlowInput, changes: &mut Changes) {

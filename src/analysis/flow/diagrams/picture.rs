@@ -8,7 +8,7 @@ use crate::program::{FieldId, TypeId, Var};
 use indexmap::IndexMap;
 
 /// What a node stands for.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Depicted {
     Null,
     Made(TypeId),
@@ -19,7 +19,7 @@ pub enum Depicted {
     Foreign,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct PictureNode {
     pub depicted: Depicted,
     pub is_many: bool,
@@ -28,7 +28,7 @@ pub struct PictureNode {
 }
 
 /// Nodes come breadth first from the variables.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Picture {
     pub nodes: Vec<PictureNode>,
     /// No field means the elements.

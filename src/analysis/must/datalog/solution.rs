@@ -12,6 +12,7 @@ use crate::support::Adjacency;
 use crate::support::memory::{self, Stage};
 use anyhow::{Result, bail};
 use foldhash::HashMap;
+use itertools::Itertools;
 use std::rc::Rc;
 
 /// The steps that the rules may take for a root, and further for each point in a context.
@@ -91,11 +92,9 @@ impl<'p> DatalogSolution<'p> {
             }
             variables.extend(self.variable(path).map(|slot| (slot, class(path))));
         }
-        variables.sort_unstable();
-        variables.dedup();
         edges.sort_unstable();
         edges.dedup_by_key(|&mut (from, field, _)| (from, field));
-        Shape::trace_list(None, variables.into_iter(), &edges).0.collect_garbage()
+        Shape::trace_list(None, variables.into_iter().sorted_unstable().dedup(), &edges).0.collect_garbage()
     }
 
     fn variable(&self, path: Path) -> Option<Slot> {
