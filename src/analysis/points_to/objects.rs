@@ -6,6 +6,7 @@ use crate::program::{TypeId, TypeKind, jdk};
 use crate::support::BitSet;
 use foldhash::HashMap;
 use index_vec::IndexVec;
+use itertools::Itertools;
 
 /// The id of `Object::unknown()`.
 pub const UNKNOWN: u32 = 0;
@@ -39,13 +40,9 @@ impl Object {
             }
             Kind::Instance(class) => hierarchy.may_be_instance(class, declared),
             Kind::Lambda(site) => {
-                let program = hierarchy.program;
-                site.lambda(program)
-                    .1
-                    .interfaces
-                    .iter()
-                    .any(|&interface| hierarchy.may_be_instance(interface, declared))
-                    || &*program.types[declared].name == jdk::SERIALIZABLE
+                let interfaces = &site.lambda(hierarchy.program).1.interfaces;
+                interfaces.iter().any(|&interface| hierarchy.may_be_instance(interface, declared))
+                    || &*hierarchy.program.types[declared].name == jdk::SERIALIZABLE
             }
         }
     }
@@ -90,6 +87,11 @@ impl<'a> Objects<'a> {
         self.ids.insert(object.clone(), id);
         self.list.push(object);
         id
+    }
+
+    /// Sorted and distinct.
+    pub fn kinds(&self, objects: &BitSet) -> Vec<Kind> {
+        objects.iter().map(|object| self.list[object as usize].kind).sorted_unstable().dedup().collect()
     }
 
     /// The objects that fit a declared type, or `None` if all do.

@@ -7,7 +7,9 @@ use super::system::System;
 use super::unification::{Class, Classes, ESCAPED};
 use crate::program::{FieldId, TypeId, Var};
 use crate::support::{BitSet, Bits};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use indexmap::{IndexMap, IndexSet};
 use std::rc::Rc;
 
 struct Frame {
@@ -21,18 +23,17 @@ struct Waiting {
     frame: usize,
     call: usize,
     receiver: Class,
-    group: Option<usize>,
+    /// With the root that the receiver had when it joined.
+    group: Option<(usize, Class)>,
     linked: usize,
 }
 
 /// The calls with the same dispatch on the same class. They all have the same targets.
+#[derive(Default)]
 struct Group {
-    root: Class,
-    dispatch: Dispatch,
-    declared: Option<TypeId>,
     seen: BitSet,
-    targets: Vec<usize>,
-    is_target: HashSet<usize>,
+    /// Positions among the frames.
+    targets: IndexSet<usize, RandomState>,
 }
 
 struct UnificationSolver<'a> {
@@ -43,8 +44,8 @@ struct UnificationSolver<'a> {
     frame_ids: HashMap<Procedure, usize>,
     statics: HashMap<FieldId, Class>,
     waiting: Vec<Waiting>,
-    groups: Vec<Group>,
-    group_ids: HashMap<(Class, Dispatch, Option<TypeId>), usize>,
+    /// By the receiver's class, the dispatch and the receiver's declared type.
+    groups: IndexMap<(Class, Dispatch, Option<TypeId>), Group, RandomState>,
     called_back: BitSet,
     result: PointsTo,
 }
@@ -58,8 +59,7 @@ pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
         frame_ids: HashMap::default(),
         statics: HashMap::default(),
         waiting: Vec::new(),
-        groups: Vec::new(),
-        group_ids: HashMap::default(),
+        groups: IndexMap::default(),
         called_back: BitSet::default(),
         result: PointsTo::empty(system.world.program),
     };
@@ -123,13 +123,10 @@ impl UnificationSolver<'_> {
                     let callee = self.frame(procedure);
                     self.link(frame, call, callee);
                 }
-                (_, receiver) => self.waiting.push(Waiting {
-                    frame,
-                    call,
-                    receiver: receiver.map_or(ESCAPED, class),
-                    group: None,
-                    linked: 0,
-                }),
+                (_, receiver) => {
+                    let receiver = receiver.map_or(ESCAPED, class);
+                    self.waiting.push(Waiting { frame, call, receiver, group: None, linked: 0 });
+                }
             }
         }
     }
@@ -150,14 +147,11 @@ impl UnificationSolver<'_> {
     fn call_back(&mut self) -> bool {
         let escaped =
             self.classes.objects(ESCAPED).map(|escaped| escaped.without(&self.called_back)).unwrap_or_default();
-        let mut kinds: Vec<Kind> = escaped.iter().map(|object| self.objects.list[object as usize].kind).collect();
-        kinds.sort_unstable();
-        kinds.dedup();
-        for &kind in &kinds {
+        for kind in self.objects.kinds(&escaped) {
             self.system.entries.callbacks(kind).into_iter().for_each(|callback| self.call_from_outside(callback));
         }
         self.called_back.add(&escaped);
-        !kinds.is_empty()
+        !escaped.is_empty()
     }
 
     /// Links each call to the targets that its receiver's class has gained. Returns whether any had.
@@ -183,40 +177,29 @@ impl UnificationSolver<'_> {
     fn group_of(&mut self, at: usize) -> usize {
         let waiting = &mut self.waiting[at];
         let root = self.classes.find(waiting.receiver);
-        if let Some(group) = waiting.group.filter(|&group| self.groups[group].root == root) {
+        if let Some((group, _)) = waiting.group.filter(|&(_, known)| known == root) {
             return group;
         }
         let body = &self.frames[waiting.frame].body;
         let CallSite { dispatch, receiver, .. } = body.calls[waiting.call];
         let declared = receiver.and_then(|receiver| body.types[receiver.index()]);
-        let group = *self.group_ids.entry((root, dispatch, declared)).or_insert_with(|| {
-            self.groups.push(Group {
-                root,
-                dispatch,
-                declared,
-                seen: BitSet::default(),
-                targets: Vec::new(),
-                is_target: HashSet::default(),
-            });
-            self.groups.len() - 1
-        });
-        (waiting.group, waiting.linked) = (Some(group), 0);
+        let entry = self.groups.entry((root, dispatch, declared));
+        let group = entry.index();
+        entry.or_default();
+        (waiting.group, waiting.linked) = (Some((group, root)), 0);
         group
     }
 
     fn update(&mut self, id: usize) {
-        let group = &mut self.groups[id];
-        let Some(held) = self.classes.objects(group.root) else { return };
-        let mut new = self.objects.fitting(group.declared).map_or_else(|| held.clone(), |fitting| held.within(fitting));
-        new = new.without(&group.seen);
+        let (&(root, dispatch, declared), group) = self.groups.get_index_mut(id).expect("groups stay");
+        let Some(held) = self.classes.objects(root) else { return };
+        let fitting = self.objects.fitting(declared).map_or_else(|| held.clone(), |fitting| held.within(fitting));
+        let new = fitting.without(&group.seen);
         group.seen.add(&new);
-        let mut kinds: Vec<Kind> = new.iter().map(|object| self.objects.list[object as usize].kind).collect();
-        kinds.sort_unstable();
-        kinds.dedup();
-        for kind in kinds {
-            for &procedure in self.system.targets(self.groups[id].dispatch, kind).iter() {
-                let (callee, group) = (self.frame(procedure), &mut self.groups[id]);
-                group.targets.extend(group.is_target.insert(callee).then_some(callee));
+        for kind in self.objects.kinds(&new) {
+            for &procedure in self.system.targets(dispatch, kind).iter() {
+                let callee = self.frame(procedure);
+                self.groups[id].targets.insert(callee);
             }
         }
     }
