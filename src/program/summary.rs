@@ -28,11 +28,14 @@ pub enum Value<T> {
 
 /// A place in an object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Part {
+pub enum Cell {
+    /// All elements of an array.
     Elements,
     Field(FieldId),
     /// A field that the program does not name.
     Hidden(u32),
+    /// A value that a lambda has captured.
+    Captured(u32),
 }
 
 /// A call whose target depends on the program.
@@ -47,11 +50,11 @@ pub struct OpenCall<T, M> {
 }
 
 /// It covers all that the method runs, but for its open calls. The order of its effects is not kept.
-/// Types, parts and methods are names until the program is linked.
+/// Types, cells and methods are names until the program is linked.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Summary<T = TypeId, P = Part, M = MethodId> {
+pub struct Summary<T = TypeId, P = Cell, M = MethodId> {
     pub values: Vec<Value<T>>,
-    /// Each is a base, a part of it, and the value that is loaded or stored.
+    /// Each is a base, a cell of it, and the value that is loaded or stored.
     pub loads: Vec<(ValueId, P, ValueId)>,
     pub stores: Vec<(ValueId, P, ValueId)>,
     pub calls: Vec<OpenCall<T, M>>,

@@ -205,9 +205,9 @@ fn written_within(calls: &Calls, heap: &Heap, bound: &Bound, part: Part) -> Opti
         }
         for &part in &summary.written {
             match part {
-                summary::Part::Elements => written.add(heap.killed_by_element_store(None)),
-                summary::Part::Field(field) => written.add(heap.killed_by_store(field)),
-                summary::Part::Hidden(_) => {}
+                summary::Cell::Elements => written.add(heap.killed_by_element_store(None)),
+                summary::Cell::Field(field) => written.add(heap.killed_by_store(field)),
+                summary::Cell::Hidden(_) | summary::Cell::Captured(_) => {}
             }
         }
     }

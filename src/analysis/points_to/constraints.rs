@@ -1,6 +1,7 @@
 //! The small language that all points-to solvers read.
 
 use crate::java::Lookup;
+pub use crate::program::summary::Cell;
 use crate::program::summary::SummaryId;
 use crate::program::*;
 
@@ -57,18 +58,6 @@ pub enum Kind {
     Immutable,
     Instance(TypeId),
     Lambda(Site),
-}
-
-/// A place in an object.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Cell {
-    Field(FieldId),
-    /// All elements of an array.
-    Elements,
-    /// A value that a lambda has captured.
-    Captured(u32),
-    /// A field that only summaries name.
-    Hidden(u32),
 }
 
 /// A method's variables keep their numbers, and temporaries follow them.

@@ -2,7 +2,7 @@
 
 use super::constraints::*;
 use crate::java::Lookup;
-use crate::program::summary::{Part, Summary, Value, ValueId};
+use crate::program::summary::{Summary, Value, ValueId};
 use crate::program::{Program, Signature, Var};
 
 /// Unless it `nests`, its open calls use no further summaries.
@@ -21,21 +21,10 @@ pub fn body(program: &Program, site: Site, summary: &Summary, nests: bool) -> Bo
             Value::Yielded => {}
         }
     }
-    let cell = |part| match part {
-        Part::Elements => Cell::Elements,
-        Part::Field(field) => Cell::Field(field),
-        Part::Hidden(number) => Cell::Hidden(number),
-    };
-    let loads = summary.loads.iter().map(|&(base, part, to)| Constraint::Load {
-        to: variable(to),
-        base: variable(base),
-        cell: cell(part),
-    });
-    let stores = summary.stores.iter().map(|&(base, part, from)| Constraint::Store {
-        base: variable(base),
-        cell: cell(part),
-        from: variable(from),
-    });
+    let (loads, stores) = (summary.loads.iter(), summary.stores.iter());
+    let loads = loads.map(|&(base, cell, to)| Constraint::Load { to: variable(to), base: variable(base), cell });
+    let stores =
+        stores.map(|&(base, cell, from)| Constraint::Store { base: variable(base), cell, from: variable(from) });
     let returned = summary.returned.iter().map(|&from| Constraint::Copy { to: body.returned, from: variable(from) });
     let escaped = summary.escaped.iter().map(|&from| Constraint::Escape { from: variable(from) });
     body.constraints.extend(loads.chain(stores).chain(returned).chain(escaped));

@@ -176,11 +176,11 @@ impl Analysis<'_> {
                     values = self.draft.load(&held(self, base?), ELEMENTS, code.declared_type(base?))
                 }
                 Operation::Store { base, cell, from } => {
-                    let part =
-                        if let Cell::Field(field) = cell { code.field(field)?.part() } else { ELEMENTS.to_owned() };
+                    let cell =
+                        if let Cell::Field(field) = cell { code.field(field)?.cell() } else { ELEMENTS.to_owned() };
                     let (bases, stored) =
                         (base.map(|base| held(self, base)), from.map_or(Bits::EMPTY, |from| held(self, from)));
-                    self.draft.store(bases.as_ref(), &part, &stored);
+                    self.draft.store(bases.as_ref(), &cell, &stored);
                 }
                 Operation::CopyElements { to, from } => {
                     let elements = self.draft.load(&held(self, from), ELEMENTS, "");
@@ -244,7 +244,7 @@ impl Analysis<'_> {
     fn load(&mut self, field: ResolvedField, bases: Option<Bits>) -> Option<Bits> {
         let (ty, name) = field.member.split_once(' ')?;
         Some(match bases {
-            Some(bases) => self.draft.load(&bases, &field.part(), ""),
+            Some(bases) => self.draft.load(&bases, &field.cell(), ""),
             None if sets::EMPTY_ARRAYS.has_member(&field.declaring.header.name, name) => {
                 self.draft.only(Value::New(ty.to_owned()))
             }

@@ -5,7 +5,7 @@ use crate::support::Bits;
 use indexmap::IndexMap;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Parts are `ELEMENTS` or the full names of fields, and methods their full names.
+/// Cells are `ELEMENTS` or the full names of fields, and methods their full names.
 pub type NamedSummary = Summary<String, String, String>;
 pub const ELEMENTS: &str = "[]";
 
@@ -43,21 +43,21 @@ impl Draft {
     }
 
     /// `kind` keeps the elements of different types of arrays apart.
-    pub fn load(&mut self, bases: &Bits, part: &str, kind: &str) -> Bits {
-        let loaded = self.id(Value::Yielded, [part, kind].concat());
-        self.loads.extend(bases.iter().map(|base| (base, part.to_owned(), loaded)));
+    pub fn load(&mut self, bases: &Bits, cell: &str, kind: &str) -> Bits {
+        let loaded = self.id(Value::Yielded, [cell, kind].concat());
+        self.loads.extend(bases.iter().map(|base| (base, cell.to_owned(), loaded)));
         [loaded].into_iter().collect()
     }
 
     /// No `bases` means a static field.
-    pub fn store(&mut self, bases: Option<&Bits>, part: &str, values: &Bits) {
+    pub fn store(&mut self, bases: Option<&Bits>, cell: &str, values: &Bits) {
         if bases.is_none_or(|bases| bases.iter().any(|it| !matches!(self.value(it), Value::New(_)))) {
-            self.written.insert(part.to_owned());
+            self.written.insert(cell.to_owned());
         }
         match bases {
             Some(bases) => self
                 .stores
-                .extend(bases.iter().flat_map(|base| values.iter().map(move |it| (base, part.to_owned(), it)))),
+                .extend(bases.iter().flat_map(|base| values.iter().map(move |it| (base, cell.to_owned(), it)))),
             None => self.escaped.add(values),
         }
     }

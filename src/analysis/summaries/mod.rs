@@ -19,7 +19,7 @@ pub use confinement::confining_constructors;
 pub use shelf::Shelf;
 
 use crate::input::jvm::Class;
-use crate::program::summary::{OpenCall, Part, Summary, SummaryId, Value};
+use crate::program::summary::{Cell, OpenCall, Summary, SummaryId, Value};
 use crate::program::{FieldId, Program};
 use cache::Contents;
 use draft::{ELEMENTS, NamedSummary};
@@ -74,12 +74,12 @@ impl Needed {
     pub fn link(&self, program: &mut Program) {
         let of_library =
             |&id: &FieldId| program.fields[id].class.is_some_and(|class| !program.types[class].is_application);
-        let named = program.fields.indices().filter(of_library).map(|id| (program.field_name(id), Part::Field(id)));
-        let mut parts: HashMap<String, Part> = named.chain([(ELEMENTS.to_owned(), Part::Elements)]).collect();
+        let named = program.fields.indices().filter(of_library).map(|id| (program.field_name(id), Cell::Field(id)));
+        let mut cells: HashMap<String, Cell> = named.chain([(ELEMENTS.to_owned(), Cell::Elements)]).collect();
         let mut ids: HashMap<(&Option<String>, &str), Option<SummaryId>> = HashMap::default();
         for Found { class, named, running, summary } in &self.found {
             let id = *ids.entry((class, running)).or_insert_with(|| {
-                let linked = (program.find_method(running)?, linked(summary, program, &mut parts)?);
+                let linked = (program.find_method(running)?, linked(summary, program, &mut cells)?);
                 Some(program.summaries.list.push(linked))
             });
             match (class.as_ref().map(|class| program.find_type(class)), program.find_method(named), id) {
@@ -94,10 +94,10 @@ impl Needed {
     }
 }
 
-fn linked(summary: &NamedSummary, program: &Program, parts: &mut HashMap<String, Part>) -> Option<Summary> {
-    let mut part = |name: &String| {
-        let unused = Part::Hidden(parts.len() as u32);
-        parts.get(name).copied().unwrap_or_else(|| *parts.entry(name.clone()).or_insert(unused))
+fn linked(summary: &NamedSummary, program: &Program, cells: &mut HashMap<String, Cell>) -> Option<Summary> {
+    let mut cell = |name: &String| {
+        let unused = Cell::Hidden(cells.len() as u32);
+        cells.get(name).copied().unwrap_or_else(|| *cells.entry(name.clone()).or_insert(unused))
     };
     let value = |value: &Value<String>| {
         Some(match *value {
@@ -120,12 +120,12 @@ fn linked(summary: &NamedSummary, program: &Program, parts: &mut HashMap<String,
     };
     Some(Summary {
         values: summary.values.iter().map(value).collect::<Option<_>>()?,
-        loads: summary.loads.iter().map(|(base, name, value)| (*base, part(name), *value)).collect(),
-        stores: summary.stores.iter().map(|(base, name, value)| (*base, part(name), *value)).collect(),
+        loads: summary.loads.iter().map(|(base, name, value)| (*base, cell(name), *value)).collect(),
+        stores: summary.stores.iter().map(|(base, name, value)| (*base, cell(name), *value)).collect(),
         calls: summary.calls.iter().map(call).collect::<Option<_>>()?,
         returned: summary.returned.clone(),
         escaped: summary.escaped.clone(),
-        written: summary.written.iter().map(part).collect(),
+        written: summary.written.iter().map(cell).collect(),
         synchronizes: summary.synchronizes,
         may_fail_unseen: summary.may_fail_unseen,
         catches: summary.catches,

@@ -229,8 +229,8 @@ fn has_summaries(class: &str) -> bool {
 
 /// An initialiser that fails makes the instruction fail, whose handlers would have to know.
 fn is_quiet(class: &str, initializer: &NamedSummary) -> bool {
-    let is_own = |part: &String| {
-        part.strip_prefix('<').and_then(|it| it.strip_prefix(class)).is_some_and(|it| it.starts_with(':'))
+    let is_own = |cell: &String| {
+        cell.strip_prefix('<').and_then(|it| it.strip_prefix(class)).is_some_and(|it| it.starts_with(':'))
     };
     initializer.calls.is_empty()
         && !initializer.synchronizes

@@ -25,7 +25,7 @@ pub struct ResolvedField<'a> {
 }
 
 impl ResolvedField<'_> {
-    pub fn part(&self) -> String {
+    pub fn cell(&self) -> String {
         format!("<{}: {}>", self.declaring.header.name, self.member)
     }
 }
