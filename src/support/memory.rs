@@ -10,6 +10,13 @@ pub enum Stage {
     Solving,
 }
 
+/// Which of its limits a solver has met.
+#[derive(Clone, Copy, Debug)]
+pub enum Exhausted {
+    Steps,
+    Memory,
+}
+
 /// The process's resident size, or zero where the system does not tell.
 pub fn resident_bytes() -> usize {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)

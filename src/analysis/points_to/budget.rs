@@ -2,19 +2,13 @@
 
 use crate::options::{May, Options};
 use crate::program::Program;
-use crate::support::memory;
+use crate::support::memory::{self, Exhausted};
 use std::cell::Cell;
 
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 14;
 /// Contexts can multiply without end even in a small program, so they get only so many steps.
 const STEPS_PER_PROGRAM: u64 = 10_000_000;
 const STEPS_PER_INSTRUCTION: u64 = 2_000;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Exhausted {
-    Steps,
-    Memory,
-}
 
 pub struct Budget {
     max_steps: u64,

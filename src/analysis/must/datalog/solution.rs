@@ -1,7 +1,7 @@
 //! Runs the rules on one root, and shows their pairs as shapes.
 
 use super::facts::{Context, Facts};
-use super::fuel::{self, Exhausted};
+use super::fuel;
 use super::path::{At, Part, Path, Paths, with_paths};
 use super::rules::Rules;
 use crate::analysis::must::plan::{Plan, Planner, PointId, Scope, Slot};
@@ -9,7 +9,7 @@ use crate::analysis::must::{Shape, Solution};
 use crate::options::Options;
 use crate::program::Insn;
 use crate::support::Adjacency;
-use crate::support::memory::{self, Stage};
+use crate::support::memory::{self, Exhausted, Stage};
 use anyhow::{Result, bail};
 use foldhash::HashMap;
 use itertools::Itertools;
@@ -47,7 +47,7 @@ impl<'p> DatalogSolution<'p> {
         let pairs = match pairs {
             Ok(pairs) => pairs,
             Err(Exhausted::Memory) => bail!(memory::outgrown(options.may, options.memory_limit, Stage::Solving)),
-            Err(Exhausted::Work) => bail!(
+            Err(Exhausted::Steps) => bail!(
                 "{} has too many pairs of paths for the Datalog backend: lower --path-length or --context-depth, \
                  or use --backend graph",
                 planner.program.method_name(root.method)
