@@ -2,6 +2,14 @@
 
 use std::cell::Cell;
 
+/// How far the budget let a method be looked at.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Extent {
+    Whole,
+    WithoutSomeCalls,
+    NotAtAll,
+}
+
 pub struct Fuel(Cell<usize>);
 
 impl Fuel {

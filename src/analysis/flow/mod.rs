@@ -17,9 +17,10 @@ use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::must::{AccessPath, Engine, PreAnalysis, Root, Shape};
 use crate::options::May;
 use crate::program::{Insn, MethodId, NULL, Program};
-use conditional::{Conditional, Question, Verdict};
+use conditional::{Conditional, Question};
 use diagrams::Changes;
 use foldhash::HashMap;
+use fuel::Extent;
 use index_vec::IndexVec;
 use input::FlowInput;
 use lowering::Bodies;
@@ -28,14 +29,6 @@ use std::sync::Mutex;
 
 /// Enough for going back and forth between methods, without keeping a whole program's diagrams.
 const MAX_KEPT: usize = 64;
-
-/// How far the budget let a method be looked at.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Extent {
-    Whole,
-    WithoutSomeCalls,
-    NotAtAll,
-}
 
 /// What is kept from one question to the next.
 pub struct Flow {
@@ -112,15 +105,10 @@ impl FlowView<'_> {
             return may_alias;
         }
         let [a, b] = paths.map(|path| certain.shortest_equal(path));
-        let verdict =
-            self.flow.conditional.answer(&Question { input, bodies: &self.flow.bodies, root, at, paths: [&a, &b] });
-        let extent = match verdict {
-            Verdict::NoAlias | Verdict::MayAlias => Extent::Whole,
-            Verdict::MayAliasInPart => Extent::WithoutSomeCalls,
-            Verdict::PastBudget => Extent::NotAtAll,
-        };
+        let question = Question { input, bodies: &self.flow.bodies, root, at, paths: [&a, &b] };
+        let (may_alias, extent) = self.flow.conditional.answer(&question);
         self.flow.record(root, extent);
-        !matches!(verdict, Verdict::NoAlias)
+        may_alias
     }
 
     /// What a method may change. `frames` has the fields that each method may write, of any object.

@@ -11,7 +11,7 @@ mod names;
 mod relevance;
 mod solution;
 
-use super::fuel::Fuel;
+use super::fuel::{Extent, Fuel};
 use super::input::FlowInput;
 use super::lowering::Bodies;
 use super::steps::{Cell, Step};
@@ -42,15 +42,6 @@ pub struct Question<'a> {
     pub paths: [&'a AccessPath; 2],
 }
 
-pub enum Verdict {
-    NoAlias,
-    MayAlias,
-    /// The budget kept it from following some calls.
-    MayAliasInPart,
-    /// The method alone is past the budget.
-    PastBudget,
-}
-
 impl Conditional {
     pub fn new(program: &Program) -> Conditional {
         Conditional(program.methods.iter().map(|_| OnceLock::new()).collect())
@@ -60,12 +51,13 @@ impl Conditional {
         self.0[method].get_or_init(|| Box::new(Certain::of(input, method)))
     }
 
-    pub fn answer(&self, question: &Question) -> Verdict {
+    /// Whether the paths may alias, and how much was looked at to say so.
+    pub fn answer(&self, question: &Question) -> (bool, Extent) {
         let &Question { input, bodies, root, paths, .. } = question;
         let body = bodies.of(input, root);
         let asked = paths.map(|path| if let Root::Variable(variable) = path.root { variable } else { body.unused });
         let calls = Relevance { body, certain: self.certain(input, root) }.calls(asked.into());
-        let (mut verdict, mut last_size) = (Verdict::PastBudget, None);
+        let (mut extent, mut last_size) = (Extent::NotAtAll, None);
         for size in REGIONS {
             let (region, is_whole) = region(question, &calls, size);
             if last_size.replace(region.callees.len()) == Some(region.callees.len()) {
@@ -73,12 +65,12 @@ impl Conditional {
             }
             match self.may_alias(question, &region) {
                 None => break,
-                Some(false) => return Verdict::NoAlias,
-                Some(true) if is_whole => return Verdict::MayAlias,
-                Some(true) => verdict = Verdict::MayAliasInPart,
+                Some(false) => return (false, Extent::Whole),
+                Some(true) if is_whole => return (true, Extent::Whole),
+                Some(true) => extent = Extent::WithoutSomeCalls,
             }
         }
-        verdict
+        (true, extent)
     }
 
     /// `None` past the budget.
