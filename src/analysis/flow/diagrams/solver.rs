@@ -38,6 +38,8 @@ struct Frame<'b> {
     is_caught: bool,
     entries: IndexVec<BlockId, Alternatives>,
     pending: BTreeSet<BlockId>,
+    /// Those of the block that is running.
+    handlers: &'b [BlockId],
     exits: Exits,
 }
 
@@ -79,7 +81,8 @@ impl<'a> DiagramSolver<'a> {
     fn method(&mut self, method: MethodId, entry: &Diagram, is_caught: bool) -> Exits {
         let body = self.bodies.of(self.rules.input, method);
         let entries = index_vec![Alternatives::default(); body.blocks.len()];
-        let mut frame = Frame { method, body, is_caught, entries, pending: BTreeSet::new(), exits: Exits::default() };
+        let (pending, exits) = (BTreeSet::new(), Exits::default());
+        let mut frame = Frame { method, body, is_caught, entries, pending, handlers: &[], exits };
         self.enter(&mut frame, body.entry, entry);
         while let Some(id) = frame.pending.pop_first().filter(|_| !self.rules.fuel.is_spent()) {
             let (block, entering) = (&body.blocks[id], &mut frame.entries[id]);
@@ -87,10 +90,9 @@ impl<'a> DiagramSolver<'a> {
             if entering.is_joined && self.stack.is_empty() {
                 block.steps.iter().for_each(|&(at, _)| self.after[at].clear());
             }
-            let leaving = block
-                .steps
-                .iter()
-                .fold(diagrams, |diagrams, (at, step)| self.step(&mut frame, block, *at, step, diagrams));
+            frame.handlers = &block.handlers;
+            let leaving =
+                block.steps.iter().fold(diagrams, |so_far, (at, step)| self.step(&mut frame, *at, step, so_far));
             leaving.iter().for_each(|diagram| self.leave(&mut frame, block, diagram));
         }
         frame.exits
@@ -117,8 +119,8 @@ impl<'a> DiagramSolver<'a> {
         }
     }
 
-    fn raise(&mut self, frame: &mut Frame, block: &StepBlock, diagram: &Diagram) {
-        block.handlers.iter().for_each(|&handler| self.enter(frame, handler, diagram));
+    fn raise(&mut self, frame: &mut Frame, diagram: &Diagram) {
+        frame.handlers.iter().for_each(|&handler| self.enter(frame, handler, diagram));
         if frame.is_caught {
             let mut thrown = Diagram { variables: Default::default(), ..diagram.clone() };
             if frame.body.locks {
@@ -134,25 +136,16 @@ impl<'a> DiagramSolver<'a> {
         exits.add(self.rules.table, &diagram);
     }
 
-    fn step(
-        &mut self,
-        frame: &mut Frame,
-        block: &StepBlock,
-        at: Insn,
-        step: &Step,
-        mut diagrams: Vec<Diagram>,
-    ) -> Vec<Diagram> {
+    fn step(&mut self, frame: &mut Frame, at: Insn, step: &Step, mut diagrams: Vec<Diagram>) -> Vec<Diagram> {
         match step {
             Step::Done if self.stack.is_empty() => self.after[at].extend(diagrams.iter().cloned()),
             Step::Done => {}
-            Step::MayThrow => diagrams.iter().for_each(|diagram| self.raise(frame, block, diagram)),
+            Step::MayThrow => diagrams.iter().for_each(|diagram| self.raise(frame, diagram)),
             _ if !self.rules.fuel.spend(diagrams.len()) => diagrams.clear(),
             Step::Call(call) => {
                 let mut after = Alternatives::default();
                 for diagram in diagrams {
-                    self.call(frame, block, at, call, diagram)
-                        .iter()
-                        .for_each(|it| _ = after.add(self.rules.table, it));
+                    self.call(frame, at, call, diagram).iter().for_each(|it| _ = after.add(self.rules.table, it));
                 }
                 return after.list;
             }
@@ -198,9 +191,9 @@ impl<'a> DiagramSolver<'a> {
             Step::Store { base, cell, from } => {
                 let bases = dereference(diagram, base)?;
                 self.touched.cells.extend(bases.iter().map(|base| (base, cell)));
-                from.map(|from| diagram.held(from))
-                    .iter()
-                    .for_each(|values| rules.store(diagram, &bases, cell, values));
+                if let Some(values) = from.map(|from| diagram.held(from)) {
+                    rules.store(diagram, &bases, cell, &values);
+                }
             }
             Step::Release(variable) => diagram.release(rules.table, diagram.held(variable).iter()),
             Step::Outside(ref written) => {
@@ -212,51 +205,35 @@ impl<'a> DiagramSolver<'a> {
         Some(())
     }
 
-    fn call(
-        &mut self,
-        frame: &mut Frame,
-        block: &StepBlock,
-        at: Insn,
-        call: &CallStep,
-        diagram: Diagram,
-    ) -> Vec<Diagram> {
-        let targets = self.dispatch(call, &diagram);
-        let is_too_deep = self.stack.len() == self.max_depth;
-        self.was_cut |= targets.is_some() && is_too_deep;
-        let followed = targets.filter(|_| !is_too_deep).and_then(|it| self.follow(frame, block, call, it, &diagram));
-        followed.unwrap_or_else(|| {
+    fn call(&mut self, frame: &mut Frame, at: Insn, call: &CallStep, diagram: Diagram) -> Vec<Diagram> {
+        self.follow(frame, call, &diagram).unwrap_or_else(|| {
             self.touched.calls.insert(Site { method: frame.method, at });
-
-            call.unfollowed.iter().fold(vec![diagram], |diagrams, step| self.step(frame, block, at, step, diagrams))
+            call.unfollowed.iter().fold(vec![diagram], |diagrams, step| self.step(frame, at, step, diagrams))
         })
     }
 
-    fn follow(
-        &mut self,
-        frame: &mut Frame,
-        block: &StepBlock,
-        call: &CallStep,
-        targets: BTreeMap<MethodId, Nodes>,
-        diagram: &Diagram,
-    ) -> Option<Vec<Diagram>> {
+    /// `None` if the call is not followed.
+    fn follow(&mut self, frame: &mut Frame, call: &CallStep, diagram: &Diagram) -> Option<Vec<Diagram>> {
+        let targets = self.dispatch(call, diagram)?;
+        if self.stack.len() == self.max_depth {
+            self.was_cut = true;
+            return None;
+        }
         let mut after = Vec::new();
         for (target, receivers) in targets {
             // Each target is a branch of its own, with only the receivers that select it.
             let mut caller = diagram.clone();
             caller.variables.extend(call.actuals[0].map(|receiver| (receiver, receivers)));
             let callee = self.bodies.of(self.rules.input, target);
-            let bound = callee
-                .formals
-                .iter()
-                .zip(&call.actuals)
-                .filter_map(|(formal, actual)| Some(((*formal)?, caller.held((*actual)?))));
+            let passed = callee.formals.iter().zip(&call.actuals).filter_map(|(formal, actual)| formal.zip(*actual));
+            let bound = passed.map(|(formal, actual)| (formal, caller.held(actual)));
             self.rules.fuel.spend(caller.size() / 4);
             let entry = Diagram { variables: bound.collect(), pinned: caller.in_variables(), ..caller.clone() };
-            let exits = self.activate(target, entry, frame.is_caught || !block.handlers.is_empty())?;
+            let exits = self.activate(target, entry, frame.is_caught || !frame.handlers.is_empty())?;
 
             let resumed =
                 |exit: Diagram| Diagram { variables: caller.variables.clone(), pinned: caller.pinned.clone(), ..exit };
-            exits.thrown.list.into_iter().for_each(|exit| self.raise(frame, block, &resumed(exit)));
+            exits.thrown.list.into_iter().for_each(|exit| self.raise(frame, &resumed(exit)));
             for exit in exits.returned.list {
                 let result = call.result.map(|result| (result, exit.held(callee.returned)));
                 after.push_mut(resumed(exit)).variables.extend(result);
