@@ -117,12 +117,10 @@ impl<'a> Lowering<'a> {
             let step = |from| if is_first { Step::Copy { to, from } } else { Step::Add { to, from } };
             block.steps.extend(self.body.reference(returned).map(|from| (at, step(from))));
         }
-        for edge in graph.successors.of(id) {
-            match edge.is_exceptional {
-                true => block.handlers.push(edge.block),
-                false => {
-                    block.successors.push((self.body.test(range.last(), graph.list[edge.block].first()), edge.block))
-                }
+        for &Edge { block: next, is_exceptional } in graph.successors.of(id) {
+            match is_exceptional {
+                true => block.handlers.push(next),
+                false => block.successors.push((self.body.test(range.last(), graph.list[next].first()), next)),
             }
         }
         block
@@ -172,7 +170,6 @@ impl<'a> Lowering<'a> {
             (Operation::Copy { from, .. }, Some(to)) if is_reference(from) => Step::Copy { to, from },
             (Operation::Cast { from, class, .. }, Some(to)) if is_reference(from) => Step::Cast { to, from, class },
             (_, Some(to)) if let Some(&from) = self.of_phi.get(&at) => Step::Copy { to, from },
-            (Operation::Constant { value: NULL, .. }, Some(to)) => Step::Null { to },
             (Operation::Constant { value, .. }, Some(to)) => Step::Constant { to, value },
             (Operation::New { class, is_found_unasked, .. }, Some(to)) => {
                 self.steps.push(Step::New { to, class });
@@ -204,10 +201,9 @@ impl<'a> Lowering<'a> {
         unfollowed.extend([Step::Outside(self.written_by(operation)), Step::MayThrow]);
         unfollowed.extend(result.map(|to| Step::Unknown { to }));
         let targets = Targets { methods: resolution.methods.clone(), is_open: !resolution.is_closed() };
-        let lookup = if let Callee::Virtual { selector, declared, .. } = call.callee {
-            Some((selector, declared))
-        } else {
-            None
+        let lookup = match call.callee {
+            Callee::Virtual { selector, declared, .. } => Some((selector, declared)),
+            _ => None,
         };
         CallStep { targets: self.input.followable(targets, &actuals), actuals, result, lookup, unfollowed }
     }

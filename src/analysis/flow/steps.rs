@@ -42,9 +42,7 @@ pub enum Step {
         from: Var,
         class: TypeId,
     },
-    Null {
-        to: Var,
-    },
+    /// A literal, or `NULL`.
     Constant {
         to: Var,
         value: FieldId,

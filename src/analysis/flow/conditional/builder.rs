@@ -4,7 +4,7 @@ use super::certain::Certain;
 use super::chart::*;
 use crate::analysis::flow::steps::{Body, CallStep, Cell, Step};
 use crate::lowered::Test;
-use crate::program::{FieldId, Insn, MethodId, Var};
+use crate::program::{FieldId, Insn, MethodId, NULL, Var};
 use crate::support::Bits;
 
 /// The part of the program that is looked at.
@@ -131,7 +131,7 @@ impl Builder<'_, '_> {
                 self.chart.edges.push((last, joined));
                 return joined;
             }
-            Step::Null { to } | Step::New { to, .. } => Action::Fresh { to },
+            Step::Constant { to, value: NULL } | Step::New { to, .. } => Action::Fresh { to },
             Step::Load { to, .. } if let Some(from) = repeated => Action::Copy { to, from },
             Step::Load { to, base, cell } if let Some(base) = self.base(base, cell) => {
                 Action::Load { to, base, cell: any_index(cell) }

@@ -4,8 +4,8 @@
 use super::certain::Certain;
 use crate::analysis::flow::steps::{Body, CallStep, Cell, Step};
 use crate::program::{FieldId, Insn, Var};
-use crate::support::marked;
-use crate::support::{Adjacency, Bits};
+use crate::support::{Adjacency, Bits, marked};
+use itertools::Itertools;
 
 pub struct Relevance<'a> {
     pub body: &'a Body,
@@ -47,27 +47,21 @@ impl Relevance<'_> {
     pub fn calls(&self, asked: Vec<Var>) -> Vec<Insn> {
         let own = self.own(Vec::new(), &[], |call| call.targets.is_some());
         let is_own = |variable: &Var| own.contains(variable.raw());
+        let involved =
+            |call: &CallStep| call.actuals.iter().flatten().copied().chain(call.result).filter(is_own).collect_vec();
         let mut edges: Vec<(Var, Var)> = self.sources().collect();
         edges.extend(self.sources().filter(|(_, from)| is_own(from)).map(|(to, from)| (from, to)));
         for (_, step) in self.body.steps() {
             let together: Vec<Var> = match *step {
                 Step::Store { base, from, .. } => base.into_iter().chain(from).filter(is_own).collect(),
-                Step::Call(ref call) => {
-                    call.actuals.iter().flatten().copied().chain(call.result).filter(is_own).collect()
-                }
+                Step::Call(ref call) => involved(call),
                 _ => continue,
             };
-            edges.extend(together.windows(2).flat_map(|it| [(it[0], it[1]), (it[1], it[0])]));
+            edges.extend(together.into_iter().tuple_windows().flat_map(|(a, b)| [(a, b), (b, a)]));
         }
         let relevant = self.closure(asked, edges.into_iter());
-        let bears = |call: &CallStep| {
-            let mut involved = call.actuals.iter().flatten().copied().chain(call.result).filter(is_own);
-            involved.any(|it| relevant.contains(it.raw())) || relevant.contains(self.body.unused.raw())
-        };
-        self.body
-            .steps()
-            .filter(|(_, step)| matches!(step, Step::Call(call) if bears(call)))
-            .map(|&(at, _)| at)
-            .collect()
+        let bears = |call| involved(call).iter().chain([&self.body.unused]).any(|it| relevant.contains(it.raw()));
+        let calls = self.body.steps().filter(|(_, step)| matches!(step, Step::Call(call) if bears(call)));
+        calls.map(|&(at, _)| at).collect()
     }
 }

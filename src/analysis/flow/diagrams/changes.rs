@@ -48,12 +48,12 @@ impl Changes<'_> {
     pub fn add_frame(&mut self, method: MethodId) {
         let frame = &self.frames[method];
         self.found.extend(frame.all_mutable.then_some(Change::Anything).into_iter().chain([Change::AnyElements]));
-        frame.listed.iter().for_each(|field| self.add_field(FieldId::from_raw(field)));
+        frame.listed.iter().for_each(|field| _ = self.found.insert(self.of_field(FieldId::from_raw(field))));
     }
 
-    fn add_field(&mut self, field: FieldId) {
+    fn of_field(&self, field: FieldId) -> Change {
         let is_static = self.program.fields[field].kind == FieldKind::Static;
-        self.found.insert(if is_static { Change::Path(Root::Static(field).into()) } else { Change::AnyField(field) });
+        if is_static { Change::Path(Root::Static(field).into()) } else { Change::AnyField(field) }
     }
 
     pub fn add_touched(&mut self, input: FlowInput, table: &Table, touched: &Touched) {
@@ -66,16 +66,13 @@ impl Changes<'_> {
             })
         };
         for &(base, cell) in touched.cells.iter().filter(|&&(base, _)| !table.is_made(base)) {
-            match (table.kind(base), cell) {
-                (Kind::AtEntry(path), Cell::Field(field)) if is_settled(path) => {
-                    _ = self.found.insert(Change::Path(path.dot(field)))
-                }
-                (Kind::AtEntry(path), Cell::Element(_)) if is_settled(path) => {
-                    _ = self.found.insert(Change::Elements(path.clone()))
-                }
-                (_, Cell::Field(field)) => self.add_field(field),
-                (_, Cell::Element(_)) => self.found.extend((base != STATICS).then_some(Change::AnyElements)),
-            }
+            self.found.insert(match (table.kind(base), cell) {
+                (Kind::AtEntry(path), Cell::Field(field)) if is_settled(path) => Change::Path(path.dot(field)),
+                (Kind::AtEntry(path), Cell::Element(_)) if is_settled(path) => Change::Elements(path.clone()),
+                (_, Cell::Field(field)) => self.of_field(field),
+                (_, Cell::Element(_)) if base == STATICS => continue,
+                (_, Cell::Element(_)) => Change::AnyElements,
+            });
         }
         touched.calls.iter().for_each(|&site| self.add_call(input, site));
         touched.initializing.iter().for_each(|&site| self.add_initializers(input, site));

@@ -47,7 +47,8 @@ pub struct Diagrams {
 impl Diagrams {
     /// `None` if the method alone is past the budget.
     pub fn of(input: FlowInput, bodies: &Bodies, root: MethodId) -> Option<Diagrams> {
-        let size = input.program.methods[root].instructions.len();
+        let method = &input.program.methods[root];
+        let (size, hidden) = (method.instructions.len(), method.variables.len_idx());
         let mut best = None;
         for depth in DEPTHS {
             let fuel = Fuel::new(FUEL + if depth == 0 { (FUEL_PER_INSTRUCTION * size).min(40 * FUEL) } else { 0 });
@@ -57,13 +58,7 @@ impl Diagrams {
             if fuel.is_spent() {
                 break;
             }
-            best = Some(Diagrams {
-                table,
-                after,
-                hidden: input.program.methods[root].variables.len_idx(),
-                touched,
-                is_partial: was_cut,
-            });
+            best = Some(Diagrams { table, after, hidden, touched, is_partial: was_cut });
             if !was_cut {
                 break;
             }

@@ -181,9 +181,7 @@ impl Rules<'_> {
                 return false;
             }
             let is_null = is_equal && others.only() == Some(NULL);
-            variable
-                .into_iter()
-                .for_each(|it| _ = diagram.variables.insert(it, if is_null { others.clone() } else { own.clone() }));
+            diagram.variables.extend(variable.map(|it| (it, if is_null { others.clone() } else { own })));
         }
         match singles {
             [Some(node), Some(NULL)] | [Some(NULL), Some(node)] if is_equal => {
@@ -206,10 +204,6 @@ fn stored(diagram: &Diagram, base: Node, cell: Cell) -> Nodes {
         return diagram.edges.get(&(base, cell)).cloned().unwrap_or_else(|| Nodes::of(UNWRITTEN));
     };
     let may_be_it = |other| matches!(other, Cell::Element(other) if index.zip(other).is_none_or(|(a, b)| a == b));
-    diagram
-        .edges_from(base)
-        .filter(|&(other, _)| may_be_it(other))
-        .flat_map(|(_, it)| it.iter())
-        .chain([UNWRITTEN])
-        .collect()
+    let edges = diagram.edges_from(base).filter(|&(other, _)| may_be_it(other));
+    edges.flat_map(|(_, targets)| targets.iter()).chain([UNWRITTEN]).collect()
 }

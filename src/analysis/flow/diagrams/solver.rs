@@ -9,7 +9,7 @@ use crate::analysis::flow::steps::{Body, CallStep, Step, StepBlock};
 use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::must::Root;
 use crate::analysis::points_to::Site;
-use crate::program::{BlockId, Insn, MethodId, Var, jdk};
+use crate::program::{self, BlockId, Insn, MethodId, Var, jdk};
 use index_vec::{IndexVec, index_vec};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -168,7 +168,7 @@ impl<'a> DiagramSolver<'a> {
                 values.retain(|node| rules.table.class(node).is_none_or(|it| input.world.may_be_instance(it, class)));
                 diagram.variables.insert(to, Some(values).filter(|it| !it.is_empty())?);
             }
-            Step::Null { to } => _ = diagram.variables.insert(to, Nodes::of(NULL)),
+            Step::Constant { to, value: program::NULL } => _ = diagram.variables.insert(to, Nodes::of(NULL)),
             Step::Constant { to, value } => {
                 // `intern` can turn a made string into a literal's.
                 let is_string = |&node: &Node| {
