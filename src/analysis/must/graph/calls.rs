@@ -18,95 +18,86 @@ pub struct Returned<'p> {
     pub held: Vec<Node>,
 }
 
-pub struct Handover<'p> {
-    pub planner: &'p Planner<'p>,
+/// The part of `graph` that a callee can reach, and the nodes that its hidden slots stand for.
+pub fn hand_over(planner: &Planner, graph: &AliasGraph, call: &CallStep, callee: Scope) -> (Shape, Vec<Node>) {
+    let (plan, fields) = (planner.plan(callee.method), &planner.footprint(callee).fields);
+    // An actual that is in no node yet may still be passed twice.
+    let node = |actual: Slot| graph.node(actual).unwrap_or(Node::MAX - actual.raw());
+    let formals = plan.bind(call).map(|(formal, actual)| (formal, node(actual)));
+    let edges_of = |node: Node, edges: &mut Vec<(FieldId, Node)>| {
+        if fields.len() <= graph.edges.len() {
+            let possible =
+                fields.iter().filter(|&&field| planner.mod_ref.traits[field].is_instance != (node == STATICS));
+            edges.extend(possible.filter_map(|&field| Some((field, graph.follow(node, Label::of(planner, field))?))));
+        } else {
+            let all = graph.edges_from(node).map(|(label, to)| (label.field(), to));
+            edges.extend(all.filter(|(field, _)| fields.binary_search(field).is_ok()));
+        }
+    };
+    let (mut shape, originals) = Shape::trace(STATICS, formals, edges_of);
+
+    let past_formals = shape.variables.iter().map(|&(_, node)| node).max().unwrap_or(Shape::STATICS) + 1;
+    let mut held = Vec::new();
+    for number in (past_formals..shape.node_count).filter(|&number| graph.is_held(originals[number as usize])) {
+        shape.variables.push((Slot::new(plan.slot_count + held.len()), number));
+        held.push(originals[number as usize]);
+    }
+    (shape.collect_garbage(), held)
 }
 
-impl Handover<'_> {
-    /// The part of `graph` that a callee can reach, and the nodes that its hidden slots stand for.
-    pub fn hand_over(&self, graph: &AliasGraph, call: &CallStep, callee: Scope) -> (Shape, Vec<Node>) {
-        let (planner, plan) = (self.planner, self.planner.plan(callee.method));
-        let fields = &planner.footprint(callee).fields;
-        // An actual that is in no node yet may still be passed twice.
-        let node = |actual: Slot| graph.node(actual).unwrap_or(Node::MAX - actual.raw());
-        let formals = plan.bind(call).map(|(formal, actual)| (formal, node(actual)));
-        let edges_of = |node: Node, edges: &mut Vec<(FieldId, Node)>| {
-            if fields.len() <= graph.edges.len() {
-                let possible =
-                    fields.iter().filter(|&&field| planner.mod_ref.traits[field].is_instance != (node == STATICS));
-                edges.extend(
-                    possible.filter_map(|&field| Some((field, graph.follow(node, Label::of(planner, field))?))),
-                );
-            } else {
-                let all = graph.edges_from(node).map(|(label, to)| (label.field(), to));
-                edges.extend(all.filter(|(field, _)| fields.binary_search(field).is_ok()));
-            }
-        };
-        let (mut shape, originals) = Shape::trace(STATICS, formals, edges_of);
+pub fn entry_state(planner: &Planner, callee: Scope, handed: &Shape) -> AliasGraph {
+    let mut graph = AliasGraph::new(planner.program.methods[callee.method].variables.len());
+    graph.next_node = handed.node_count.max(graph.next_node);
+    handed.variables.iter().for_each(|&(slot, node)| graph.bind(slot, node));
+    handed.edges.iter().for_each(|&(from, field, to)| graph.set_edge(from, Label::of(planner, field), to));
+    graph
+}
 
-        let past_formals = shape.variables.iter().map(|&(_, node)| node).max().unwrap_or(Shape::STATICS) + 1;
-        let mut held = Vec::new();
-        for number in (past_formals..shape.node_count).filter(|&number| graph.is_held(originals[number as usize])) {
-            shape.variables.push((Slot::new(plan.slot_count + held.len()), number));
-            held.push(originals[number as usize]);
+/// Adds what the callee has found to a graph that has killed what the call may change.
+pub fn take_back(planner: &Planner, graph: &mut AliasGraph, call: &CallStep, returned: Returned) {
+    let Returned { plan, shape, held } = returned;
+    let mut nodes: smallvec::SmallVec<[Option<Node>; 16]> = smallvec::smallvec![None; shape.node_count as usize];
+    let mut equal = Vec::new();
+    let mut identify = |known: &mut Option<Node>, node: Node| match known.replace(node) {
+        Some(other) if other != node => equal.push((other, node)),
+        _ => {}
+    };
+    nodes[Shape::STATICS as usize] = Some(STATICS);
+    let mut result = None;
+    for &(slot, number) in &shape.variables {
+        if slot == plan.returned {
+            result = call.result.map(|slot| (slot, number));
+        } else if let Some(hidden) = slot.index().checked_sub(plan.slot_count) {
+            identify(&mut nodes[number as usize], held[hidden]);
+        } else if let Some((_, actual)) = plan.bind(call).find(|&(formal, _)| formal == slot) {
+            identify(&mut nodes[number as usize], graph.node_or_new(actual));
         }
-        (shape.collect_garbage(), held)
     }
 
-    pub fn entry_state(&self, callee: Scope, handed: &Shape) -> AliasGraph {
-        let mut graph = AliasGraph::new(self.planner.program.methods[callee.method].variables.len());
-        graph.next_node = handed.node_count.max(graph.next_node);
-        handed.variables.iter().for_each(|&(slot, node)| graph.bind(slot, node));
-        handed.edges.iter().for_each(|&(from, field, to)| graph.set_edge(from, Label::of(self.planner, field), to));
-        graph
-    }
-
-    /// Adds what the callee has found to a graph that has killed what the call may change.
-    pub fn take_back(&self, graph: &mut AliasGraph, call: &CallStep, returned: Returned) {
-        let Returned { plan, shape, held } = returned;
-        let mut nodes: smallvec::SmallVec<[Option<Node>; 16]> = smallvec::smallvec![None; shape.node_count as usize];
-        let mut equal = Vec::new();
-        let mut identify = |known: &mut Option<Node>, node: Node| match known.replace(node) {
-            Some(other) if other != node => equal.push((other, node)),
-            _ => {}
-        };
-        nodes[Shape::STATICS as usize] = Some(STATICS);
-        let mut result = None;
-        for &(slot, number) in &shape.variables {
-            if slot == plan.returned {
-                result = call.result.map(|slot| (slot, number));
-            } else if let Some(hidden) = slot.index().checked_sub(plan.slot_count) {
-                identify(&mut nodes[number as usize], held[hidden]);
-            } else if let Some((_, actual)) = plan.bind(call).find(|&(formal, _)| formal == slot) {
-                identify(&mut nodes[number as usize], graph.node_or_new(actual));
-            }
-        }
-
-        // First find the nodes that the caller already has, so that only the others are created.
-        let mut is_finding = true;
-        while std::mem::take(&mut is_finding) {
-            for &(from, field, to) in &shape.edges {
-                if let (Some(from), None) = (nodes[from as usize], nodes[to as usize]) {
-                    nodes[to as usize] = graph.follow(from, Label::of(self.planner, field));
-                    is_finding |= nodes[to as usize].is_some();
-                }
-            }
-        }
-        let mut node =
-            |graph: &mut AliasGraph, number: u32| *nodes[number as usize].get_or_insert_with(|| graph.add_node());
+    // First find the nodes that the caller already has, so that only the others are created.
+    let mut is_finding = true;
+    while std::mem::take(&mut is_finding) {
         for &(from, field, to) in &shape.edges {
-            let (from, label, to) = (node(graph, from), Label::of(self.planner, field), node(graph, to));
-            match graph.follow(from, label) {
-                Some(known) => identify(&mut Some(known), to),
-                None => graph.set_edge(from, label, to),
+            if let (Some(from), None) = (nodes[from as usize], nodes[to as usize]) {
+                nodes[to as usize] = graph.follow(from, Label::of(planner, field));
+                is_finding |= nodes[to as usize].is_some();
             }
         }
-        if let Some((slot, number)) = result {
-            let node = node(graph, number);
-            graph.bind(slot, node);
-        }
-        graph.merge(equal);
     }
+    let mut node =
+        |graph: &mut AliasGraph, number: u32| *nodes[number as usize].get_or_insert_with(|| graph.add_node());
+    for &(from, field, to) in &shape.edges {
+        let (from, label, to) = (node(graph, from), Label::of(planner, field), node(graph, to));
+        match graph.follow(from, label) {
+            Some(known) => identify(&mut Some(known), to),
+            None => graph.set_edge(from, label, to),
+        }
+    }
+    if let Some((slot, number)) = result {
+        let node = node(graph, number);
+        graph.bind(slot, node);
+    }
+    graph.merge(equal);
 }
 
 /// What a callee's last state says about its formals, its result and its caller's variables.

@@ -1,6 +1,7 @@
 //! A solved method. Any state is replayed from the nearest one that the solver has kept.
 
 use super::alias_graph::AliasGraph;
+use super::calls::hand_over;
 use super::solver::{GraphSolver, Keep, States};
 use crate::analysis::must::plan::{Action, Plan, Point, PointId, Scope, Slot};
 use crate::analysis::must::repeats::reads;
@@ -97,7 +98,7 @@ impl Solution for GraphSolution<'_> {
         let (solver, plan) = (self.solver, self.plan.clone());
         let Point::Step { from, action: Action::Call(call), .. } = &plan.points[plan.call_at(at)?] else { return None };
         let callee = solver.planner.callee(self.scope, call.callee)?;
-        let (handed, _) = solver.handover().hand_over(self.state(*from), call, callee);
+        let (handed, _) = hand_over(solver.planner, self.state(*from), call, callee);
         Some(Box::new(GraphSolution::new(solver, callee, &handed)))
     }
 }

@@ -1,7 +1,7 @@
 //! Runs a plan on alias graphs.
 
 use super::alias_graph::{AliasGraph, Label, Node, STATICS};
-use super::calls::{Handover, Returned, without_locals};
+use super::calls::{Returned, entry_state, hand_over, take_back, without_locals};
 use super::growth::has_grown;
 use super::intersect::intersect;
 use super::summaries::Summaries;
@@ -35,16 +35,15 @@ pub enum Keep {
 }
 
 impl<'p> GraphSolver<'p> {
-    pub fn handover(&self) -> Handover<'p> {
-        Handover { planner: self.planner }
-    }
-
     /// The same part of a graph is handed over often, so results are kept.
     fn follow(&self, graph: &AliasGraph, call: &CallStep, callee: Scope) -> Returned<'p> {
         let plan = self.planner.plan(callee.method);
-        let (handed, held) = self.handover().hand_over(graph, call, callee);
+        let (handed, held) = hand_over(self.planner, graph, call, callee);
         let run = |handed: &Shape| {
-            without_locals(&self.exit_state(callee, self.handover().entry_state(callee, handed)), plan, held.len())
+            let entry = entry_state(self.planner, callee, handed);
+            let mut states = self.run(callee, plan, entry, plan.points.len_idx(), Keep::All, |_, _| {});
+            let exit = plan.exit.and_then(|exit| states[exit].take()).expect("only a method that returns is followed");
+            without_locals(&exit, plan, held.len())
         };
         Returned { plan, shape: self.summaries.get_or_find(callee, handed, run), held }
     }
@@ -62,20 +61,13 @@ impl<'p> GraphSolver<'p> {
         mut visit: impl FnMut(PointId, &AliasGraph),
     ) -> (States, u64) {
         let mut pairs = index_vec![0; plan.points.len()];
-        let entry = self.handover().entry_state(scope, handed);
+        let entry = entry_state(self.planner, scope, handed);
         let states = self.run(scope, plan, entry, plan.body_end, keep, |point, graph| {
             pairs[point] = graph.pairs;
             visit(point, graph)
         });
         let reported = self.planner.program.methods[scope.method].named_instructions();
         (states, reported.fold(0u64, |sum, (at, _)| sum.saturating_add(pairs[plan.after[at]])))
-    }
-
-    /// What holds at all of a method's returns.
-    fn exit_state(&self, scope: Scope, entry: AliasGraph) -> AliasGraph {
-        let plan = self.planner.plan(scope.method);
-        let mut states = self.run(scope, plan, entry, plan.points.len_idx(), Keep::All, |_, _| {});
-        *plan.exit.and_then(|exit| states[exit].take()).expect("only a method that returns is followed")
     }
 
     /// Changes one graph in place from step to step, and keeps copies only of the shared points.
@@ -201,7 +193,7 @@ impl<'p> GraphSolver<'p> {
                 }
             }
             Action::Call(ref call) => {
-                returned.into_iter().for_each(|returned| self.handover().take_back(graph, call, returned))
+                returned.into_iter().for_each(|returned| take_back(planner, graph, call, returned))
             }
         }
         graph.collect_garbage_if_due();
