@@ -46,8 +46,7 @@ pub trait Solution {
     /// The other variables that equal one right after an instruction.
     fn equal_after(&mut self, at: Insn, variable: Var) -> Vec<Var> {
         let shape = self.aliases_after(at);
-        let node = shape.node_of(Root::Variable(variable));
-        let equal = shape.variables.iter().filter(|&&(_, it)| Some(it) == node).map(|(slot, _)| slot.variable());
+        let equal = shape.node_of(Root::Variable(variable)).into_iter().flat_map(|node| shape.variables_in(node));
         equal.filter(|&other| other != variable).collect()
     }
 

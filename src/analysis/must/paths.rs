@@ -84,6 +84,10 @@ impl Shape {
         }
     }
 
+    pub fn variables_in(&self, node: u32) -> impl Iterator<Item = Var> {
+        self.variables.iter().filter(move |&&(_, it)| it == node).map(|(slot, _)| slot.variable())
+    }
+
     /// The last node on a path, and the fields that go on from there without an edge.
     fn walk<'a>(&self, path: &'a AccessPath) -> Option<(u32, &'a [FieldId])> {
         let (mut node, mut rest) = (self.node_of(path.root)?, &path.fields[..]);
@@ -98,8 +102,10 @@ impl Shape {
         let replaced = |length: usize| {
             let start = AccessPath { root: path.root, fields: path.fields[..length].into() };
             let (node, _) = self.walk(&start).filter(|(_, rest)| rest.is_empty())?;
-            let (slot, _) = self.variables.iter().find(|&&(_, it)| it == node)?;
-            Some(AccessPath { root: Root::Variable(slot.variable()), fields: path.fields[length..].into() })
+            Some(AccessPath {
+                root: Root::Variable(self.variables_in(node).next()?),
+                fields: path.fields[length..].into(),
+            })
         };
         let least = usize::from(matches!(path.root, Root::Variable(_)));
         (least..=path.fields.len()).rev().find_map(replaced).unwrap_or_else(|| path.clone())

@@ -70,13 +70,8 @@ impl Certain {
 /// Of at most one field. Longer ones are many, and seldom end a pair that these do not.
 fn equal_paths(shape: &Shape, variable: Var) -> Vec<AccessPath> {
     let Some(node) = shape.node_of(Root::Variable(variable)) else { return Vec::new() };
-    let at = |node: u32| {
-        let variables = shape.variables.iter().filter(move |&&(_, it)| it == node);
-        variables.map(|(slot, _)| AccessPath::from(Root::Variable(slot.variable())))
-    };
+    let at = |node| shape.variables_in(node).map(|it| AccessPath::from(Root::Variable(it)));
     let incoming = shape.field_edges().iter().filter(|&&(_, _, to)| to == node);
-    let mut paths: Vec<_> =
-        at(node).chain(incoming.flat_map(|&(from, field, _)| at(from).map(move |it| it.dot(field)))).collect();
-    paths.retain(|path| *path != Root::Variable(variable).into());
-    paths
+    let paths = at(node).chain(incoming.flat_map(|&(from, field, _)| at(from).map(move |it| it.dot(field))));
+    paths.filter(|path| *path != Root::Variable(variable).into()).collect()
 }

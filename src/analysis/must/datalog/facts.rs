@@ -63,26 +63,22 @@ impl<'a> Facts<'a> {
                 }
                 _ => rules.next.push((from, here)),
             }
+            rules.merges.extend(matches!(action, Action::Equate(..)).then_some((here,)));
             match *action {
                 Action::None => {}
-                Action::Copy { to, from } => rules.moves.push((here, path(to), path(from))),
-                Action::Load { to, base: object, field } => rules.loads.push((here, path(to), base(object), field)),
+                Action::Copy { to, from } | Action::Equate(to, Place::Slot(from)) => {
+                    rules.moves.push((here, path(to), path(from)))
+                }
+                Action::Load { to, base: object, field } | Action::Equate(to, Place::Field(object, field)) => {
+                    rules.loads.push((here, path(to), base(object), field))
+                }
                 Action::Store { base: object, field, from } => {
                     rules.stores.push((here, base(object), field, path(from)))
                 }
-                Action::Equate(slot, place) => {
-                    rules.merges.push((here,));
-                    match place {
-                        Place::Slot(other) => rules.moves.push((here, path(slot), path(other))),
-                        Place::Field(object, field) => rules.loads.push((here, path(slot), base(object), field)),
-                    }
-                }
                 Action::Phi { to, ref operands } => {
-                    let (first, further) = (path(operands[0]), &operands[1..]);
+                    let (first, further) = (path(operands[0]), operands[1..].iter().map(|&operand| path(operand)));
                     rules.phi.push((here, path(to), first, further.len()));
-                    rules
-                        .phi_operand
-                        .extend(further.iter().enumerate().map(|(n, &operand)| (here, first, path(operand), n)));
+                    rules.phi_operand.extend(further.enumerate().map(|(n, operand)| (here, first, operand, n)));
                 }
                 Action::Call(ref call) => context
                     .callees

@@ -62,11 +62,11 @@ impl<'p> DatalogSolution<'p> {
             kept as usize,
             leaders.into_iter().map(|((at, path), leader)| (at as usize, (path, leader))).collect(),
         );
-        Ok(DatalogSolution {
-            derived: Rc::new(Derived { planner, paths, leaders }),
-            context: Rc::new(context),
-            last_shape: None,
-        })
+        Ok(DatalogSolution::of(Rc::new(Derived { planner, paths, leaders }), Rc::new(context)))
+    }
+
+    fn of(derived: Rc<Derived<'p>>, context: Rc<Context>) -> Self {
+        DatalogSolution { derived, context, last_shape: None }
     }
 
     fn plan(&self) -> &'p Plan {
@@ -128,11 +128,7 @@ impl Solution for DatalogSolution<'_> {
     fn callee(&mut self, at: Insn) -> Option<Box<dyn Solution + '_>> {
         let step = self.plan().call_at(at)?;
         let found = self.context.callees.binary_search_by_key(&step, |(step, _)| *step).ok()?;
-        Some(Box::new(DatalogSolution {
-            derived: self.derived.clone(),
-            context: self.context.callees[found].1.clone(),
-            last_shape: None,
-        }))
+        Some(Box::new(DatalogSolution::of(self.derived.clone(), self.context.callees[found].1.clone())))
     }
 }
 

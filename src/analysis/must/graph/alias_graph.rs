@@ -10,6 +10,7 @@ use crate::program::FieldId;
 use foldhash::{HashMap, HashSet};
 use imbl::GenericOrdMap;
 use imbl::shared_ptr::RcK;
+use itertools::Itertools;
 use std::ops::Range;
 
 pub type Map<K, V> = GenericOrdMap<K, V, RcK>;
@@ -115,11 +116,8 @@ impl AliasGraph {
     pub fn equal_variables(&self, slot: Slot) -> impl Iterator<Item = Slot> {
         let node = self.node(slot);
         let count = node.map_or(0, |node| self.holders[&node].variables as usize - 1);
-        self.nodes
-            .iter()
-            .filter(move |&(&other, &it)| Some(it) == node && other != slot)
-            .map(|(&other, _)| other)
-            .take(count)
+        let others = self.nodes.iter().filter(move |&(&other, &it)| Some(it) == node && other != slot);
+        others.map(|(&other, _)| other).take(count)
     }
 
     /// Puts a slot that is in no node into one.
@@ -206,12 +204,7 @@ impl AliasGraph {
             return;
         }
         let (shape, nodes) = self.trace(usize::MAX, |_| true);
-        let needed: HashSet<Node> = nodes
-            .into_iter()
-            .zip(shape.needed_nodes())
-            .filter(|&(_, is_needed)| is_needed)
-            .map(|(node, _)| node)
-            .collect();
+        let needed: HashSet<Node> = shape.needed_nodes().into_iter().positions(|it| it).map(|at| nodes[at]).collect();
         let old = self.clone();
         old.nodes.iter().filter(|(_, node)| !needed.contains(node)).for_each(|(&slot, _)| self.unbind(slot));
         for (&label, targets) in &old.edges {
