@@ -1,5 +1,6 @@
 //! Lists the files under a folder. Links are followed, but each real folder is walked once.
 
+use crate::support::work_off;
 use anyhow::{Context, Result};
 use foldhash::HashSet;
 use std::collections::VecDeque;
@@ -69,10 +70,9 @@ pub fn list(root: &Path, is_wanted: impl Fn(&Path) -> bool) -> Result<Listing> {
 impl Walk {
     /// Goes as far as it can without following a link.
     fn tree(&mut self, prefix: String, folder: PathBuf, real: PathBuf) {
-        let mut pending = vec![(prefix, folder, real)];
-        while let Some((prefix, folder, real)) = pending.pop() {
+        work_off([(prefix, folder, real)], |(prefix, folder, real), pending| {
             if !self.seen.insert(real.clone()) {
-                continue;
+                return;
             }
             let entries = entries_of(&folder).unwrap_or_else(|error| {
                 self.listing.skipped.push((folder, Skipped::Unreadable(error)));
@@ -89,7 +89,7 @@ impl Walk {
                     pending.push((name + "/", path, real.join(own_name)));
                 }
             }
-        }
+        });
     }
 }
 

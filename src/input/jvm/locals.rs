@@ -10,6 +10,7 @@ use super::stack::Stacks;
 use crate::support::Adjacency;
 use anyhow::Result;
 use foldhash::HashMap;
+use petgraph::unionfind::UnionFind;
 use std::ops::Range;
 
 /// Anything that belongs to one variable.
@@ -31,8 +32,8 @@ pub type Web = usize;
 pub struct Locals {
     /// The accesses are numbered by their positions, and the other places after them as they come.
     ids: HashMap<Place, Web>,
-    /// A forest with a tree for each variable.
-    parents: Vec<Web>,
+    /// One set for each variable.
+    sets: UnionFind<Web>,
 }
 
 struct Search<'a> {
@@ -59,7 +60,7 @@ impl Locals {
                 }
             }
         }
-        let locals = Locals { ids: HashMap::default(), parents: (0..code.instructions.len()).collect() };
+        let locals = Locals { ids: HashMap::default(), sets: UnionFind::new(code.instructions.len()) };
         let mut search = Search { code, flow, stacks, predecessors: Adjacency::new(flow.len(), edges), stores, locals };
         for block in reachable() {
             for at in flow.instructions(block) {
@@ -73,19 +74,16 @@ impl Locals {
     }
 
     pub fn web(&mut self, place: Place) -> Web {
-        let next = self.parents.len();
-        let mut web = if let Place::Access(at) = place { at } else { *self.ids.entry(place).or_insert(next) };
-        self.parents.extend((web == next).then_some(next));
-        while self.parents[web] != web {
-            self.parents[web] = self.parents[self.parents[web]];
-            web = self.parents[web];
-        }
-        web
+        let id = match place {
+            Place::Access(at) => at,
+            _ => *self.ids.entry(place).or_insert_with(|| self.sets.new_set()),
+        };
+        self.sets.find_mut(id)
     }
 
     fn unite(&mut self, a: Place, b: Place) {
         let (a, b) = (self.web(a), self.web(b));
-        self.parents[a.max(b)] = a.min(b);
+        self.sets.union(a, b);
     }
 }
 
@@ -110,9 +108,9 @@ impl Search<'_> {
             if !stores.is_empty() && !is_exceptional {
                 continue;
             }
-            let known = self.locals.parents.len();
+            let known = self.locals.sets.len();
             self.locals.unite(place, Place::Entering(block, slot));
-            let is_new = self.locals.parents.len() > known;
+            let is_new = self.locals.sets.len() > known;
             if is_new && block == 0 {
                 self.locals.unite(place, Place::Parameter(slot));
             }
@@ -134,10 +132,9 @@ impl Search<'_> {
                 [row.covers.start, row.covers.end].map(|it| code.instructions.partition_point(|i| i.offset < it));
             let stores = self.stores_in(row.slot, start..end).to_vec();
             code.spend(stores.len())?;
-            stores
-                .into_iter()
-                .filter(|&at| self.stacks.is_marked[at])
-                .for_each(|at| self.locals.unite(place, Place::Access(at)));
+            for at in stores.into_iter().filter(|&at| self.stacks.is_marked[at]) {
+                self.locals.unite(place, Place::Access(at));
+            }
             for block in flow.blocks_meeting(start..end).filter(|&block| self.stacks.entries[block].is_some()) {
                 self.read(place, row.slot, block, flow.instructions(block).start.max(start))?;
             }

@@ -2,6 +2,7 @@
 
 use super::header::{Header, Member};
 use crate::program::jdk::{OBJECT, OBJECTS_METHODS};
+use crate::support::reachable;
 use foldhash::{HashMap, HashSet};
 use noak::AccessFlags;
 
@@ -67,14 +68,7 @@ impl<'a> Resolver<'a> {
 
     /// Without the class itself.
     fn supertypes(&self, class: &'a str) -> Vec<&'a str> {
-        let (mut found, mut seen) = (vec![class], HashSet::default());
-        let mut done = 0;
-        while let Some(ty) = found.get(done) {
-            found.extend(
-                self.0.get(ty).into_iter().flat_map(|header| header.supertypes()).filter(|&it| seen.insert(it)),
-            );
-            done += 1;
-        }
-        found.split_off(1)
+        let direct = |ty| self.0.get(ty).into_iter().flat_map(|header| header.supertypes());
+        reachable([class], direct).into_iter().skip(1).collect()
     }
 }

@@ -8,7 +8,7 @@ use super::stack::{Stacks, Word};
 use super::symbols::{Symbols, Tail};
 use super::text;
 use crate::program::*;
-use crate::support::Adjacency;
+use crate::support::{Adjacency, work_off};
 use foldhash::{HashMap, HashSet};
 use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
@@ -178,15 +178,15 @@ impl<'a> Variables<'a> {
             types[variable] = Some(declared.declared_type);
         }
         let flows = Adjacency::new(types.len(), flows);
-        let mut pending: Vec<Var> = types.indices().filter(|&variable| types[variable].is_some()).collect();
-        while let Some(from) = pending.pop() {
+        let typed: Vec<Var> = types.indices().filter(|&variable| types[variable].is_some()).collect();
+        work_off(typed, |from, pending| {
             for &(to, is_element) in flows.of(from) {
                 let arriving =
                     types[from].flatten().and_then(|ty| if is_element { self.symbols.component(ty) } else { Some(ty) });
                 let met = Some(arriving.filter(|_| types[to].is_none_or(|known| known == arriving)));
                 pending.extend((std::mem::replace(&mut types[to], met) != met).then_some(to));
             }
-        }
+        });
         self.list.iter_mut().zip(types).for_each(|(variable, ty)| variable.declared_type = ty.flatten());
     }
 }

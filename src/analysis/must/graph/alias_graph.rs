@@ -7,6 +7,7 @@ use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::must::Shape;
 use crate::analysis::must::plan::{Planner, Slot};
 use crate::program::FieldId;
+use crate::support::work_off;
 use foldhash::{HashMap, HashSet};
 use imbl::GenericOrdMap;
 use imbl::shared_ptr::RcK;
@@ -217,12 +218,12 @@ impl AliasGraph {
 
     /// Makes each pair one node, and so the targets of their common fields too. The second of a
     /// pair goes. The rest of the graph stays shared with its copies.
-    pub fn merge(&mut self, mut pairs: Vec<(Node, Node)>) {
+    pub fn merge(&mut self, pairs: Vec<(Node, Node)>) {
         let mut merged_into: HashMap<Node, Node> = HashMap::default();
-        while let Some((a, b)) = pairs.pop() {
+        work_off(pairs, |(a, b), pairs| {
             let (kept, gone) = (representative(&mut merged_into, a), representative(&mut merged_into, b));
             if kept == gone {
-                continue;
+                return;
             }
             merged_into.insert(gone, kept);
             for (label, to) in self.edges_from(gone).collect::<Vec<_>>() {
@@ -232,7 +233,7 @@ impl AliasGraph {
                     None => self.set_edge(kept, label, to),
                 }
             }
-        }
+        });
         if merged_into.is_empty() {
             return;
         }
