@@ -48,11 +48,9 @@ pub fn build<'t>(facts: &Facts<'t>, method: &mut Method, mut rows: Vec<Fact<'t>>
     let variables = builder.variables.names.iter().map(|&name| builder.variable(name)).collect::<Result<_>>()?;
     let operands = Operands { facts, ids: &builder.variables, variables: &variables };
     for (at, placed) in builder.placed.iter_mut_enumerated() {
-        placed
-            .facts
-            .first()
-            .into_iter()
-            .for_each(|fact| operands.add(fact, &mut placed.instruction.op, at, successors.of(at)));
+        if let Some(fact) = placed.facts.first() {
+            operands.add(fact, &mut placed.instruction.op, at, successors.of(at));
+        }
     }
 
     let instructions: IndexVec<Insn, Instruction> =
@@ -84,23 +82,16 @@ impl<'f, 't> Builder<'_, 'f, 't> {
             }
             // A multi-dimensional `new` also stores the next dimension into the first.
             if let [_, Fact { relation: Relation::StoreArrayIndex, row, .. }] = statement.facts {
-                let op = Op::StoreElement {
-                    from: self.variables.id(row.name(2)),
-                    array: self.variables.id(row.name(3)),
-                    index: Index::Unknown,
-                };
-                self.place_implied(reach, op);
+                let (from, array) = (self.variables.id(row.name(2)), self.variables.id(row.name(3)));
+                self.place_implied(reach, Op::StoreElement { array, index: Index::Unknown, from });
             }
         }
         Ok(())
     }
 
     fn place_implied(&mut self, index: u32, op: Op) {
-        self.placed.push(Placed {
-            instruction: Instruction { name: None, index, line: 0, op },
-            reach: index,
-            facts: &[],
-        });
+        let instruction = Instruction { name: None, index, line: 0, op };
+        self.placed.push(Placed { instruction, reach: index, facts: &[] });
     }
 
     fn op(&mut self, statement: &Statement, constants: &[Statement]) -> Result<Op> {
@@ -211,13 +202,10 @@ impl<'f, 't> Builder<'_, 'f, 't> {
         let mut is_assigned: IndexVec<Var, bool> = index_vec![false; self.variables.names.len()];
         let defined = self.placed.iter().filter_map(|placed| placed.instruction.op.defined());
         formals.copied().chain(defined).for_each(|variable| is_assigned[variable] = true);
-        for placed in self.placed.iter().filter(|placed| !placed.instruction.op.is_phi()) {
+        for Placed { instruction, facts, .. } in self.placed.iter().filter(|placed| !placed.instruction.op.is_phi()) {
             let mut unassigned = None;
-            placed
-                .instruction
-                .op
-                .for_each_used(|used| unassigned = unassigned.or((!is_assigned[used]).then_some(used)));
-            if let (Some(variable), Some(fact)) = (unassigned, placed.facts.first()) {
+            instruction.op.for_each_used(|used| unassigned = unassigned.or((!is_assigned[used]).then_some(used)));
+            if let (Some(variable), Some(fact)) = (unassigned, facts.first()) {
                 let name = self.facts.names.local(self.variables.names[variable]);
                 return Err(gaps::unassigned(fact.row, name));
             }

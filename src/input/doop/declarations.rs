@@ -16,16 +16,12 @@ pub struct Declarations {
     pub hierarchy_has_gaps: bool,
 }
 
-pub fn read(
-    tables: &Tables,
-    names: &Names,
-    ids: &Ids,
-    mut types: IndexVec<TypeId, Type>,
-    notices: &mut Vec<String>,
-) -> Result<Declarations> {
-    describe_types(tables, names, ids, &mut types)?;
-    let methods = declare_methods(tables, names, ids, &mut types, notices)?;
-    let fields = declare_fields(tables, names, ids, &mut types, notices);
+type Types = IndexVec<TypeId, Type>;
+
+pub fn read(tables: &Tables, ids: &Ids, mut types: Types, notices: &mut Vec<String>) -> Result<Declarations> {
+    describe_types(tables, ids, &mut types)?;
+    let methods = declare_methods(tables, ids, &mut types, notices)?.into();
+    let fields = declare_fields(tables, ids, &mut types, notices).into();
 
     let lacks_superclass = |ty: &&Type| match ty.kind {
         TypeKind::Class => ty.superclass.is_none() && !ty.is_object() && !ty.name.ends_with("module-info"),
@@ -35,7 +31,7 @@ pub fn read(
     let has_merged_classes = [Relation::ApplicationClass, Relation::DirectSuperclass, Relation::DirectSuperinterface]
         .into_iter()
         .flat_map(|relation| tables[relation].rows().flat_map(|row| row.cells()))
-        .any(|&name| names.has_lost_characters(name));
+        .any(|&name| ids.names.has_lost_characters(name));
     let orphan = types.iter().find(lacks_superclass).filter(|_| !has_merged_classes);
     notices.extend(orphan.map(|class| {
         let name = &class.name;
@@ -44,8 +40,9 @@ pub fn read(
     Ok(Declarations { methods, fields, hierarchy_has_gaps: orphan.is_some() || has_merged_classes, types })
 }
 
-fn describe_types(tables: &Tables, names: &Names, ids: &Ids, types: &mut IndexVec<TypeId, Type>) -> Result<()> {
+fn describe_types(tables: &Tables, ids: &Ids, types: &mut Types) -> Result<()> {
     use Relation::*;
+    let names = ids.names;
     // A name that has lost characters may stand for several classes, so its rows say nothing.
     let rows = |relation: Relation| {
         tables[relation].rows().filter(|row| !row.cells().iter().any(|&it| names.has_lost_characters(it)))
@@ -96,13 +93,8 @@ fn describe_types(tables: &Tables, names: &Names, ids: &Ids, types: &mut IndexVe
     Ok(())
 }
 
-fn declare_methods(
-    tables: &Tables,
-    names: &Names,
-    ids: &Ids,
-    types: &mut IndexVec<TypeId, Type>,
-    notices: &mut Vec<String>,
-) -> Result<IndexVec<MethodId, Method>> {
+fn declare_methods(tables: &Tables, ids: &Ids, types: &mut Types, notices: &mut Vec<String>) -> Result<Vec<Method>> {
+    let names = ids.names;
     let mut is_declared: IndexVec<MethodId, bool> = index_vec![false; ids.method_names.len()];
     tables[Relation::MethodRow].rows().for_each(|row| is_declared[ids.methods[&row.name(0)]] = true);
     let mut modifiers: IndexVec<MethodId, Option<Modifiers>> = index_vec![None; is_declared.len()];
@@ -124,7 +116,7 @@ fn declare_methods(
         }
     }
 
-    let mut methods = IndexVec::with_capacity(is_declared.len());
+    let mut methods = Vec::with_capacity(is_declared.len());
     let mut without_modifiers = None;
     for (id, &name) in ids.method_names.iter_enumerated() {
         let signature = ids.signature(name);
@@ -142,32 +134,20 @@ fn declare_methods(
         }
         let mut modifiers = modifiers[id].unwrap_or(Modifiers { is_synchronized: true, ..Modifiers::default() });
         modifiers.is_constructor = simple_name == "<init>";
-        methods.push(Method {
-            name,
-            class,
-            selector: Some(ids.selectors[id]),
-            modifiers,
-            is_application,
-            ..Method::default()
-        });
+        let selector = Some(ids.selectors[id]);
+        methods.push(Method { name, class, selector, modifiers, is_application, ..Method::default() });
     }
     types.iter_mut().for_each(|ty| ty.methods.sort_unstable());
-    notices.extend(without_modifiers.map(|name| {
-        format!(
-            "Method-Modifier.facts has no row for some methods, such as {}: they count as synchronized",
-            names.text(name)
-        )
-    }));
+    if let Some(name) = without_modifiers.map(|name| names.text(name)) {
+        notices.push(format!(
+            "Method-Modifier.facts has no row for some methods, such as {name}: they count as synchronized"
+        ));
+    }
     Ok(methods)
 }
 
-fn declare_fields(
-    tables: &Tables,
-    names: &Names,
-    ids: &Ids,
-    types: &mut IndexVec<TypeId, Type>,
-    notices: &mut Vec<String>,
-) -> IndexVec<FieldId, Field> {
+fn declare_fields(tables: &Tables, ids: &Ids, types: &mut Types, notices: &mut Vec<String>) -> Vec<Field> {
+    let names = ids.names;
     let declare = |&key: &FieldKey| {
         let constant = |name, kind| Field { name, kind, is_final: true, is_volatile: Some(false), ..Field::default() };
         let (name, kind) = match key {
@@ -183,15 +163,10 @@ fn declare_fields(
         };
         let signature = Signature::parse_among(names.parts(name)[1], &ids.odd_types);
         let is_primitive = signature.is_some_and(|signature| Signature::is_primitive(signature.result));
-        Field {
-            name,
-            kind,
-            class: signature.map(|signature| ids.types[signature.class]),
-            is_primitive,
-            ..Field::default()
-        }
+        let class = signature.map(|signature| ids.types[signature.class]);
+        Field { name, kind, class, is_primitive, ..Field::default() }
     };
-    let mut fields: IndexVec<FieldId, Field> = ids.field_keys.iter().map(declare).collect();
+    let mut fields: Vec<Field> = ids.field_keys.iter().map(declare).collect();
 
     // Doop writes a row, if only an empty one, for every field of a class that it has read.
     for row in tables[Relation::FieldModifier].rows() {
@@ -202,7 +177,7 @@ fn declare_fields(
         }
         let keys = [FieldKey::Instance(row.name(1)), FieldKey::Static(row.name(1))];
         for &id in keys.iter().filter_map(|key| ids.fields.get(key)) {
-            let (field, modifier) = (&mut fields[id], names.local(row.name(0)));
+            let (field, modifier) = (&mut fields[id.index()], names.local(row.name(0)));
             let is_described = field.class.is_some_and(|class| types[class].kind != TypeKind::Undescribed);
             if is_described && !names.has_lost_characters(field.name) {
                 *field.is_volatile.get_or_insert(false) |= modifier == "volatile";
@@ -216,11 +191,9 @@ fn declare_fields(
             && field.class.is_some_and(|class| types[class].is_application)
             && !names.has_lost_characters(field.name)
     };
-    notices.extend(fields.iter().find(lacks_modifiers).map(|field| {
-        format!(
-            "Field-Modifier.facts has no row for some fields, such as {}: they count as volatile",
-            names.text(field.name)
-        )
-    }));
+    if let Some(name) = fields.iter().find(lacks_modifiers).map(|field| names.text(field.name)) {
+        notices
+            .push(format!("Field-Modifier.facts has no row for some fields, such as {name}: they count as volatile"));
+    }
     fields
 }

@@ -43,11 +43,9 @@ pub fn connect(facts: &Facts, body: &mut Body, handlers: &[Row]) -> Result<(Adja
         }
         match first.relation {
             TableSwitch | LookupSwitch => {
-                let (cases, default) = if first.relation == TableSwitch {
-                    (TableTarget, TableDefault)
-                } else {
-                    (LookupTarget, LookupDefault)
-                };
+                let is_table = first.relation == TableSwitch;
+                let (cases, default) =
+                    if is_table { (TableTarget, TableDefault) } else { (LookupTarget, LookupDefault) };
                 for case in facts.rows(cases, first.id()) {
                     edges.push(jump(case, 1)?);
                 }
@@ -100,14 +98,10 @@ fn handler(body: &Body, row: Row, phis: &[Insn]) -> Result<Handler> {
     let start = start.ok_or_else(|| gap(row, "the handler's first instruction is not in the facts"))?;
     let mut block_heads = phis.iter().copied().filter(|&at| at == 0 || !body[at - 1].instruction.op.is_phi());
     let begin = at_or_after(body, row.number(4)).or(block_heads.clone().next()).unwrap_or(Insn::new(0));
-    let end = at_or_after(body, row.number(5)).or(block_heads.next_back().filter(|&last| last > begin));
-    let mut end = end.unwrap_or(body.len_idx());
+    let stated_end = at_or_after(body, row.number(5));
+    let mut end = stated_end.or(block_heads.next_back().filter(|&last| last > begin)).unwrap_or(body.len_idx());
     // A range may end among the phis that follow a handler's first instruction.
-    while end < body.len_idx()
-        && end > begin
-        && body[end].instruction.op.is_phi()
-        && at_or_after(body, row.number(5)).is_none()
-    {
+    while stated_end.is_none() && end < body.len_idx() && end > begin && body[end].instruction.op.is_phi() {
         end += 1;
     }
     // Turned around, the range cannot be trusted at all.

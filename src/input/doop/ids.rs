@@ -19,7 +19,7 @@ pub enum FieldKey {
 }
 
 pub struct Ids<'t> {
-    names: &'t Names,
+    pub names: &'t Names,
     pub method_names: IndexVec<MethodId, Name>,
     pub methods: HashMap<Name, MethodId>,
     pub selectors: IndexVec<MethodId, Selector>,
@@ -36,21 +36,12 @@ pub fn handle_target(constant: &str) -> Option<&str> {
 
 impl<'t> Ids<'t> {
     pub fn new(tables: &Tables, names: &'t Names) -> (Ids<'t>, IndexVec<TypeId, Type>) {
-        let ((method_names, methods), ((field_keys, fields), type_names)) = rayon::join(
-            || {
-                number(labelled(tables, &["signature", "bootstrap"]).into_iter().chain(column(
-                    tables,
-                    Relation::MethodRow,
-                    0,
-                )))
-            },
-            || {
-                rayon::join(
-                    || number(field_keys(tables, names)),
-                    || labelled(tables, &["type", "class", "superclass", "interface"]),
-                )
-            },
-        );
+        let declared = column(tables, Relation::MethodRow, 0);
+        let methods = || number(labelled(tables, &["signature", "bootstrap"]).into_iter().chain(declared));
+        let fields = || number(field_keys(tables, names));
+        let types = || labelled(tables, &["type", "class", "superclass", "interface"]);
+        let ((method_names, methods), ((field_keys, fields), type_names)) =
+            rayon::join(methods, || rayon::join(fields, types));
         let signatures: Vec<_> =
             method_names.raw.par_iter().map(|&name| Signature::parse(names.parts(name)[0])).collect();
 

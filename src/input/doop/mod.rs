@@ -60,7 +60,7 @@ fn read(directory: &Directory, detail: Detail, mut notices: Vec<String>) -> Resu
         || -> Result<_> {
             let (ids, types) = Ids::new(&tables, &names);
             let (declared, rows) = rayon::join(
-                || declarations::read(&tables, &names, &ids, types, &mut notices),
+                || declarations::read(&tables, &ids, types, &mut notices),
                 || statements::by_method(&tables, &names, &ids),
             );
             Ok((declared?, rows?, ids))

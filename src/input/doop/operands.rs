@@ -33,18 +33,11 @@ impl Operands<'_, '_> {
     }
 
     fn index(&self, instruction: Name) -> Option<Index> {
-        match self.only(Relation::IndexVariable, instruction) {
-            Some(variable) => {
-                self.ids.find(variable).filter(|&it| self.variables[it].is_primitive).map(Index::Variable)
-            }
-            None => self
-                .facts
-                .names
-                .local(self.only(Relation::IndexConstant, instruction)?)
-                .parse()
-                .ok()
-                .map(Index::Constant),
+        if let Some(variable) = self.only(Relation::IndexVariable, instruction) {
+            return self.ids.find(variable).filter(|&it| self.variables[it].is_primitive).map(Index::Variable);
         }
+        let constant = self.only(Relation::IndexConstant, instruction)?;
+        self.facts.names.local(constant).parse().ok().map(Index::Constant)
     }
 
     fn comparison(&self, instruction: Name, at: Insn, successors: &[Insn]) -> Option<Op> {
