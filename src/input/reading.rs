@@ -24,3 +24,10 @@ pub enum Detail {
 pub fn in_order<T>(results: Vec<Result<T>>) -> Result<Vec<T>> {
     results.into_iter().collect()
 }
+
+/// The first `shown` notices. The `rest` is counted.
+pub fn first_few(mut notices: impl Iterator<Item = String>, shown: usize, rest: &str) -> Vec<String> {
+    let first: Vec<String> = notices.by_ref().take(shown).collect();
+    let more = notices.count();
+    first.into_iter().chain((more > 0).then(|| format!("{more} more {rest}"))).collect()
+}

@@ -41,6 +41,11 @@ impl<'a> Signature<'a> {
         })
     }
 
+    /// Whether a `member` is one.
+    pub fn is_constructor(member: &str) -> bool {
+        member.starts_with("void <init>(")
+    }
+
     pub fn is_primitive(type_name: &str) -> bool {
         matches!(type_name, "boolean" | "byte" | "char" | "short" | "int" | "long" | "float" | "double" | "void")
     }

@@ -273,7 +273,7 @@ impl Analysis<'_> {
             match call.receiver {
                 None => self.initialize(place, &declaring.header.name)?,
                 // The JVM would look in the classes between first.
-                Some(_) if !is_near && !member.starts_with("void <init>(") && !declaring.header.is_interface() => {
+                Some(_) if !is_near && !Signature::is_constructor(member) && !declaring.header.is_interface() => {
                     return None;
                 }
                 _ => {}

@@ -21,7 +21,7 @@ pub fn confining_constructors<'c>(classes: impl Iterator<Item = &'c Class>, shel
     for Class { header, symbols, .. } in classes {
         let named = symbols.methods.iter().map(|it| (&*symbols.types[it.class.index()], &*it.member));
         called.extend(named.filter(|&(class, member)| {
-            header.superclass.as_deref() == Some(class) && member.starts_with("void <init>(")
+            header.superclass.as_deref() == Some(class) && Signature::is_constructor(member)
         }));
     }
     called.retain(|&(class, member)| {
@@ -51,7 +51,7 @@ fn confines(shelf: &Shelf, class: &str, member: &str, depth: usize) -> Option<()
                 let (through, member) = code.named(call.callee.named_methods().next()?);
                 let flags = shelf.method(through, member)?.header.methods.find(member)?.flags;
                 let is_fixed =
-                    member.starts_with("void <init>(") || flags.intersects(AccessFlags::PRIVATE | AccessFlags::FINAL);
+                    Signature::is_constructor(member) || flags.intersects(AccessFlags::PRIVATE | AccessFlags::FINAL);
                 if member != jdk::GET_CLASS {
                     confines(shelf, through, member, depth.checked_sub(1).filter(|_| is_fixed)?)?;
                 }

@@ -9,7 +9,7 @@ use crate::input::jvm::Class;
 use crate::java::models::sets;
 use crate::program::jdk::{INITIALIZER, OBJECT};
 use crate::program::summary::Value;
-use crate::program::{Callee, Op};
+use crate::program::{Callee, Op, Signature};
 use foldhash::HashMap;
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -81,7 +81,7 @@ impl<'a> Reach<'a> {
             symbols
                 .methods
                 .iter()
-                .filter(|it| superclass != OBJECT && !it.member.starts_with("void <init>("))
+                .filter(|it| superclass != OBJECT && !Signature::is_constructor(&it.member))
                 .for_each(|it| self.need(Need::Member(it.member.clone())));
         }
         let name = |ty: crate::program::TypeId| &symbols.types[ty.index()];

@@ -3,6 +3,7 @@
 use super::facts::Facts;
 use super::relations::Relation;
 use super::statements::{Role, Statement};
+use crate::input::reading::first_few;
 use crate::input::table::Row;
 use crate::program::{Method, Name, Names, Op};
 use anyhow::{Result, bail};
@@ -61,10 +62,8 @@ pub fn implied_monitors(facts: &Facts, statements: &[Statement], handlers: &[Row
             field_handles = unwritten_constants(facts, &statements[at..]);
         }
         if missing.len() > handlers.len() + 1 {
-            return Err(gap(
-                fact.row,
-                format!("no instruction has the indices {} to {}", missing.start, missing.end - 1),
-            ));
+            let (first, last) = (missing.start, missing.end - 1);
+            return Err(gap(fact.row, format!("no instruction has the indices {first} to {last}")));
         }
         holes.extend(missing.map(|index| (index, at)));
         expected = statement.last_index() + 1;
@@ -123,10 +122,8 @@ pub fn check_orphans(facts: &Facts, given_up: impl Iterator<Item = Name>) -> Res
     ];
     for (relation, owner) in owners {
         if let Some((row, key)) = facts.groups(relation).orphans().find(|(_, key)| !given_up.contains(&key.prefix())) {
-            return Err(row.error(format!(
-                "the {owner} `{}` is not in the facts: rows or a file are missing",
-                facts.names.text(key)
-            )));
+            let key = facts.names.text(key);
+            return Err(row.error(format!("the {owner} `{key}` is not in the facts: rows or a file are missing")));
         }
     }
     Ok(())
@@ -147,13 +144,6 @@ pub fn check_results(gaps: &[(Name, Gap)], methods: &[Method]) -> Result<()> {
 
 pub fn report(gaps: &[(Name, Gap)], names: &Names, notices: &mut Vec<String>) {
     const SHOWN: usize = 5;
-    for (method, gap) in gaps.iter().take(SHOWN) {
-        notices.push(format!("{gap}, so {} is treated as unknown code", names.text(*method)));
-    }
-    if gaps.len() > SHOWN {
-        notices.push(format!(
-            "{} more methods have missing or unclear rows and are treated as unknown code",
-            gaps.len() - SHOWN
-        ));
-    }
+    let all = gaps.iter().map(|(method, gap)| format!("{gap}, so {} is treated as unknown code", names.text(*method)));
+    notices.extend(first_few(all, SHOWN, "methods have missing or unclear rows and are treated as unknown code"));
 }

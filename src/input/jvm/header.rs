@@ -2,7 +2,7 @@
 
 use super::text::{self, MethodType};
 use crate::program::jdk::{INITIALIZER, OBJECT};
-use crate::program::{Modifiers, Visibility};
+use crate::program::{Modifiers, Signature, Visibility};
 use anyhow::{Context, Result, ensure};
 use noak::AccessFlags;
 use noak::reader::cpool::{self, ConstantPool, Index};
@@ -125,7 +125,7 @@ impl Member {
             is_abstract: has(AccessFlags::ABSTRACT),
             is_native: has(AccessFlags::NATIVE),
             is_synchronized: has(AccessFlags::SYNCHRONIZED),
-            is_constructor: self.text.starts_with("void <init>("),
+            is_constructor: Signature::is_constructor(&self.text),
         }
     }
 }

@@ -92,7 +92,7 @@ pub fn link(mut classes: Vec<(Class, Origin)>, library: &[(Header, Origin)], fur
         name: name(text),
         class: Some(type_ids[class]),
         selector: Some(selector),
-        modifiers: Modifiers { is_constructor: member.starts_with("void <init>("), ..Modifiers::default() },
+        modifiers: Modifiers { is_constructor: Signature::is_constructor(member), ..Modifiers::default() },
         ..Method::default()
     };
     let mut methods: IndexVec<MethodId, Method> =

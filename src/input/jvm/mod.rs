@@ -44,6 +44,7 @@ pub use jdk::find as find_jdk;
 pub use resolution::Resolver;
 pub use symbols::{FieldSymbol, Reference, Symbols};
 
+use super::reading::first_few;
 use crate::options::LoadOptions;
 use crate::program::Program;
 use crate::program::jdk::OBJECT;
@@ -59,6 +60,8 @@ use std::path::PathBuf;
 
 /// The release of Java whose class files were last checked to need nothing new.
 const NEWEST_RELEASE: u16 = 27;
+/// Of the notices of one kind.
+const SHOWN: usize = 20;
 
 /// The application's classes, each translated on its own, and where to find the library's.
 pub struct Unlinked {
@@ -91,7 +94,7 @@ pub fn read(inputs: &[PathBuf], options: &LoadOptions, on_class: &(dyn Fn(usize)
     notices.extend(newer_release(&copies));
     let of_methods =
         copies.iter().flat_map(|it| it.class.notices.iter().map(|notice| format!("{}: {notice}", it.file.place())));
-    notices.extend(first_few(of_methods.collect(), "methods are treated as unknown code"));
+    notices.extend(first_few(of_methods, SHOWN, "methods are treated as unknown code"));
     let notes = Vec::from_iter(application.places_taken(&copies));
     let classes = with_origins(copies, &jdk, &mut notices);
     Ok(Unlinked { classes, jdk, class_path, notices, notes, unread })
@@ -116,23 +119,14 @@ impl Unlinked {
 
         notices.extend(class_path.flaws());
         let absent = damaged.iter().map(|cause| format!("{cause}; it is damaged, and counts as absent"));
-        notices.extend(first_few(absent.collect(), "classes are damaged"));
+        notices.extend(first_few(absent, SHOWN, "classes are damaged"));
         let unknown = unread.iter().map(|cause| {
             format!("{cause}; it cannot be read, so any class may stand in its place, and far fewer pairs are proved")
         });
-        notices.extend(first_few(unknown.collect(), "class files cannot be read"));
+        notices.extend(first_few(unknown, SHOWN, "class files cannot be read"));
         // A class that we cannot read may still run, and extend any other.
         Ok(Program { hierarchy_has_gaps: !unread.is_empty(), notices, notes, ..link::link(classes, &library, further) })
     }
-}
-
-/// The `rest` is counted.
-fn first_few(mut notices: Vec<String>, rest: &str) -> Vec<String> {
-    const SHOWN: usize = 20;
-    let more = notices.len().saturating_sub(SHOWN);
-    notices.truncate(SHOWN);
-    notices.extend((more > 0).then(|| format!("{more} more {rest}")));
-    notices
 }
 
 /// A JVM passes over a stray copy, and runs the library's class of that name.

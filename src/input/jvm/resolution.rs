@@ -1,6 +1,7 @@
 //! Finds the class that declares a member (JVMS 5.4.3), and never looks past one that is absent.
 
 use super::header::{Header, Member};
+use crate::program::Signature;
 use crate::program::jdk::{OBJECT, OBJECTS_METHODS};
 use crate::support::reachable;
 use foldhash::{HashMap, HashSet};
@@ -14,7 +15,7 @@ pub struct Resolver<'a>(pub HashMap<&'a str, &'a Header>);
 impl<'a> Resolver<'a> {
     pub fn method(&self, named: &'a str, member: &str) -> &'a str {
         let start = if named.ends_with("[]") { OBJECT } else { named };
-        if member.starts_with("void <init>(") {
+        if Signature::is_constructor(member) {
             return start;
         }
         let mut next = Some(start);
