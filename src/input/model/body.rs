@@ -51,11 +51,8 @@ fn check_formals_differ(facts: &Facts, method: Name) -> Result<()> {
     for (variable, position, row) in this.chain(parameters) {
         let (first_position, first) = *seen.entry(variable).or_insert((position, row));
         if first_position != position {
-            return Err(row.error(format!(
-                "`{}` is already a formal at {}",
-                facts.names.text(variable),
-                first.place()
-            )));
+            let (name, place) = (facts.names.text(variable), first.place());
+            return Err(row.error(format!("`{name}` is already a formal at {place}")));
         }
     }
     Ok(())

@@ -22,8 +22,11 @@ pub fn order(facts: &Facts, method: Name, mut rows: Vec<Row>) -> Result<(IndexVe
             edges.push((from, names.binary_search(&row.name(1)).map_err(|_| stray_edge(facts, row, method))?));
         }
     }
-    let entry = entry(facts, method, &rows, &edges)?;
-    let order = reverse_postorder(entry, names.len(), &Adjacency::new(names.len(), edges.clone()));
+    let mut has_predecessor = vec![false; names.len()];
+    edges.iter().for_each(|&(_, to)| has_predecessor[to] = true);
+    let starts: Vec<usize> = (0..names.len()).filter(|&at| !has_predecessor[at]).collect();
+    let roots = [entry(facts, method, &rows, &starts)?].into_iter().chain(starts);
+    let order = reverse_postorder(roots, names.len(), &Adjacency::new(names.len(), edges.clone()));
     let mut position = vec![0; names.len()];
     order.iter().enumerate().for_each(|(at, &old)| position[old] = at);
     let edges = edges.iter().map(|&(from, to)| (position[from], Insn::new(position[to]))).collect();
@@ -40,46 +43,27 @@ fn stray_edge(facts: &Facts, row: Row, method: Name) -> anyhow::Error {
     }
 }
 
-fn entry(facts: &Facts, method: Name, rows: &[Row], edges: &[(usize, usize)]) -> Result<usize> {
+/// `starts` are the instructions without a predecessor.
+fn entry(facts: &Facts, method: Name, rows: &[Row], starts: &[usize]) -> Result<usize> {
     let text = |at: usize| facts.names.text(rows[at].name(0));
-    let unclear = |row: Row, why: String| {
-        row.error(format!("the method `{}` has no clear entry: {why}", facts.names.text(method)))
+    const ADVICE: &str = "name the first one in Entry.facts";
+    let declared = rows.iter().enumerate().filter_map(|(at, row)| Some((at, *facts.entries.get(&row.name(0))?)));
+    let (row, why) = match (Vec::from_iter(declared).as_slice(), starts) {
+        (&[(entry, _)], _) | ([], &[entry]) => return Ok(entry),
+        (&[(a, _), (b, row), ..], _) => (row, format!("Entry names both `{}` and `{}`", text(a), text(b))),
+        ([], &[a, b, ..]) => {
+            (rows[b], format!("neither `{}` nor `{}` has a predecessor in Next; {ADVICE}", text(a), text(b)))
+        }
+        ([], []) => (rows[0], format!("every instruction has a predecessor; {ADVICE}")),
     };
-
-    let mut declared = rows.iter().enumerate().filter_map(|(at, row)| Some((at, *facts.entries.get(&row.name(0))?)));
-    if let Some((first, _)) = declared.next() {
-        return match declared.next() {
-            Some((second, row)) => {
-                Err(unclear(row, format!("Entry names both `{}` and `{}`", text(first), text(second))))
-            }
-            None => Ok(first),
-        };
-    }
-    let mut has_predecessor = vec![false; rows.len()];
-    edges.iter().for_each(|&(_, to)| has_predecessor[to] = true);
-    let mut starts = (0..rows.len()).filter(|&at| !has_predecessor[at]);
-    match (starts.next(), starts.next()) {
-        (Some(entry), None) => Ok(entry),
-        (Some(first), Some(second)) => {
-            let (a, b) = (text(first), text(second));
-            Err(unclear(
-                rows[second],
-                format!("neither `{a}` nor `{b}` has a predecessor in Next; name the first one in Entry.facts"),
-            ))
-        }
-        (None, _) => {
-            Err(unclear(rows[0], "every instruction has a predecessor; name the first one in Entry.facts".into()))
-        }
-    }
+    Err(row.error(format!("the method `{}` has no clear entry: {why}", facts.names.text(method))))
 }
 
-/// What the entry does not reach comes after the rest.
-fn reverse_postorder(entry: usize, len: usize, successors: &Adjacency<usize>) -> Vec<usize> {
-    let mut has_predecessor = vec![false; len];
-    (0..len).flat_map(|from| successors.of(from)).for_each(|&to| has_predecessor[to] = true);
+/// From each root in turn. What none reaches comes after the rest.
+fn reverse_postorder(roots: impl Iterator<Item = usize>, len: usize, successors: &Adjacency<usize>) -> Vec<usize> {
     let mut seen = vec![false; len];
     let mut order = Vec::with_capacity(len);
-    for root in [entry].into_iter().chain((0..len).filter(|&at| !has_predecessor[at])).chain(0..len) {
+    for root in roots.chain(0..len) {
         if std::mem::replace(&mut seen[root], true) {
             continue;
         }

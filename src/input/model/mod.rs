@@ -55,12 +55,8 @@ pub fn load(directory: &Directory) -> Result<Program> {
     }
     for row in tables[RootMethod].rows() {
         let root = single_cell(row, &names, |name| facts.methods.get(&name).is_some_and(|&id| methods[id].has_body()));
-        let missing = || {
-            row.error(format!(
-                "the root `{}` does not exist: InMethod gives it no instruction",
-                names.text(row.name(0))
-            ))
-        };
+        let name = names.text(row.name(0));
+        let missing = || row.error(format!("the root `{name}` does not exist: InMethod gives it no instruction"));
         methods[facts.methods[&root.ok_or_else(missing)?]].is_application = true;
     }
 
@@ -117,11 +113,8 @@ fn check_orphans(facts: &Facts, notices: &mut Vec<String>) -> Result<()> {
         }
     }
     for (row, method) in [FormalArg, ThisVar].into_iter().filter_map(first_orphan) {
-        notices.push(format!(
-            "{}: the method `{}` has no instructions and no caller",
-            row.place(),
-            facts.names.text(method)
-        ));
+        let (place, name) = (row.place(), facts.names.text(method));
+        notices.push(format!("{place}: the method `{name}` has no instructions and no caller"));
     }
     Ok(())
 }
