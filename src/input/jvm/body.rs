@@ -15,12 +15,6 @@ use anyhow::{Context, Result};
 use index_vec::IndexVec;
 use itertools::Itertools;
 
-#[derive(Clone, Copy)]
-enum Target {
-    Placed(Insn),
-    Block(usize),
-}
-
 struct Builder<'a> {
     code: &'a Code<'a>,
     flow: &'a Flow,
@@ -32,8 +26,8 @@ struct Builder<'a> {
     jumps: Vec<(Insn, usize)>,
     /// Each with its slot, which may turn out to be an index.
     primitive_stores: Vec<(Insn, u16)>,
-    /// Each comparison of references with its operands, and where it goes if they are equal.
-    comparisons: Vec<(Insn, Var, Option<Var>, Target)>,
+    /// The comparisons that lead straight to a block if their operands are equal.
+    comparisons: Vec<(Insn, usize)>,
     /// The offset and the line of the instruction that is being translated.
     place: (u32, u32),
 }
@@ -77,12 +71,10 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
     for (at, slot) in primitive_stores {
         variables.indices.get(&slot).into_iter().for_each(|&to| instructions[at].op = Op::Compute { to });
     }
-    for (at, left, right, target) in comparisons {
-        let on_equal = match target {
-            Target::Placed(at) => at,
-            Target::Block(block) => starts[block],
-        };
-        instructions[at].op = Op::Compare { left, right, on_equal };
+    for (at, block) in comparisons {
+        if let Op::Compare { on_equal, .. } = &mut instructions[at].op {
+            *on_equal = starts[block];
+        }
     }
     edges.extend(jumps.into_iter().map(|(from, block)| (from.index(), starts[block])));
     let handler = |(covers, own): &(std::ops::Range<usize>, usize)| Handler {
@@ -181,20 +173,23 @@ impl Builder<'_> {
             return Ok(());
         };
         for &next in successors {
-            let target = self.leave(last, &stack, next);
+            let on_equal = self.instructions.next_idx();
+            self.leave(last, &stack, next);
             if let Some((operands, jumps_if_equal)) = &compared
                 && successors.len() == 2
                 && (next != block + 1) == *jumps_if_equal
             {
-                self.comparisons.push((last, operands[0], operands.get(1).copied(), target));
+                self.instructions[last].op =
+                    Op::Compare { left: operands[0], right: operands.get(1).copied(), on_equal };
+                let has_moves = on_equal < self.instructions.next_idx();
+                self.comparisons.extend((!has_moves).then_some((last, next)));
             }
         }
         Ok(())
     }
 
     /// Leads from an instruction to a block, and puts the stack into that block's variables on the way.
-    fn leave(&mut self, mut from: Insn, stack: &[Word], block: usize) -> Target {
-        let first = self.instructions.next_idx();
+    fn leave(&mut self, mut from: Insn, stack: &[Word], block: usize) {
         let entry = self.stacks.entries[block].iter().flatten();
         let differing = entry.zip(stack).filter(|(to, from)| to != from);
         let mut moves: Vec<(Var, Var)> =
@@ -210,13 +205,12 @@ impl Builder<'_> {
             from = self.then(from, Op::Move { to, from: source });
         }
         self.jumps.push((from, block));
-        if first == self.instructions.next_idx() { Target::Block(block) } else { Target::Placed(first) }
     }
 
     /// `None` if an operand is no reference.
     fn op(&mut self, at: usize, operands: &[Word]) -> Option<Op> {
         let (instruction, is_marked) = (&self.code.instructions[at], self.stacks.is_marked[at]);
-        let variables = &mut self.variables;
+        let (variables, gives_reference) = (&mut self.variables, matches!(instruction.pushes, Pushed::Reference(_)));
         Some(match instruction.action {
             Action::Check => Op::Check,
             Action::LoadLocal(slot) if is_marked => {
@@ -239,11 +233,7 @@ impl Builder<'_> {
                 from: if is_reference { variables.of(operands[operands.len() - 1])? } else { variables.primitive() },
             },
             Action::LoadElement => {
-                let index = if let Pushed::Reference(_) = instruction.pushes {
-                    variables.index(operands[1])
-                } else {
-                    Index::Unknown
-                };
+                let index = if gives_reference { variables.index(operands[1]) } else { Index::Unknown };
                 Op::LoadElement { array: variables.of(operands[0])?, index, to: variables.pushed_by(at) }
             }
             Action::StoreElement => Op::StoreElement {
@@ -257,7 +247,7 @@ impl Builder<'_> {
                 Op::Skip
             }
             Action::Call(ref invocation) => {
-                let result = matches!(instruction.pushes, Pushed::Reference(_)).then(|| variables.pushed_by(at));
+                let result = gives_reference.then(|| variables.pushed_by(at));
                 Op::Call(Box::new(self.call(invocation, operands, result)?))
             }
             Action::EnterMonitor => Op::EnterMonitor,
@@ -291,13 +281,11 @@ impl Builder<'_> {
         self.code.spend(usize::from(dimensions) * 100)?;
         for dimension in 1..dimensions {
             class = self.variables.symbols.component(class).context("an array has too few dimensions")?;
-            let (to, site) =
-                (self.variables.add(&format!("/inner{dimension}@{}", self.place.0), Some(class)), self.site(class));
+            let to = self.variables.add(&format!("/inner{dimension}@{}", self.place.0), Some(class));
+            let site = self.site(class);
             last = self.then(last, Op::New { to, site, class });
-            last = self.then(
-                last,
-                Op::StoreElement { array: std::mem::replace(&mut array, to), index: Index::Unknown, from: to },
-            );
+            last = self.then(last, Op::StoreElement { array, index: Index::Unknown, from: to });
+            array = to;
         }
         Ok(last)
     }

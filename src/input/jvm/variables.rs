@@ -9,10 +9,19 @@ use super::symbols::{Symbols, Tail};
 use super::text;
 use crate::program::*;
 use crate::support::{Adjacency, work_off};
+use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
 use index_vec::{IndexVec, index_vec};
+use indexmap::IndexMap;
 use itertools::Itertools;
 use std::borrow::Cow;
+
+struct InSlot {
+    variable: Var,
+    slot: u16,
+    /// Where it first appears.
+    offset: u32,
+}
 
 pub struct Variables<'a> {
     code: &'a Code<'a>,
@@ -24,9 +33,7 @@ pub struct Variables<'a> {
     /// By instruction.
     pushed: Vec<Option<Var>>,
     on_stack: HashMap<Word, Var>,
-    in_slots: HashMap<Web, Var>,
-    /// The variables in slots, each with its slot and the offset at which it first appears.
-    unnamed: Vec<(Var, Web, u16, u32)>,
+    in_slots: IndexMap<Web, InSlot, RandomState>,
     primitive: Option<Var>,
     /// By slot.
     pub indices: HashMap<u16, Var>,
@@ -34,22 +41,9 @@ pub struct Variables<'a> {
 
 impl<'a> Variables<'a> {
     pub fn new(code: &'a Code, flow: &'a Flow, stacks: &'a Stacks, locals: Locals, symbols: &'a mut Symbols) -> Self {
-        let (list, on_stack, in_slots, unnamed, indices) = Default::default();
+        let (list, on_stack, in_slots, indices) = Default::default();
         let pushed = vec![None; code.instructions.len()];
-        Variables {
-            code,
-            flow,
-            stacks,
-            locals,
-            symbols,
-            list,
-            pushed,
-            on_stack,
-            in_slots,
-            unnamed,
-            indices,
-            primitive: None,
-        }
+        Variables { code, flow, stacks, locals, symbols, list, pushed, on_stack, in_slots, indices, primitive: None }
     }
 
     /// `name` starts with a slash.
@@ -88,13 +82,12 @@ impl<'a> Variables<'a> {
 
     pub fn local(&mut self, place: Place, slot: u16) -> Var {
         let web = self.locals.web(place);
-        if let Some(&variable) = self.in_slots.get(&web) {
-            return variable;
+        if let Some(known) = self.in_slots.get(&web) {
+            return known.variable;
         }
         let offset = if let Place::Access(at) = place { self.code.instructions[at].offset } else { 0 };
         let variable = self.push(Name::EMPTY, None);
-        self.unnamed.push((variable, web, slot, offset));
-        *self.in_slots.entry(web).or_insert(variable)
+        self.in_slots.entry(web).or_insert(InSlot { variable, slot, offset }).variable
     }
 
     /// `None` for a word that is no reference.
@@ -134,19 +127,19 @@ impl<'a> Variables<'a> {
         let mut scopes = Vec::new();
         for (number, row) in self.code.locals.iter().enumerate() {
             let web = self.locals.web(Place::Row(number));
-            if let Some(&variable) = self.in_slots.get(&web) {
+            if let Some(&InSlot { variable, .. }) = self.in_slots.get(&web) {
                 source_names.entry(web).or_insert(&row.name);
                 let source_type = text::field_type(&row.descriptor).ok().map(|ty| self.symbols.type_id(&ty));
                 let name = self.symbols.tail(&row.name);
                 scopes.push(Scope { variable, name, covers: row.covers.clone(), source_type });
             }
         }
-        let name_of = |&(_, web, slot, _): &(Var, Web, u16, u32)| {
-            source_names.get(&web).map_or_else(|| Cow::Owned(format!("l{slot}")), |&name| Cow::Borrowed(name))
+        let name_of = |(web, InSlot { slot, .. }): (&Web, &InSlot)| {
+            source_names.get(web).map_or_else(|| Cow::Owned(format!("l{slot}")), |&name| Cow::Borrowed(name))
         };
-        let names: Vec<Cow<str>> = self.unnamed.iter().map(name_of).collect();
-        let shared: HashSet<_> = names.iter().duplicates_with_hasher(foldhash::fast::RandomState::default()).collect();
-        for (name, &(variable, _, slot, offset)) in names.iter().zip(&self.unnamed) {
+        let names: Vec<Cow<str>> = self.in_slots.iter().map(name_of).collect();
+        let shared: HashSet<_> = names.iter().duplicates_with_hasher(RandomState::default()).collect();
+        for (name, &InSlot { variable, slot, offset }) in names.iter().zip(self.in_slots.values()) {
             let looks_generated =
                 name.contains(['@', '#']) || name.strip_prefix('$').is_some_and(|it| it.parse::<u32>().is_ok());
             let name = match (shared.contains(name) || looks_generated, offset) {
