@@ -36,23 +36,18 @@ impl Class {
                 let has_none = modifiers.is_abstract || modifiers.is_native;
                 ensure!(code.len() == usize::from(!has_none), "it has {} bodies", code.len());
                 let Some(code) = code.first() else { return Ok(Method::default()) };
-                let (code, (_, ty)) = (
-                    Code::read(code, &mut pool, &source_map)?,
-                    header::method_text(file.pool(), method.name(), method.descriptor())?,
-                );
+                let code = Code::read(code, &mut pool, &source_map)?;
+                let (_, ty) = header::method_text(file.pool(), method.name(), method.descriptor())?;
                 let parameters: Vec<_> = ty.parameters().map(|parameter| pool.sort(parameter)).collect();
                 let this = (!modifiers.is_static).then(|| pool.symbols.type_id(&header.name));
                 pool.symbols.offsets = pool.symbols.offsets.max(code.length);
                 body::translate(&code, this, &parameters, &mut pool.symbols)
             };
-            methods.push(match translate() {
-                Ok(method) => method,
-                // A JVM may be more lenient, so the class keeps its place in the hierarchy.
-                Err(cause) => {
-                    notices.push(format!("<{}: {}> is treated as unknown code: {cause:#}", header.name, member.text));
-                    Method::default()
-                }
-            });
+            // A JVM may be more lenient, so the class keeps its place in the hierarchy.
+            methods.push(translate().unwrap_or_else(|cause| {
+                notices.push(format!("<{}: {}> is treated as unknown code: {cause:#}", header.name, member.text));
+                Method::default()
+            }));
         }
         let source_file = header::attributes(file.pool(), file.attributes(), "SourceFile")?;
         let source_file = source_file.first().and_then(|&content| pool.name(Reader(content).u16().ok()?).ok());

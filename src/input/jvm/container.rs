@@ -70,19 +70,16 @@ pub fn is_source_file(path: &str) -> bool {
 impl Container {
     pub fn open(path: &Path, reading: Reading) -> Result<Container> {
         let name = path.display().to_string();
-        let metadata = path.metadata().with_context(|| format!("cannot read {name}"))?;
+        let unreadable = || format!("cannot read {name}");
+        let metadata = path.metadata().with_context(unreadable)?;
         if metadata.is_dir() {
             return Container::folder(path);
         }
         // Opening a pipe would wait for ever.
         anyhow::ensure!(metadata.is_file(), "{name} is not a regular file");
-        let mut file = File::open(path).with_context(|| format!("cannot read {name}"))?;
+        let mut file = File::open(path).with_context(unreadable)?;
         let mut magic = Vec::new();
-        file.by_ref()
-            .take(4)
-            .read_to_end(&mut magic)
-            .and_then(|_| file.rewind())
-            .with_context(|| format!("cannot read {name}"))?;
+        file.by_ref().take(4).read_to_end(&mut magic).and_then(|_| file.rewind()).with_context(unreadable)?;
         let (paths, store) = if magic == header::MAGIC || has_extension(&name, ".class") {
             (vec![".class".to_owned()], Store::ClassFile(path.to_owned()))
         } else if magic == image::MAGIC {
@@ -91,7 +88,7 @@ impl Container {
         } else {
             let bytes = match reading {
                 Reading::Whole if metadata.len() <= MAX_BYTES_IN_MEMORY => {
-                    Bytes::Memory(fs::read(path).with_context(|| format!("cannot read {name}"))?)
+                    Bytes::Memory(fs::read(path).with_context(unreadable)?)
                 }
                 _ => Bytes::File(path.to_owned()),
             };
@@ -127,14 +124,8 @@ impl Container {
         }
         let bytes = self.read(entry, MAX_NESTED_BYTES)?;
         let (paths, store) = listed(Bytes::Memory(bytes)).with_context(|| format!("{name} is a damaged archive"))?;
-        Ok(Container {
-            is_of_jdk: has_extension(&name, ".jmod"),
-            name,
-            paths,
-            file: None,
-            nesting: self.nesting + 1,
-            store,
-        })
+        let (is_of_jdk, nesting) = (has_extension(&name, ".jmod"), self.nesting + 1);
+        Ok(Container { name, paths, is_of_jdk, file: None, nesting, store })
     }
 
     /// An entry, for messages.

@@ -69,11 +69,8 @@ impl Flow {
 
     pub fn blocks_meeting(&self, instructions: Range<usize>) -> Range<usize> {
         let first = self.starts.partition_point(|&start| start <= instructions.start) - 1;
-        first..if instructions.is_empty() {
-            first
-        } else {
-            self.starts.partition_point(|&start| start < instructions.end)
-        }
+        let end = self.starts.partition_point(|&start| start < instructions.end);
+        first..if instructions.is_empty() { first } else { end }
     }
 
     /// The edges from each `ret` to the instruction after each `jsr` that it may belong to. Copying

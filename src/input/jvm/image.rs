@@ -13,8 +13,14 @@ const HEADER_BYTES: u64 = 28;
 pub struct Image {
     file: Mutex<File>,
     strings: Vec<u8>,
-    /// Where each class lies in the file, its length there, and whether it is compressed.
-    places: Vec<(u64, u64, bool)>,
+    places: Vec<Place>,
+}
+
+/// Where a class lies in the file.
+struct Place {
+    start: u64,
+    length: u64,
+    is_compressed: bool,
 }
 
 impl Image {
@@ -38,14 +44,10 @@ impl Image {
                 || image.string(parent).starts_with(b"META-INF/preview");
             if image.string(extension) == b"class" && !is_hidden {
                 let separator: &[u8] = if image.string(parent).is_empty() { b"" } else { b"/" };
-                paths.push(String::from_utf8(
-                    [image.string(parent), separator, image.string(base), b".class"].concat(),
-                )?);
-                image.places.push((
-                    contents.saturating_add(start),
-                    if packed == 0 { unpacked } else { packed },
-                    packed != 0,
-                ));
+                let path = [image.string(parent), separator, image.string(base), b".class"].concat();
+                paths.push(String::from_utf8(path)?);
+                let length = if packed == 0 { unpacked } else { packed };
+                image.places.push(Place { start: contents.saturating_add(start), length, is_compressed: packed != 0 });
             }
         }
         Ok((image, paths))
@@ -53,7 +55,7 @@ impl Image {
 
     /// At most one byte more than `limit`.
     pub fn read(&self, entry: usize, limit: u64) -> Result<Vec<u8>> {
-        let (start, length, is_compressed) = self.places[entry];
+        let Place { start, length, is_compressed } = self.places[entry];
         let bytes =
             read_at(&mut self.file.lock().unwrap_or_else(PoisonError::into_inner), start, length.min(limit + 1))?;
         if !is_compressed {

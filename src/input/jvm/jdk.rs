@@ -94,8 +94,6 @@ fn around_rt_jar(rt_jar: Container, lib: &Path, notices: &mut Vec<String>) -> Ve
             .filter_map(|jar| jar.map_err(|it| notices.push(format!("the JDK is read without a jar: {it:#}"))).ok())
             .collect()
     };
-    [jars_in(&lib.join("endorsed")), vec![rt_jar], jars_in(lib), jars_in(&lib.join("ext"))]
-        .into_iter()
-        .flatten()
-        .collect()
+    let in_order = [jars_in(&lib.join("endorsed")), vec![rt_jar], jars_in(lib), jars_in(&lib.join("ext"))];
+    in_order.into_iter().flatten().collect()
 }

@@ -1,6 +1,6 @@
 //! Bounds on what an entry may unpack to.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use std::fmt;
 
 pub const MAX_CLASS_BYTES: u64 = 16 << 20;
@@ -18,11 +18,8 @@ impl fmt::Display for PastLimit {
 impl std::error::Error for PastLimit {}
 
 pub fn check_size(size: u64, limit: u64) -> Result<()> {
-    if size > limit {
-        Err(PastLimit(format!("it unpacks to more than the limit of {} MiB", limit >> 20)).into())
-    } else {
-        Ok(())
-    }
+    ensure!(size <= limit, PastLimit(format!("it unpacks to more than the limit of {} MiB", limit >> 20)));
+    Ok(())
 }
 
 /// A damaged entry is only noted, but one past a limit stops the run.

@@ -158,10 +158,8 @@ fn with_origins(copies: Vec<ClassCopy>, jdk: &ClassPath, notices: &mut Vec<Strin
         false => Origin::Shared,
     };
     let origins: Vec<Origin> = copies.par_iter().map(origin).collect();
-    let mut shared = copies
-        .iter()
-        .zip(&origins)
-        .filter(|&(copy, &origin)| origin == Origin::Shared && !copy.file.container.is_of_jdk);
+    let is_shared = |&(copy, &origin): &(&ClassCopy, _)| origin == Origin::Shared && !copy.file.container.is_of_jdk;
+    let mut shared = copies.iter().zip(&origins).filter(is_shared);
     if let Some((first, _)) = shared.next() {
         let (count, first) = (shared.count() + 1, &first.class.header.name);
         notices.push(format!(
@@ -184,11 +182,8 @@ fn named_headers(
     let named = classes.iter().flat_map(|(class, _)| {
         class.symbols.types.iter().map(|it| it.trim_end_matches("[]")).chain(class.header.supertypes())
     });
-    let mut wanted: Vec<String> = named
-        .chain(further.iter().map(|it| it.trim_end_matches("[]")))
-        .chain([OBJECT])
-        .filter_map(&mut unseen)
-        .collect();
+    let further = further.iter().map(|it| it.trim_end_matches("[]"));
+    let mut wanted: Vec<String> = named.chain(further).chain([OBJECT]).filter_map(&mut unseen).collect();
     let mut headers = Vec::new();
     while !wanted.is_empty() {
         let find = |name: &String| {

@@ -192,11 +192,8 @@ impl<'c, 'b> Pool<'c, 'b> {
     }
 
     fn dynamic_callee(&mut self, number: u16, name: u16, result: &str) -> Result<Callee> {
-        let entry = self
-            .bootstraps
-            .get(usize::from(number))
-            .with_context(|| format!("it has no bootstrap method {number}"))?
-            .clone();
+        let entry = self.bootstraps.get(usize::from(number)).cloned();
+        let entry = entry.with_context(|| format!("it has no bootstrap method {number}"))?;
         let (bootstrap, _, factory) = self.handle(entry[0])?.context("a bootstrap method is a field")?;
         let returns = self.symbols.type_id(result);
         let factory = self.symbols.types[factory.index()].clone();

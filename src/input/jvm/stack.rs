@@ -53,10 +53,8 @@ pub fn step(stack: &mut Vec<Word>, at: usize, instruction: &Bytecode) -> Result<
         Pushed::Again(positions) => stack.extend(positions.iter().map(|&position| operands[usize::from(position)])),
     }
     if let Action::StorePrimitive(slot) = instruction.action {
-        stack
-            .iter_mut()
-            .filter(|word| **word == Word::Index(Index::Slot(slot)))
-            .for_each(|word| *word = Word::Primitive);
+        let stale = Word::Index(Index::Slot(slot));
+        stack.iter_mut().filter(|word| **word == stale).for_each(|word| *word = Word::Primitive);
     }
     Ok(operands)
 }
