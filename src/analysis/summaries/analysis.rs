@@ -266,10 +266,8 @@ impl Analysis<'_> {
         let (through, member) = place.code.named(named);
         let declaring = self.shelf.method(through, member)?;
         if !is_virtual {
-            let is_near = [Some(&place.code.class.header.name), place.code.class.header.superclass.as_ref()]
-                .into_iter()
-                .flatten()
-                .any(|it| it == through);
+            let own = &place.code.class.header;
+            let is_near = own.name == through || own.superclass.as_deref() == Some(through);
             match call.receiver {
                 None => self.initialize(place, &declaring.header.name)?,
                 // The JVM would look in the classes between first.
@@ -293,11 +291,10 @@ impl Analysis<'_> {
                     values.add(&self.draft.only(Value::Immutable));
                     continue;
                 }
-                _ => self
-                    .shelf
-                    .get(through)
-                    .and_then(|it| self.shelf.subclasses(&it))
-                    .map(|all| all.iter().map(|it| it.header.name.clone()).collect()),
+                _ => {
+                    let subclasses = self.shelf.get(through).and_then(|it| self.shelf.subclasses(&it));
+                    subclasses.map(|all| all.iter().map(|it| it.header.name.clone()).collect())
+                }
             };
             actuals[0] = [receiver].into_iter().collect();
             let targets = match classes {
@@ -307,11 +304,8 @@ impl Analysis<'_> {
                     let fits = |class: &&String| {
                         self.shelf.lineage(class).is_none() || self.shelf.extends(class, &declaring.header.name)
                     };
-                    classes
-                        .iter()
-                        .filter(fits)
-                        .map(|class| self.shelf.select(class, &declaring, member))
-                        .collect::<Option<_>>()?
+                    let select = |class: &String| self.shelf.select(class, &declaring, member);
+                    classes.iter().filter(fits).map(select).collect::<Option<_>>()?
                 }
                 None if self.draft.is_tracked(&actuals[0]) => {
                     self.draft.catches |= place.mode == Mode::Caught;
@@ -344,14 +338,9 @@ impl Analysis<'_> {
             return self.follow(class, member, actuals, place.mode);
         };
         // The model's variables are the positions of the actuals, and the one after them.
+        let (modelled, result) = (Modelled { method: None, model }, Some(actuals.len().into()));
         let mut lowered = Operations::new();
-        lower_model(
-            Modelled { method: None, model },
-            |position| Some(position.into()),
-            Some(actuals.len().into()),
-            true,
-            &mut lowered,
-        );
+        lower_model(modelled, |position| Some(position.into()), result, true, &mut lowered);
         self.operations(place, lowered, |_, input| actuals[input.index()].clone(), member.split(' ').next()?)
     }
 }

@@ -53,10 +53,8 @@ pub fn find<'c>(
     if let Some((path, cache)) = cache.filter(|_| known.summaries.len() > before)
         && let Err(cause) = cache.write(&path, shelf, &mut known)
     {
-        notices.push(format!(
-            "the cache {} cannot be written, so the next run is as slow: {cause}",
-            cache.folder.display()
-        ));
+        let folder = cache.folder.display();
+        notices.push(format!("the cache {folder} cannot be written, so the next run is as slow: {cause}"));
     }
     Needed { found, quiet }
 }
@@ -108,15 +106,9 @@ fn linked(summary: &NamedSummary, program: &Program, cells: &mut HashMap<String,
             Value::Yielded => Value::Yielded,
         })
     };
-    let call = |call: &OpenCall<String, String>| {
-        let (through, method) = (program.find_type(&call.through)?, program.find_method(&call.method)?);
-        Some(OpenCall {
-            receiver: call.receiver,
-            through,
-            method,
-            arguments: call.arguments.clone(),
-            result: call.result,
-        })
+    let call = |&OpenCall { receiver, ref through, ref method, ref arguments, result }: &OpenCall<String, String>| {
+        let (through, method) = (program.find_type(through)?, program.find_method(method)?);
+        Some(OpenCall { receiver, through, method, arguments: arguments.clone(), result })
     };
     Some(Summary {
         values: summary.values.iter().map(value).collect::<Option<_>>()?,

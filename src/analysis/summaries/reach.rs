@@ -5,7 +5,7 @@ use super::analysis::summarize;
 use super::cache::Contents;
 use super::draft::NamedSummary;
 use super::shelf::{Entry, Shelf};
-use crate::input::jvm::Class;
+use crate::input::jvm::{Class, Reference};
 use crate::java::models::sets;
 use crate::program::jdk::{INITIALIZER, OBJECT};
 use crate::program::summary::Value;
@@ -78,11 +78,11 @@ impl<'a> Reach<'a> {
     fn add_needs(&mut self, Class { header, methods, symbols, .. }: &Class) {
         if let Some(superclass) = &header.superclass {
             self.need(Need::Extended(superclass.clone()));
-            symbols
-                .methods
-                .iter()
-                .filter(|it| superclass != OBJECT && !Signature::is_constructor(&it.member))
-                .for_each(|it| self.need(Need::Member(it.member.clone())));
+            for called in
+                symbols.methods.iter().filter(|it| superclass != OBJECT && !Signature::is_constructor(&it.member))
+            {
+                self.need(Need::Member(called.member.clone()));
+            }
         }
         let name = |ty: crate::program::TypeId| &symbols.types[ty.index()];
         let is_library: Vec<bool> =
@@ -103,8 +103,8 @@ impl<'a> Reach<'a> {
             }
         }
         for (named, is_virtual) in called {
-            let (class, member) =
-                (name(symbols.methods[named.index()].class).clone(), symbols.methods[named.index()].member.clone());
+            let Reference { class, member } = &symbols.methods[named.index()];
+            let (class, member) = (name(*class).clone(), member.clone());
             if !is_virtual {
                 self.need(Need::Initialized(class.clone()));
             }
@@ -129,13 +129,11 @@ impl<'a> Reach<'a> {
                     let called: Vec<_> = called.collect();
                     called.into_iter().for_each(|member| self.add_inherited(&class, &member.text));
                 }
-                let own = self.shelf.get(&class)?;
-                own.header
-                    .methods
-                    .0
-                    .iter()
-                    .filter(|it| it.modifiers().is_constructor)
-                    .for_each(|it| self.add_inherited(&class, &it.text));
+                for constructor in
+                    self.shelf.get(&class)?.header.methods.0.iter().filter(|it| it.modifiers().is_constructor)
+                {
+                    self.add_inherited(&class, &constructor.text);
+                }
                 self.extended.push(class);
             }
             Need::Made(_) | Need::Extended(_) => {}
@@ -162,18 +160,14 @@ impl<'a> Reach<'a> {
             }
             Need::Initialized(class) => {
                 for entry in self.shelf.lineage(&class)?.iter().filter(|it| it.is_of_jdk || !it.header.is_interface()) {
+                    let name = &entry.header.name;
+                    let has_no_stub =
+                        |code: &Class| code.methods.iter().all(|it| !it.has_body() || !it.returns.is_empty());
                     let is_quiet = match entry.header.methods.find(INITIALIZER) {
-                        Some(_) => self
-                            .summary(Some(&entry.header.name), entry, INITIALIZER)
-                            .is_some_and(|it| is_quiet(&entry.header.name, &it)),
-                        None => {
-                            !entry.is_of_jdk
-                                && entry.code().is_some_and(|code| {
-                                    code.methods.iter().all(|it| !it.has_body() || !it.returns.is_empty())
-                                })
-                        }
+                        Some(_) => self.summary(Some(name), entry, INITIALIZER).is_some_and(|it| is_quiet(name, &it)),
+                        None => !entry.is_of_jdk && entry.code().is_some_and(has_no_stub),
                     };
-                    self.quiet.extend(is_quiet.then(|| entry.header.name.clone()));
+                    self.quiet.extend(is_quiet.then(|| name.clone()));
                 }
             }
         }

@@ -68,29 +68,19 @@ impl<'a> Shelf<'a> {
 
     /// Each class that has been asked for, with a fingerprint of what was found.
     pub fn consulted(&self) -> BTreeMap<String, u64> {
-        let entries = self.entries.borrow();
-        entries
-            .iter()
-            .map(|(name, entry)| (name.clone(), fingerprint(entry.as_ref().map(|it| (it.is_of_jdk, &it.bytes)))))
-            .collect()
+        self.entries.borrow().iter().map(|(name, entry)| (name.clone(), contents(entry.as_deref()))).collect()
     }
 
     pub fn is_as(&self, consulted: &BTreeMap<String, u64>) -> bool {
         let Shelf { jdk, class_path, application, .. } = *self;
-        consulted.par_iter().all(|(name, &expected)| {
-            fingerprint(
-                read(jdk, class_path, application, name).as_ref().map(|(_, bytes, is_of_jdk)| (*is_of_jdk, bytes)),
-            ) == expected
-        })
+        consulted.par_iter().all(|(name, &known)| contents(read(jdk, class_path, application, name).as_ref()) == known)
     }
 
     pub fn get(&self, class: &str) -> Option<Rc<Entry>> {
         if let Some(known) = self.entries.borrow().get(class) {
             return known.clone();
         }
-        let found = read(self.jdk, self.class_path, self.application, class);
-        let entry =
-            found.map(|(header, bytes, is_of_jdk)| Rc::new(Entry { header, is_of_jdk, bytes, code: OnceCell::new() }));
+        let entry = read(self.jdk, self.class_path, self.application, class).map(Rc::new);
         self.entries.borrow_mut().entry(class.to_owned()).or_insert(entry).clone()
     }
 
@@ -156,13 +146,10 @@ impl<'a> Shelf<'a> {
     /// Only the JDK can put a class into a package under `java`.
     pub fn subclasses(&self, class: &Rc<Entry>) -> Option<Lineage> {
         let name = &*class.header.name;
+        let is_of_java = class.is_of_jdk && name.starts_with("java.");
         if class.has(AccessFlags::FINAL) {
             return Some([class.clone()].into());
-        } else if class.has(AccessFlags::PUBLIC)
-            || class.header.is_interface()
-            || !class.is_of_jdk
-            || !name.starts_with("java.")
-        {
+        } else if class.has(AccessFlags::PUBLIC) || class.header.is_interface() || !is_of_java {
             return None;
         }
         let find = || {
@@ -183,16 +170,15 @@ impl<'a> Shelf<'a> {
 }
 
 /// A damaged class counts as absent.
-fn read(
-    jdk: &ClassPath,
-    class_path: &ClassPath,
-    application: &HashSet<&str>,
-    class: &str,
-) -> Option<(Header, Vec<u8>, bool)> {
+fn read(jdk: &ClassPath, class_path: &ClassPath, application: &HashSet<&str>, class: &str) -> Option<Entry> {
     let mut sources = [(jdk, true), (class_path, false)].into_iter().filter(|_| !application.contains(class));
-    sources
-        .find_map(|(source, is_jdk)| Some((source.find_with_bytes(class).transpose()?, is_jdk)))
-        .and_then(|(found, is_jdk)| found.ok().map(|(header, bytes)| (header, bytes, is_jdk)))
+    let (found, is_of_jdk) = sources.find_map(|(it, is_jdk)| Some((it.find_with_bytes(class).transpose()?, is_jdk)))?;
+    found.ok().map(|(header, bytes)| Entry { header, is_of_jdk, bytes, code: OnceCell::new() })
+}
+
+/// A fingerprint of what was found for a class.
+fn contents(entry: Option<&Entry>) -> u64 {
+    fingerprint(entry.map(|it| (it.is_of_jdk, &it.bytes)))
 }
 
 fn package(class: &str) -> &str {
