@@ -188,12 +188,8 @@ impl Body {
         let argument = |at| call.arguments.get(at).copied().flatten();
         let listed =
             self.parameters.iter().enumerate().filter_map(move |(at, formal)| Some(((*formal)?, argument(at))));
-        let further = call
-            .arguments
-            .iter()
-            .skip(self.parameters.len())
-            .flatten()
-            .filter_map(|&actual| Some((self.rest?, Some(actual))));
+        let further = call.arguments.iter().skip(self.parameters.len()).flatten();
+        let further = further.filter_map(|&actual| Some((self.rest?, Some(actual))));
         let missing_receiver = self.this.filter(|_| call.receiver.is_none()).map(|this| (this, None));
         listed.chain(further).chain(missing_receiver)
     }

@@ -23,20 +23,27 @@ pub struct Depth {
 pub struct Costs {
     /// By depth, from 1 on.
     contexts: Vec<IndexVec<MethodId, u64>>,
-    /// For one context: the size of the method's sets, and how many sets its objects are in.
-    sizes: IndexVec<MethodId, [u64; 2]>,
+    sizes: IndexVec<MethodId, Size>,
+}
+
+/// Of a method in one context.
+#[derive(Clone, Copy, Default)]
+struct Size {
+    of_sets: u64,
+    /// How many sets its objects are in.
+    of_objects: u64,
 }
 
 impl Costs {
     pub fn new(program: &Program, plain: &PointsTo, may: May, depth: u8) -> Costs {
-        let mut sizes = index_vec![[0; 2]; program.methods.len()];
+        let mut sizes = index_vec![Size::default(); program.methods.len()];
         let mut spread = vec![0; plain.objects.len()];
         for (id, sets) in plain.variables.iter_enumerated().filter_map(|(id, sets)| Some((id, sets.as_ref()?))) {
-            sizes[id][0] = sets.iter().map(|set| COST_OF_VARIABLE + set.len() as u64).sum();
+            sizes[id].of_sets = sets.iter().map(|set| COST_OF_VARIABLE + set.len() as u64).sum();
             sets.iter().flat_map(|set| set.iter()).for_each(|object| spread[object as usize] += 1);
         }
         for (object, spread) in plain.objects.iter().zip(spread) {
-            object.site.into_iter().for_each(|site| sizes[site.method][1] += spread);
+            object.site.into_iter().for_each(|site| sizes[site.method].of_objects += spread);
         }
         let mut contexts = vec![index_vec![1; program.methods.len()]];
         for shorter in 0..usize::from(depth) {
@@ -46,21 +53,18 @@ impl Costs {
     }
 
     /// The greatest depth that keeps to the limit, with its cost.
-    fn deepest(&self, method: MethodId, kind: usize, limit: u64) -> (u8, u64) {
-        let costs = self
-            .contexts
-            .iter()
-            .map(|counts| counts[method].saturating_sub(1).saturating_mul(self.sizes[method][kind]));
+    fn deepest(&self, method: MethodId, size: u64, limit: u64) -> (u8, u64) {
+        let costs = self.contexts.iter().map(|counts| counts[method].saturating_sub(1).saturating_mul(size));
         (1..).zip(costs).take_while(|&(_, cost)| cost <= limit).last().unwrap_or_default()
     }
 
     pub fn depths_within(&self, budget: u64) -> IndexVec<MethodId, Depth> {
-        let total = |limit| {
-            self.sizes.indices().map(|id| self.deepest(id, 0, limit).1 + self.deepest(id, 1, limit).1).sum::<u64>()
-        };
-        let limits = std::iter::successors(Some(budget), |&limit| (limit > 0).then_some(limit * 3 / 4));
-        let limit = limits.into_iter().find(|&limit| total(limit) <= budget).unwrap_or(0);
-        let depth = |id| Depth { of_calls: self.deepest(id, 0, limit).0, of_objects: self.deepest(id, 1, limit).0 };
+        let of_calls = |id: MethodId, limit| self.deepest(id, self.sizes[id].of_sets, limit);
+        let of_objects = |id: MethodId, limit| self.deepest(id, self.sizes[id].of_objects, limit);
+        let total = |limit| self.sizes.indices().map(|id| of_calls(id, limit).1 + of_objects(id, limit).1).sum::<u64>();
+        let mut limits = std::iter::successors(Some(budget), |&limit| (limit > 0).then_some(limit * 3 / 4));
+        let limit = limits.find(|&limit| total(limit) <= budget).unwrap_or(0);
+        let depth = |id| Depth { of_calls: of_calls(id, limit).0, of_objects: of_objects(id, limit).0 };
         self.sizes.indices().map(depth).collect()
     }
 }

@@ -22,11 +22,8 @@ impl<'a> ConstraintInput<'a> {
     /// A method, or its summary for any receiver if the call at `site` can use that.
     pub fn procedure(&self, method: MethodId, site: Option<Site>) -> Procedure {
         let program = self.world.program;
-        let summary = program
-            .summaries
-            .inherited
-            .get(&method)
-            .filter(|_| self.world.library.inherited(program, method).is_none());
+        let has_model = || self.world.library.inherited(program, method).is_some();
+        let summary = program.summaries.inherited.get(&method).filter(|_| !has_model());
         site.zip(summary).map_or(Procedure::Method(method), |(site, &summary)| Procedure::Summary(site, summary))
     }
 }

@@ -72,13 +72,10 @@ impl Lowering<'_> {
                 self.store(base, cell, from)
             }
             (Operation::CopyElements { to, from }, _) => {
-                let element = self.body.temporary(None);
-                self.add(Constraint::Load { to: element, base: from, cell: Cell::Elements });
-                self.add(to.map_or(Constraint::Escape { from: element }, |base| Constraint::Store {
-                    base,
-                    cell: Cell::Elements,
-                    from: element,
-                }));
+                let (element, cell) = (self.body.temporary(None), Cell::Elements);
+                self.add(Constraint::Load { to: element, base: from, cell });
+                let store = |base| Constraint::Store { base, cell, from: element };
+                self.add(to.map_or(Constraint::Escape { from: element }, store));
             }
             (_, None) | (Operation::Constant { value: NULL, .. }, _) => {}
             // A copy counts as another object of the original's site.
@@ -105,10 +102,9 @@ impl Lowering<'_> {
             (Operation::Load { base, cell, .. }, Some(to)) => self.load(to, base, cell),
             (Operation::Constant { value, .. }, Some(to)) => {
                 // The library may initialise a class that it is given, as `EnumSet.allOf` does.
-                world.program.fields[value]
-                    .class
-                    .into_iter()
-                    .for_each(|it| self.initialized.add(world.initializers.on_use(it)));
+                if let Some(class) = world.program.fields[value].class {
+                    self.initialized.add(world.initializers.on_use(class));
+                }
                 self.add(Constraint::Unknown { to })
             }
             (_, Some(to)) => self.add(Constraint::Unknown { to }),
@@ -125,9 +121,8 @@ impl Lowering<'_> {
             (Some(base), lowered::Cell::Element(_)) => (Constraint::Load { to, base, cell: Cell::Elements }, false),
             _ => (Constraint::Unknown { to }, false),
         };
-        self.body
-            .constraints
-            .extend(may_be_unknown.then_some(Constraint::Unknown { to }).into_iter().chain([constraint]));
+        self.body.constraints.extend(may_be_unknown.then_some(Constraint::Unknown { to }));
+        self.add(constraint);
     }
 
     fn store(&mut self, base: Option<Var>, cell: lowered::Cell, from: Var) {
@@ -154,10 +149,8 @@ impl Lowering<'_> {
         let may_be_summarized =
             !program.summaries.is_empty() && call.callee.named_methods().all(|it| !program.methods[it].is_application);
         if let Callee::Dynamic { bootstrap, ref handles, .. } = call.callee {
-            self.hand_out(
-                site,
-                handles.iter().copied().chain(program.methods[bootstrap].is_application.then_some(bootstrap)),
-            );
+            let own_bootstrap = program.methods[bootstrap].is_application.then_some(bootstrap);
+            self.hand_out(site, handles.iter().copied().chain(own_bootstrap));
         }
         let dispatches = match world.binding(self.method, call) {
             _ if let Some(summary) = world.summary_of_direct(self.method, call) => {
@@ -183,13 +176,8 @@ impl Lowering<'_> {
         self.body.constraints.extend([Constraint::Unknown { to: unknown }, Constraint::Escape { from: unknown }]);
         for handle in handles {
             let dispatch = Dispatch::Direct(Procedure::Method(self.input.world.declaration(handle)));
-            self.body.calls.push(CallSite {
-                site,
-                dispatch,
-                receiver: None,
-                arguments: Vec::new(),
-                result: Some(unknown),
-            });
+            let result = Some(unknown);
+            self.body.calls.push(CallSite { site, dispatch, receiver: None, arguments: Vec::new(), result });
         }
     }
 
@@ -210,11 +198,9 @@ impl Lowering<'_> {
         self.add(Constraint::New { to: base, site, kind: Kind::Lambda(site) });
         self.add(Constraint::Copy { to, from: base });
         for (position, &from) in (0..).zip(captured) {
-            self.body.constraints.extend(self.reference(from).map(|from| Constraint::Store {
-                base,
-                cell: Cell::Captured(position),
-                from,
-            }));
+            if let Some(from) = self.reference(from) {
+                self.add(Constraint::Store { base, cell: Cell::Captured(position), from });
+            }
         }
     }
 }

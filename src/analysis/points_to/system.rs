@@ -88,11 +88,8 @@ impl<'a> System<'a> {
 
     /// What a call runs on a receiver of this kind.
     pub fn targets(&self, dispatch: Dispatch, kind: Kind) -> Callees {
-        self.targets
-            .borrow_mut()
-            .entry((dispatch, kind))
-            .or_insert_with(|| self.find_targets(dispatch, kind).into())
-            .clone()
+        let find = || self.find_targets(dispatch, kind).into();
+        self.targets.borrow_mut().entry((dispatch, kind)).or_insert_with(find).clone()
     }
 
     fn find_targets(&self, dispatch: Dispatch, kind: Kind) -> Vec<Procedure> {

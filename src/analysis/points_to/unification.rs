@@ -5,6 +5,7 @@ use super::objects::UNKNOWN;
 use crate::program::ids;
 use crate::support::BitSet;
 use foldhash::HashMap;
+use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
 ids! {
@@ -69,14 +70,8 @@ impl Classes {
 
     /// Each object that has not escaped, with each of its cells.
     pub fn cells(&self) -> Vec<(u32, Cell, Class)> {
-        let of = |contents: &Contents| -> Vec<_> {
-            contents
-                .objects
-                .iter()
-                .flat_map(|object| contents.cells.iter().map(move |(&cell, &class)| (object, cell, class)))
-                .collect()
-        };
-        self.contents.values().flat_map(of).collect()
+        let pairs = self.contents.values().flat_map(|it| it.objects.iter().cartesian_product(&it.cells));
+        pairs.map(|(object, (&cell, &class))| (object, cell, class)).collect()
     }
 
     pub fn unite(&mut self, a: Class, b: Class) {

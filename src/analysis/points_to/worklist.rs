@@ -241,11 +241,9 @@ impl WorklistSolver<'_> {
                 self.cells.get(&object).cloned().into_iter().flatten().for_each(|(_, cell)| self.expose(cell));
                 let kind = self.objects.list[object as usize].kind;
                 if self.called_back.insert(kind) {
-                    self.system
-                        .entries
-                        .callbacks(kind)
-                        .into_iter()
-                        .for_each(|callback| self.call_from_outside(callback));
+                    for callback in self.system.entries.callbacks(kind) {
+                        self.call_from_outside(callback);
+                    }
                 }
             }
         }
@@ -285,16 +283,12 @@ impl WorklistSolver<'_> {
         let program = self.system.world.program;
         let mut result = PointsTo::empty(program);
         let mut held = |node: NodeId| take(&mut self.nodes[node].held).into();
-        for frame in &self.frames {
-            result
-                .add_frame(program, frame.procedure, &frame.body, |variable| held(frame.first_node + variable.index()));
+        for Frame { procedure, body, first_node, .. } in &self.frames {
+            result.add_frame(program, *procedure, body, |variable| held(*first_node + variable.index()));
         }
         for &(caller, call, callee) in &self.call_edges {
-            result.add_call_edge(
-                self.system.world,
-                self.frames[caller].body.calls[call as usize].site,
-                self.frames[callee].procedure,
-            );
+            let site = self.frames[caller].body.calls[call as usize].site;
+            result.add_call_edge(self.system.world, site, self.frames[callee].procedure);
         }
         for (&object, cells) in &self.cells {
             result.fields.extend(cells.iter().map(|&(cell, node)| ((object, cell), held(node))));
