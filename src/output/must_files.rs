@@ -92,13 +92,8 @@ impl MustFiles<'_> {
     ) -> Result<(Vec<Counts>, u64)> {
         let (files, counts) = write_in_order(files, roots.len(), listener, |at, part| {
             let mut solution = engine.solve(roots[at], engine.options.backend, self.with_contexts)?;
-            let mut rows = Rows {
-                files: self,
-                planner: engine.planner(roots[at]),
-                path_length: engine.options.path_length,
-                part,
-                fields: HashMap::default(),
-            };
+            let (planner, path_length) = (engine.planner(roots[at]), engine.options.path_length);
+            let mut rows = Rows { files: self, planner, path_length, part, fields: HashMap::default() };
             let repeats = rows.context(&mut *solution, "")?;
             if let Some(file) = self.file(Emit::Ranges) {
                 range_files::write(engine.program, &mut *solution, at, self.format, file, part)?;
@@ -204,14 +199,14 @@ impl Rows<'_, '_> {
                     for node in members.chunk_by(|a, b| a.0 == b.0).filter(|node| node.len() > 1) {
                         let in_program = node.iter().filter(|(_, root)| matches!(root, Root::Variable(_)));
                         let aliases: Vec<_> = in_program.map(|&(_, root)| cell(root)).collect();
-                        write_pairs(part, file, separator, cells, &aliases)?;
+                        cells.write_pairs(part, file, separator, &aliases)?;
                     }
                 }
                 Emit::Paths => {
                     for paths in shape.paths_by_node(self.path_length)?.iter().filter(|paths| paths.len() > 1) {
                         let paths: Vec<Vec<u8>> =
                             paths.iter().map(|path| format.cell(&[&path.name(program, cells.method)])).collect();
-                        write_pairs(part, file, separator, cells, &paths)?;
+                        cells.write_pairs(part, file, separator, &paths)?;
                     }
                 }
                 Emit::PointsTo | Emit::Repeats | Emit::Ranges | Emit::None => {}
@@ -221,20 +216,16 @@ impl Rows<'_, '_> {
     }
 }
 
-/// A row for each unordered pair of `aliases`.
-fn write_pairs(
-    part: &mut Part,
-    file: usize,
-    separator: &[u8],
-    cells: &Cells,
-    aliases: &[impl AsRef<[u8]>],
-) -> Result<()> {
-    let mut start = cells.instruction.to_vec();
-    for (at, first) in aliases.iter().enumerate() {
-        start.truncate(cells.instruction.len());
-        start.extend_from_slice(first.as_ref());
-        start.extend_from_slice(separator);
-        aliases[at + 1..].iter().try_for_each(|second| part.write(file, &[&start, second.as_ref(), cells.end]))?;
+impl Cells<'_> {
+    /// A row for each unordered pair of `aliases`.
+    fn write_pairs(&self, part: &mut Part, file: usize, separator: &[u8], aliases: &[impl AsRef<[u8]>]) -> Result<()> {
+        let mut start = self.instruction.to_vec();
+        for (at, first) in aliases.iter().enumerate() {
+            start.truncate(self.instruction.len());
+            start.extend_from_slice(first.as_ref());
+            start.extend_from_slice(separator);
+            aliases[at + 1..].iter().try_for_each(|second| part.write(file, &[&start, second.as_ref(), self.end]))?;
+        }
+        Ok(())
     }
-    Ok(())
 }

@@ -34,6 +34,7 @@ struct Waiting {
     is_complete: bool,
 }
 
+#[derive(Default)]
 struct Queue {
     /// The part whose chunks go straight to the files.
     turn: usize,
@@ -89,13 +90,13 @@ pub fn write_in_order<T: Send>(
     produce: impl Fn(usize, &mut Part) -> Result<T> + Sync,
 ) -> Result<(Vec<Staged>, Vec<T>)> {
     let file_count = files.len();
-    let queue = Queue { turn: 0, waiting: BTreeMap::new(), waiting_bytes: 0, has_failed: false };
+
     let shared = Shared {
         listener,
         parts: count,
         told_large: Once::new(),
         files: Mutex::new(files),
-        queue: Mutex::new(queue),
+        queue: Mutex::default(),
         changed: Condvar::new(),
         spare: Mutex::default(),
     };
@@ -144,11 +145,8 @@ impl Part<'_> {
             self.shared.write(self.number, file, buffer)?;
         } else {
             queue.waiting_bytes += buffer.len();
-            let chunk = if buffer.len() < CHUNK_BYTES {
-                buffer.clone()
-            } else {
-                std::mem::replace(buffer, self.shared.buffer())
-            };
+            let is_full = buffer.len() >= CHUNK_BYTES;
+            let chunk = if is_full { std::mem::replace(buffer, self.shared.buffer()) } else { buffer.clone() };
             queue.waiting.entry(self.number).or_default().chunks.push((file, chunk));
         }
         buffer.clear();
