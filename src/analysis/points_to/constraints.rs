@@ -45,7 +45,7 @@ pub enum Procedure {
     Lambda(Site),
     /// A library method, for one call of the application's. The objects that it makes count as made there.
     Summary(Site, SummaryId),
-    /// A harmless method of an immutable object.
+    /// A method of an immutable object that writes nothing and lets nothing escape.
     OfImmutable(Site),
     UnknownCode,
 }

@@ -181,7 +181,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// An argument for the library. If it is immutable, the calls that a summary makes on it are harmless.
+    /// An argument for the library. If it is immutable, a summary's calls on it run no unknown code.
     fn typed(&mut self, site: Site, argument: Var) -> Var {
         let declared = self.method.variables[argument].declared_type;
         if !declared.is_some_and(|ty| sets::IMMUTABLE.has(&self.input.world.program.types[ty].name)) {

@@ -67,7 +67,7 @@ impl Certain {
     }
 }
 
-/// Of at most one field. Longer ones are many, and seldom end a pair that these do not.
+/// Of at most one field. Longer ones are many, and seldom kill a pair that these do not.
 fn equal_paths(shape: &Shape, variable: Var) -> Vec<AccessPath> {
     let Some(node) = shape.node_of(Root::Variable(variable)) else { return Vec::new() };
     let at = |node| shape.variables_in(node).map(|it| AccessPath::from(Root::Variable(it)));

@@ -1,7 +1,7 @@
 //! Landi and Ryder's conditional may-aliases (1992), solved for one question at a time.
 //!
 //! A callee's pair holds under the pair that it assumed at its entry, so a return brings back only what
-//! that call's own arguments allow. A store ends a pair only where the must analysis proves its base.
+//! that call's own arguments allow. A store kills a pair only where the must analysis proves its base.
 
 mod builder;
 mod certain;

@@ -259,7 +259,7 @@ impl<'a> DiagramSolver<'a> {
     }
 
     /// Runs a callee. Recursion unrolls until an entry comes again, and is then repeated until its exits are stable.
-    /// `None` if it never ends: all that comes after it would be apart, which helps nobody.
+    /// `None` if it never ends: all that comes after it would be no-alias, which helps nobody.
     fn activate(&mut self, method: MethodId, entry: Diagram, is_caught: bool) -> Option<Exits> {
         let table = &*self.rules.table;
         let is_same = |it: &&mut Activation| {

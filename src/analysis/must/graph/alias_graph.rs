@@ -124,7 +124,7 @@ impl AliasGraph {
     /// Puts a slot that is in no node into one.
     pub fn bind(&mut self, slot: Slot, node: Node) {
         let previous = self.nodes.insert(slot, node);
-        debug_assert_eq!(previous, None, "a step forgets the slot that it assigns");
+        debug_assert_eq!(previous, None, "a step kills the slot that it assigns");
         let is_variable = slot < self.variable_count;
         match self.holders.get_mut(&node) {
             Some(holders) => {
