@@ -54,7 +54,7 @@ ascent::ascent_source! { #[doc(hidden)] conditional:
         written(n, aa, r_f, y), may_hold(n, bb, a, b, _), chart(c), if c.fuel.spend(1),
         for r_f_w in c.names.rebased(*a, *y, *r_f), if c.admits(*n, r_f_w, *b);
 
-    // The outside, which the paper does not have. To release y is to write it to `OUTSIDE`.
+    // The outside, which the paper does not have. y escapes by being written to `OUTSIDE`.
     /// Between the points, the name may be assigned anything that the outside has.
     relation reads_outside(Point, Point, Assumed, Name);
     reads_outside(p, n, aa, x) <-- may_hold(p, aa, y, b, _), if *b == OUTSIDE, loads(p, n, x, y, _);
@@ -62,7 +62,7 @@ ascent::ascent_source! { #[doc(hidden)] conditional:
     may_hold(n, aa.or(*bb), x, b, Age::New) <--
         reads_outside(p, n, aa, x), may_hold(p, bb, b, o, _), if *o == OUTSIDE, chart(c),
         if c.keeps(*n, *b) && c.admits(*n, *x, *b);
-    // A callee has no name for what lies past a cut, so an actual with one is released.
+    // A callee has no name for what lies past a cut, so an actual with one escapes.
     written(n, aa, OUTSIDE, x) <--
         may_hold(n, aa, a, _, _), passes(n, x), chart(c), if c.names.is_cut(*a) && c.names.starts_with(*a, *x);
 

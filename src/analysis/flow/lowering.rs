@@ -153,18 +153,18 @@ impl<'a> Lowering<'a> {
                 Step::Store { base, cell: cell.into(), from: self.body.reference(from) }
             }
             (Operation::Store { base, cell, .. }, _) if cell != lowered::Cell::Internal => {
-                self.release(operation.escaping());
+                self.escape(operation.escaping());
                 Step::Store { base, cell: cell.into(), from: None }
             }
             // One step loads one object, so copying many is left to the outside.
             (Operation::CopyElements { to: Some(array), from }, _) => {
-                self.release([from, array]);
+                self.escape([from, array]);
                 self.steps.push(Step::Outside(FieldSet::default()));
                 Step::Store { base: Some(array), cell: Cell::Element(None), from: None }
             }
-            (Operation::CopyElements { to: None, from }, _) => Step::Release(from),
+            (Operation::CopyElements { to: None, from }, _) => Step::Escape(from),
             (Operation::Clone { from, .. }, Some(to)) => {
-                self.release([from]);
+                self.escape([from]);
                 Step::Unknown { to }
             }
             (Operation::Copy { from, .. }, Some(to)) if is_reference(from) => Step::Copy { to, from },
@@ -173,21 +173,21 @@ impl<'a> Lowering<'a> {
             (Operation::Constant { value, .. }, Some(to)) => Step::Constant { to, value },
             (Operation::New { class, is_found_unasked, .. }, Some(to)) => {
                 self.steps.push(Step::New { to, class });
-                return self.release(is_found_unasked.then_some(to));
+                return self.escape(is_found_unasked.then_some(to));
             }
             (Operation::Load { base, cell, .. }, Some(to)) if is_tracked(cell) => {
                 Step::Load { to, base, cell: cell.into() }
             }
             _ => {
-                self.release(operation.escaping());
+                self.escape(operation.escaping());
                 return self.steps.extend(to.map(|to| Step::Unknown { to }));
             }
         };
         self.steps.push(step);
     }
 
-    fn release(&mut self, variables: impl IntoIterator<Item = Var>) {
-        self.steps.extend(variables.into_iter().filter(|&it| self.method.is_reference(it)).map(Step::Release));
+    fn escape(&mut self, variables: impl IntoIterator<Item = Var>) {
+        self.steps.extend(variables.into_iter().filter(|&it| self.method.is_reference(it)).map(Step::Escape));
     }
 
     fn written_by(&self, operation: &Resolved) -> FieldSet {
@@ -197,7 +197,7 @@ impl<'a> Lowering<'a> {
     fn call(&self, operation: &Resolved, call: &Call, id: ResolutionId, result: Option<Var>) -> CallStep {
         let resolution = &self.input.planner.calls.resolutions[id];
         let actuals: Vec<Option<Var>> = call.actuals().map(|it| self.body.reference(it)).collect();
-        let mut unfollowed: Vec<Step> = actuals.iter().flatten().copied().map(Step::Release).collect();
+        let mut unfollowed: Vec<Step> = actuals.iter().flatten().copied().map(Step::Escape).collect();
         unfollowed.extend([Step::Outside(self.written_by(operation)), Step::MayThrow]);
         unfollowed.extend(result.map(|to| Step::Unknown { to }));
         let targets = Targets { methods: resolution.methods.clone(), is_open: !resolution.is_closed() };

@@ -2,7 +2,7 @@
 //! is asked about down into its callees.
 //!
 //! They are sound because whatever they do not follow is the outside of `steps`, which may do anything
-//! to the objects that are released to it. Past a budget, Andersen's answer stands.
+//! to the objects that escape to it. Past a budget, Andersen's answer stands.
 
 mod conditional;
 mod diagrams;

@@ -1,7 +1,7 @@
 //! The small language that both flow-sensitive analyses read.
 //!
 //! Whatever they do not look at is the *outside*: callers, unfollowed calls, initialisers, other
-//! threads and untracked fields. It sees an object only once that is released to it.
+//! threads and untracked fields. It sees an object only once that escapes to it.
 
 use crate::analysis::mod_ref::FieldSet;
 use crate::lowered::{self, Test};
@@ -67,7 +67,7 @@ pub enum Step {
         from: Option<Var>,
     },
     /// The outside gets an object, and all that it reaches.
-    Release(Var),
+    Escape(Var),
     /// The outside runs. It may read all that it reaches, and write these fields and any element.
     Outside(FieldSet),
     Call(Box<CallStep>),

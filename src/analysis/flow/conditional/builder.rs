@@ -93,7 +93,7 @@ impl Builder<'_, '_> {
     fn share_statics(&mut self, mut last: Point) -> Point {
         let (base, passing) = (self.statics(), self.statics() + 1);
         let cells = || self.region.statics.iter().map(|&field| Cell::Field(field));
-        let reads = cells().flat_map(|cell| [Action::Load { to: passing, base, cell }, Action::Release(passing)]);
+        let reads = cells().flat_map(|cell| [Action::Load { to: passing, base, cell }, Action::Escape(passing)]);
         let writes = cells().flat_map(|cell| {
             [Action::Unknown { to: passing }, Action::Store { base, cell, from: passing, overwritten: Vec::new() }]
         });
@@ -141,10 +141,10 @@ impl Builder<'_, '_> {
                 let overwritten = self.equal(at, base, Some(cell)).filter(|_| matches!(cell, Cell::Field(_))).collect();
                 Action::Store { base, cell: any_index(cell), from, overwritten }
             }
-            Step::Store { from: Some(from), .. } | Step::Release(from) if self.own.contains(from.raw()) => {
-                Action::Release(from)
+            Step::Store { from: Some(from), .. } | Step::Escape(from) if self.own.contains(from.raw()) => {
+                Action::Escape(from)
             }
-            Step::Store { .. } | Step::Release(_) => return last,
+            Step::Store { .. } | Step::Escape(_) => return last,
             Step::Outside(_) => return self.share_statics(last),
             Step::Call(ref call) => {
                 let last = self.call(last, at, call, handlers);

@@ -42,7 +42,7 @@ pub enum Action {
         from: Var,
         overwritten: Vec<Name>,
     },
-    Release(Var),
+    Escape(Var),
     /// No variable on the left holds what one on the right does.
     Differ([Vec<Var>; 2]),
     AreNull(Vec<Var>),
@@ -143,7 +143,7 @@ impl Chart<'_> {
         both.map(|(formal, actual)| (self.names.exact(formal, &[]), self.names.exact(actual, &[])))
     }
 
-    /// The callee's names for one of the caller's. A cut one has none: its actual is released instead.
+    /// The callee's names for one of the caller's. A cut one has none: its actual escapes instead.
     pub fn bind(&self, call: Point, callee: Callee, name: Name) -> Few {
         if name == OUTSIDE || self.names.is_cut(name) {
             return Few::from_iter((name == OUTSIDE).then_some(name));

@@ -19,7 +19,7 @@ pub fn mark(chart: &mut Chart, wanted: Vec<(Point, Var)>) {
             pending.extend(predecessors.of(point).iter().map(|&earlier| (earlier, None)));
             match node.action {
                 Action::Store { base, from, .. } => used.extend([base, from]),
-                Action::Release(from) => used.push(from),
+                Action::Escape(from) => used.push(from),
                 Action::Pass(ref actuals) => used.extend(actuals),
                 Action::Call(ref call) => used.extend(call.actuals.iter().flatten()),
                 _ => {}

@@ -50,7 +50,7 @@ pub fn pairs_at<'a>(chart: &'a Chart<'a>, asked: Point) -> Vec<Pair> {
             }
             Action::Unknown { to } => rules.reads_outside.push((before, point, None, name(to))),
             Action::Store { base, cell, from, .. } => rules.stores.push((point, name(base), cell, name(from))),
-            Action::Release(from) => rules.written.push((point, None, OUTSIDE, name(from))),
+            Action::Escape(from) => rules.written.push((point, None, OUTSIDE, name(from))),
             Action::Pass(ref actuals) => rules.passes.extend(actuals.iter().map(|&actual| (point, name(actual)))),
             _ => {}
         }

@@ -21,7 +21,7 @@ pub struct Diagram {
     /// Those that stand for more than one value, and so get only weak updates.
     pub many: Nodes,
     /// The made nodes that the outside has.
-    pub released: Nodes,
+    pub escaped: Nodes,
     /// The fields that the outside may have written since the root was entered.
     pub overwritten: FieldSet,
     /// Foreign values that a test has shown to differ, the lower first.
@@ -79,7 +79,7 @@ impl Diagram {
         self.unequal.retain(|pair| other.unequal.contains(pair));
         let sizes = |it: &Diagram| (it.overwritten.all_mutable, it.overwritten.listed.len(), it.unequal.len());
         has_grown |= self.pinned.add(&other.pinned) | self.present.add(&other.present);
-        has_grown | self.many.add(&other.many) | self.released.add(&other.released) | (sizes(self) != sizes(&before))
+        has_grown | self.many.add(&other.many) | self.escaped.add(&other.escaped) | (sizes(self) != sizes(&before))
     }
 
     /// Whether it stands for every state that `other` does.
@@ -95,17 +95,17 @@ impl Diagram {
     }
 
     /// Gives the outside these nodes and all that they reach.
-    pub fn release(&mut self, table: &Table, nodes: impl Iterator<Item = Node>) {
+    pub fn escape(&mut self, table: &Table, nodes: impl Iterator<Item = Node>) {
         let mut seen = Nodes::default();
         work_off(nodes, |node, pending| {
             if table.is_made(node) && seen.insert(node) {
                 pending.extend(self.edges_from(node).flat_map(|(_, targets)| targets.iter()));
             }
         });
-        self.released.add(&seen);
+        self.escaped.add(&seen);
     }
 
-    /// Drops the numbered nodes that no path leads to. A released one then counts as foreign.
+    /// Drops the numbered nodes that no path leads to. An escaped one then counts as foreign.
     pub fn collect(&mut self, table: &Table) {
         let lasting = self.edges.iter().filter(|((from, _), _)| !table.is_numbered(*from));
         let mut dead = self.present.clone();
@@ -114,15 +114,15 @@ impl Diagram {
                 pending.extend(self.edges_from(node).flat_map(|(_, targets)| targets.iter()));
             }
         });
-        let left_outside: Vec<Node> = dead.iter().filter(|&node| self.released.contains(node)).collect();
-        self.release(table, left_outside.into_iter());
+        let left_outside: Vec<Node> = dead.iter().filter(|&node| self.escaped.contains(node)).collect();
+        self.escape(table, left_outside.into_iter());
         dead.iter().for_each(|node| self.remove(node));
     }
 
     fn remove(&mut self, node: Node) {
         let cells: Vec<Cell> = self.edges_from(node).map(|(cell, _)| cell).collect();
         cells.into_iter().for_each(|cell| _ = self.edges.remove(&(node, cell)));
-        [&mut self.present, &mut self.many, &mut self.released].into_iter().for_each(|set| _ = set.remove(node));
+        [&mut self.present, &mut self.many, &mut self.escaped].into_iter().for_each(|set| _ = set.remove(node));
         self.unequal.retain(|&(a, b)| a != node && b != node);
     }
 
@@ -139,8 +139,8 @@ impl Diagram {
         self.widen(into);
         let own: Vec<(Cell, Nodes)> = self.edges_from(node).map(|(cell, targets)| (cell, targets.clone())).collect();
         own.iter().for_each(|(cell, targets)| self.add_edge(into, *cell, targets));
-        if self.released.contains(node) {
-            self.released.insert(into);
+        if self.escaped.contains(node) {
+            self.escaped.insert(into);
         }
         self.remove(node);
         let incoming: Vec<(Node, Cell)> =

@@ -54,7 +54,7 @@ impl Rules<'_> {
 
     /// Anything that the outside has.
     pub fn unknown(diagram: &Diagram) -> Nodes {
-        diagram.released.iter().chain([UNNAMED]).collect()
+        diagram.escaped.iter().chain([UNNAMED]).collect()
     }
 
     /// Gives `to` one of the values, without those that Andersen's analysis rules out.
@@ -95,13 +95,13 @@ impl Rules<'_> {
             Cell::Field(field) if !diagram.overwritten.contains(field, self.input.is_final(field)) => Some(field),
             _ => None,
         };
-        if self.table.is_made(base) && (untouched.is_some() || !diagram.released.contains(base)) {
+        if self.table.is_made(base) && (untouched.is_some() || !diagram.escaped.contains(base)) {
             return Nodes::of(NULL);
         }
         let mut values = match untouched.and_then(|field| self.path_at_entry(base, field)) {
             // An initialiser that runs later fills its class's fields, which counts as no write.
             Some(path @ AccessPath { root: Root::Static(_), .. }) => {
-                diagram.released.iter().chain([self.table.node(self.input, Kind::AtEntry(path))]).collect()
+                diagram.escaped.iter().chain([self.table.node(self.input, Kind::AtEntry(path))]).collect()
             }
             Some(path) => Nodes::of(self.table.node(self.input, Kind::AtEntry(path))),
             None => Rules::unknown(diagram),
@@ -151,10 +151,10 @@ impl Rules<'_> {
 
     pub fn run_outside(&mut self, diagram: &mut Diagram, written: &FieldSet) {
         self.fuel.spend(diagram.edges.len() / 4);
-        let is_seen = |diagram: &Diagram, node| !self.table.is_made(node) || diagram.released.contains(node);
+        let is_seen = |diagram: &Diagram, node| !self.table.is_made(node) || diagram.escaped.contains(node);
         let seen = diagram.edges.iter().filter(|((from, _), _)| is_seen(diagram, *from));
         let reached: Vec<Node> = seen.flat_map(|(_, targets)| targets.iter()).collect();
-        diagram.release(self.table, reached.into_iter());
+        diagram.escape(self.table, reached.into_iter());
         let is_written = |cell| match cell {
             Cell::Field(field) => written.contains(field, self.input.is_final(field)),
             Cell::Element(_) => true,

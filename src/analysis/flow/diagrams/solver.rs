@@ -174,7 +174,7 @@ impl<'a> DiagramSolver<'a> {
                 let is_string = |&node: &Node| {
                     rules.table.class(node).is_some_and(|it| &*input.program.types[it].name == jdk::STRING)
                 };
-                let mut values: Nodes = diagram.released.iter().filter(is_string).collect();
+                let mut values: Nodes = diagram.escaped.iter().filter(is_string).collect();
                 values.insert(rules.table.node(input, Kind::Literal(value)));
                 diagram.variables.insert(to, values);
             }
@@ -195,7 +195,7 @@ impl<'a> DiagramSolver<'a> {
                     rules.store(diagram, &bases, cell, &values);
                 }
             }
-            Step::Release(variable) => diagram.release(rules.table, diagram.held(variable).iter()),
+            Step::Escape(variable) => diagram.escape(rules.table, diagram.held(variable).iter()),
             Step::Outside(ref written) => {
                 self.touched.initializing.insert(site);
                 rules.run_outside(diagram, written);
