@@ -117,12 +117,10 @@ impl<'a> Lowering<'a> {
             let step = |from| if is_first { Step::Copy { to, from } } else { Step::Add { to, from } };
             block.steps.extend(self.body.reference(returned).map(|from| (at, step(from))));
         }
-        for edge in graph.successors.of(id) {
-            match edge.is_exceptional {
-                true => block.handlers.push(edge.block),
-                false => {
-                    block.successors.push((self.body.test(range.last(), graph.list[edge.block].first()), edge.block))
-                }
+        for &Edge { block: next, is_exceptional } in graph.successors.of(id) {
+            match is_exceptional {
+                true => block.handlers.push(next),
+                false => block.successors.push((self.body.test(range.last(), graph.list[next].first()), next)),
             }
         }
         block
@@ -155,42 +153,41 @@ impl<'a> Lowering<'a> {
                 Step::Store { base, cell: cell.into(), from: self.body.reference(from) }
             }
             (Operation::Store { base, cell, .. }, _) if cell != lowered::Cell::Internal => {
-                self.release(operation.escaping());
+                self.escape(operation.escaping());
                 Step::Store { base, cell: cell.into(), from: None }
             }
             // One step loads one object, so copying many is left to the outside.
             (Operation::CopyElements { to: Some(array), from }, _) => {
-                self.release([from, array]);
+                self.escape([from, array]);
                 self.steps.push(Step::Outside(FieldSet::default()));
                 Step::Store { base: Some(array), cell: Cell::Element(None), from: None }
             }
-            (Operation::CopyElements { to: None, from }, _) => Step::Release(from),
+            (Operation::CopyElements { to: None, from }, _) => Step::Escape(from),
             (Operation::Clone { from, .. }, Some(to)) => {
-                self.release([from]);
+                self.escape([from]);
                 Step::Unknown { to }
             }
             (Operation::Copy { from, .. }, Some(to)) if is_reference(from) => Step::Copy { to, from },
             (Operation::Cast { from, class, .. }, Some(to)) if is_reference(from) => Step::Cast { to, from, class },
             (_, Some(to)) if let Some(&from) = self.of_phi.get(&at) => Step::Copy { to, from },
-            (Operation::Constant { value: NULL, .. }, Some(to)) => Step::Null { to },
             (Operation::Constant { value, .. }, Some(to)) => Step::Constant { to, value },
             (Operation::New { class, is_found_unasked, .. }, Some(to)) => {
                 self.steps.push(Step::New { to, class });
-                return self.release(is_found_unasked.then_some(to));
+                return self.escape(is_found_unasked.then_some(to));
             }
             (Operation::Load { base, cell, .. }, Some(to)) if is_tracked(cell) => {
                 Step::Load { to, base, cell: cell.into() }
             }
             _ => {
-                self.release(operation.escaping());
+                self.escape(operation.escaping());
                 return self.steps.extend(to.map(|to| Step::Unknown { to }));
             }
         };
         self.steps.push(step);
     }
 
-    fn release(&mut self, variables: impl IntoIterator<Item = Var>) {
-        self.steps.extend(variables.into_iter().filter(|&it| self.method.is_reference(it)).map(Step::Release));
+    fn escape(&mut self, variables: impl IntoIterator<Item = Var>) {
+        self.steps.extend(variables.into_iter().filter(|&it| self.method.is_reference(it)).map(Step::Escape));
     }
 
     fn written_by(&self, operation: &Resolved) -> FieldSet {
@@ -200,14 +197,13 @@ impl<'a> Lowering<'a> {
     fn call(&self, operation: &Resolved, call: &Call, id: ResolutionId, result: Option<Var>) -> CallStep {
         let resolution = &self.input.planner.calls.resolutions[id];
         let actuals: Vec<Option<Var>> = call.actuals().map(|it| self.body.reference(it)).collect();
-        let mut unfollowed: Vec<Step> = actuals.iter().flatten().copied().map(Step::Release).collect();
+        let mut unfollowed: Vec<Step> = actuals.iter().flatten().copied().map(Step::Escape).collect();
         unfollowed.extend([Step::Outside(self.written_by(operation)), Step::MayThrow]);
         unfollowed.extend(result.map(|to| Step::Unknown { to }));
         let targets = Targets { methods: resolution.methods.clone(), is_open: !resolution.is_closed() };
-        let lookup = if let Callee::Virtual { selector, declared, .. } = call.callee {
-            Some((selector, declared))
-        } else {
-            None
+        let lookup = match call.callee {
+            Callee::Virtual { selector, declared, .. } => Some((selector, declared)),
+            _ => None,
         };
         CallStep { targets: self.input.followable(targets, &actuals), actuals, result, lookup, unfollowed }
     }

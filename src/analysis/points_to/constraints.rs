@@ -1,6 +1,7 @@
 //! The small language that all points-to solvers read.
 
 use crate::java::Lookup;
+pub use crate::program::summary::Cell;
 use crate::program::summary::SummaryId;
 use crate::program::*;
 
@@ -44,7 +45,7 @@ pub enum Procedure {
     Lambda(Site),
     /// A library method, for one call of the application's. The objects that it makes count as made there.
     Summary(Site, SummaryId),
-    /// A harmless method of an immutable object.
+    /// A method of an immutable object that writes nothing and lets nothing escape.
     OfImmutable(Site),
     UnknownCode,
 }
@@ -57,18 +58,6 @@ pub enum Kind {
     Immutable,
     Instance(TypeId),
     Lambda(Site),
-}
-
-/// A place in an object.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Cell {
-    Field(FieldId),
-    /// All elements of an array.
-    Elements,
-    /// A value that a lambda has captured.
-    Captured(u32),
-    /// A field that only summaries name.
-    Hidden(u32),
 }
 
 /// A method's variables keep their numbers, and temporaries follow them.
@@ -199,12 +188,8 @@ impl Body {
         let argument = |at| call.arguments.get(at).copied().flatten();
         let listed =
             self.parameters.iter().enumerate().filter_map(move |(at, formal)| Some(((*formal)?, argument(at))));
-        let further = call
-            .arguments
-            .iter()
-            .skip(self.parameters.len())
-            .flatten()
-            .filter_map(|&actual| Some((self.rest?, Some(actual))));
+        let further = call.arguments.iter().skip(self.parameters.len()).flatten();
+        let further = further.filter_map(|&actual| Some((self.rest?, Some(actual))));
         let missing_receiver = self.this.filter(|_| call.receiver.is_none()).map(|this| (this, None));
         listed.chain(further).chain(missing_receiver)
     }

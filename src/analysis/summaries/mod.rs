@@ -19,7 +19,7 @@ pub use confinement::confining_constructors;
 pub use shelf::Shelf;
 
 use crate::input::jvm::Class;
-use crate::program::summary::{OpenCall, Part, Summary, SummaryId, Value};
+use crate::program::summary::{Cell, OpenCall, Summary, SummaryId, Value};
 use crate::program::{FieldId, Program};
 use cache::Contents;
 use draft::{ELEMENTS, NamedSummary};
@@ -53,10 +53,8 @@ pub fn find<'c>(
     if let Some((path, cache)) = cache.filter(|_| known.summaries.len() > before)
         && let Err(cause) = cache.write(&path, shelf, &mut known)
     {
-        notices.push(format!(
-            "the cache {} cannot be written, so the next run is as slow: {cause}",
-            cache.folder.display()
-        ));
+        let folder = cache.folder.display();
+        notices.push(format!("the cache {folder} cannot be written, so the next run is as slow: {cause}"));
     }
     Needed { found, quiet }
 }
@@ -74,12 +72,12 @@ impl Needed {
     pub fn link(&self, program: &mut Program) {
         let of_library =
             |&id: &FieldId| program.fields[id].class.is_some_and(|class| !program.types[class].is_application);
-        let named = program.fields.indices().filter(of_library).map(|id| (program.field_name(id), Part::Field(id)));
-        let mut parts: HashMap<String, Part> = named.chain([(ELEMENTS.to_owned(), Part::Elements)]).collect();
+        let named = program.fields.indices().filter(of_library).map(|id| (program.field_name(id), Cell::Field(id)));
+        let mut cells: HashMap<String, Cell> = named.chain([(ELEMENTS.to_owned(), Cell::Elements)]).collect();
         let mut ids: HashMap<(&Option<String>, &str), Option<SummaryId>> = HashMap::default();
         for Found { class, named, running, summary } in &self.found {
             let id = *ids.entry((class, running)).or_insert_with(|| {
-                let linked = (program.find_method(running)?, linked(summary, program, &mut parts)?);
+                let linked = (program.find_method(running)?, linked(summary, program, &mut cells)?);
                 Some(program.summaries.list.push(linked))
             });
             match (class.as_ref().map(|class| program.find_type(class)), program.find_method(named), id) {
@@ -94,10 +92,10 @@ impl Needed {
     }
 }
 
-fn linked(summary: &NamedSummary, program: &Program, parts: &mut HashMap<String, Part>) -> Option<Summary> {
-    let mut part = |name: &String| {
-        let unused = Part::Hidden(parts.len() as u32);
-        parts.get(name).copied().unwrap_or_else(|| *parts.entry(name.clone()).or_insert(unused))
+fn linked(summary: &NamedSummary, program: &Program, cells: &mut HashMap<String, Cell>) -> Option<Summary> {
+    let mut cell = |name: &String| {
+        let unused = Cell::Hidden(cells.len() as u32);
+        cells.get(name).copied().unwrap_or_else(|| *cells.entry(name.clone()).or_insert(unused))
     };
     let value = |value: &Value<String>| {
         Some(match *value {
@@ -108,24 +106,18 @@ fn linked(summary: &NamedSummary, program: &Program, parts: &mut HashMap<String,
             Value::Yielded => Value::Yielded,
         })
     };
-    let call = |call: &OpenCall<String, String>| {
-        let (through, method) = (program.find_type(&call.through)?, program.find_method(&call.method)?);
-        Some(OpenCall {
-            receiver: call.receiver,
-            through,
-            method,
-            arguments: call.arguments.clone(),
-            result: call.result,
-        })
+    let call = |&OpenCall { receiver, ref through, ref method, ref arguments, result }: &OpenCall<String, String>| {
+        let (through, method) = (program.find_type(through)?, program.find_method(method)?);
+        Some(OpenCall { receiver, through, method, arguments: arguments.clone(), result })
     };
     Some(Summary {
         values: summary.values.iter().map(value).collect::<Option<_>>()?,
-        loads: summary.loads.iter().map(|(base, name, value)| (*base, part(name), *value)).collect(),
-        stores: summary.stores.iter().map(|(base, name, value)| (*base, part(name), *value)).collect(),
+        loads: summary.loads.iter().map(|(base, name, value)| (*base, cell(name), *value)).collect(),
+        stores: summary.stores.iter().map(|(base, name, value)| (*base, cell(name), *value)).collect(),
         calls: summary.calls.iter().map(call).collect::<Option<_>>()?,
         returned: summary.returned.clone(),
         escaped: summary.escaped.clone(),
-        written: summary.written.iter().map(part).collect(),
+        written: summary.written.iter().map(cell).collect(),
         synchronizes: summary.synchronizes,
         may_fail_unseen: summary.may_fail_unseen,
         catches: summary.catches,

@@ -14,8 +14,6 @@ mod operands;
 pub mod relations;
 mod statements;
 
-use relations::SCHEMAS;
-
 use super::directory::Directory;
 use super::reading::{Detail, in_order};
 use super::stubs;
@@ -26,7 +24,7 @@ use facts::Facts;
 use gaps::Gap;
 use ids::Ids;
 use rayon::prelude::*;
-use relations::{KEYED, Relation};
+use relations::{RELATIONS, Relation, SCHEMAS};
 
 pub fn load(directory: &Directory, detail: Detail) -> Result<Program> {
     let lost: Vec<&str> = SCHEMAS.iter().map(|it| it.relation).filter(|it| directory.has_lost(it)).collect();
@@ -57,16 +55,12 @@ fn read(directory: &Directory, detail: Detail, mut notices: Vec<String>) -> Resu
         ));
     }
 
-    let group = |relation| {
-        let (_, column) = KEYED.iter().find(|(keyed, _)| *keyed as usize == relation)?;
-        Some(tables[relation].grouped_by(*column))
-    };
     let (groups, declared) = rayon::join(
-        || (0..SCHEMAS.len()).into_par_iter().with_max_len(1).map(group).collect(),
+        || RELATIONS.par_iter().with_max_len(1).map(|&relation| tables[relation].grouped_by_key()).collect(),
         || -> Result<_> {
             let (ids, types) = Ids::new(&tables, &names);
             let (declared, rows) = rayon::join(
-                || declarations::read(&tables, &names, &ids, types, &mut notices),
+                || declarations::read(&tables, &ids, types, &mut notices),
                 || statements::by_method(&tables, &names, &ids),
             );
             Ok((declared?, rows?, ids))
@@ -96,18 +90,6 @@ fn read(directory: &Directory, detail: Detail, mut notices: Vec<String>) -> Resu
     if detail == Detail::Display {
         methods.raw.par_iter_mut().for_each(|method| lines::infer(method, &names));
     }
-    let odd_types = ids.odd_types;
-    Ok(Program {
-        known: Known { bytecode: false, ..Known::ALL },
-        names,
-        methods,
-        fields,
-        types,
-        odd_types,
-        selector_names: Default::default(),
-        summaries: Default::default(),
-        hierarchy_has_gaps,
-        notes: Vec::new(),
-        notices,
-    })
+    let (known, odd_types) = (Known { bytecode: false, ..Known::ALL }, ids.odd_types);
+    Ok(Program { known, names, methods, fields, types, odd_types, hierarchy_has_gaps, notices, ..Program::default() })
 }

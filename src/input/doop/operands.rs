@@ -6,6 +6,7 @@ use super::statements::Fact;
 use crate::input::variables::Variables;
 use crate::program::*;
 use index_vec::IndexVec;
+use itertools::Itertools;
 
 pub struct Operands<'a, 't> {
     pub facts: &'a Facts<'t>,
@@ -32,18 +33,11 @@ impl Operands<'_, '_> {
     }
 
     fn index(&self, instruction: Name) -> Option<Index> {
-        match self.only(Relation::IndexVariable, instruction) {
-            Some(variable) => {
-                self.ids.find(variable).filter(|&it| self.variables[it].is_primitive).map(Index::Variable)
-            }
-            None => self
-                .facts
-                .names
-                .local(self.only(Relation::IndexConstant, instruction)?)
-                .parse()
-                .ok()
-                .map(Index::Constant),
+        if let Some(variable) = self.only(Relation::IndexVariable, instruction) {
+            return self.ids.find(variable).filter(|&it| self.variables[it].is_primitive).map(Index::Variable);
         }
+        let constant = self.only(Relation::IndexConstant, instruction)?;
+        self.facts.names.local(constant).parse().ok().map(Index::Constant)
     }
 
     fn comparison(&self, instruction: Name, at: Insn, successors: &[Insn]) -> Option<Op> {
@@ -59,12 +53,9 @@ impl Operands<'_, '_> {
         let is_reference = |&variable: &Var| {
             self.variables[variable].declared_type.is_some() && !self.variables[variable].is_primitive
         };
-        let mut rows: Vec<(Name, Name)> =
-            self.facts.rows(Relation::ComparedVariable, instruction).map(|row| (row.name(1), row.name(2))).collect();
-        rows.sort_unstable();
-        rows.dedup();
+        let rows = self.facts.rows(Relation::ComparedVariable, instruction).map(|row| (row.name(1), row.name(2)));
         let variable = |&(_, name): &(Name, Name)| self.ids.find(name).filter(is_reference);
-        let (left, right) = match &rows[..] {
+        let (left, right) = match rows.sorted_unstable().dedup().collect_vec().as_slice() {
             [left, right] => (variable(left)?, Some(variable(right)?)),
             [only] => (variable(only).filter(|_| self.cannot_hold_literal(only.1))?, None),
             _ => return None,

@@ -9,6 +9,7 @@ use crate::input::numbering::{number, number_types, odd_types, selectors};
 use crate::program::*;
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
+use itertools::Itertools;
 use noak::AccessFlags;
 use rayon::prelude::*;
 
@@ -55,12 +56,7 @@ struct Resolved<'a> {
 }
 
 /// The program also gets the `further` types.
-pub fn link(
-    mut classes: Vec<(Class, Origin)>,
-    library: &[(Header, Origin)],
-    further: &HashSet<&str>,
-    notices: Vec<String>,
-) -> Program {
+pub fn link(mut classes: Vec<(Class, Origin)>, library: &[(Header, Origin)], further: &HashSet<&str>) -> Program {
     let bodies: Vec<Vec<Method>> = classes.iter_mut().map(|(class, _)| std::mem::take(&mut class.methods)).collect();
     let own = classes.iter().map(|(class, origin)| (&class.header, *origin));
     let headers: Vec<(&Header, Origin)> = own.chain(library.iter().map(|(header, origin)| (header, *origin))).collect();
@@ -96,7 +92,7 @@ pub fn link(
         name: name(text),
         class: Some(type_ids[class]),
         selector: Some(selector),
-        modifiers: Modifiers { is_constructor: member.starts_with("void <init>("), ..Modifiers::default() },
+        modifiers: Modifiers { is_constructor: Signature::is_constructor(member), ..Modifiers::default() },
         ..Method::default()
     };
     let mut methods: IndexVec<MethodId, Method> =
@@ -139,19 +135,8 @@ pub fn link(
     }
 
     let field = |(&key, text): (&FieldKey, &String)| declare_field(key, name(text), &resolver, &type_ids);
-    Program {
-        known: Known::ALL,
-        fields: field_keys.iter().zip(&field_texts).map(field).collect(),
-        names,
-        methods,
-        odd_types: odd_types(&types),
-        types,
-        selector_names: IndexVec::new(),
-        summaries: Default::default(),
-        hierarchy_has_gaps: false,
-        notices,
-        notes: Vec::new(),
-    }
+    let (fields, odd_types) = (field_keys.iter().zip(&field_texts).map(field).collect(), odd_types(&types));
+    Program { known: Known::ALL, names, methods, fields, types, odd_types, ..Program::default() }
 }
 
 fn resolve<'a>(resolver: &Resolver<'a>, symbols: &'a Symbols) -> Resolved<'a> {
@@ -202,9 +187,7 @@ fn describe(ty: &mut Type, header: &Header, origin: Origin, ids: &HashMap<&str, 
     [ty.is_public, ty.is_final, ty.is_abstract] =
         [AccessFlags::PUBLIC, AccessFlags::FINAL, AccessFlags::ABSTRACT].map(|it| header.flags.contains(it));
     ty.superclass = header.superclass.as_deref().map(|name| ids[name]);
-    ty.interfaces = header.interfaces.iter().map(|name| ids[&**name]).collect();
-    ty.interfaces.sort_unstable();
-    ty.interfaces.dedup();
+    ty.interfaces = header.interfaces.iter().map(|name| ids[&**name]).sorted_unstable().dedup().collect();
     let fields = header.fields.0.iter().filter(|it| ty.is_application || !it.flags.contains(AccessFlags::PRIVATE));
     ty.field_names = fields.filter_map(|it| it.text.rsplit(' ').next()).map(Box::from).collect();
 }

@@ -1,7 +1,9 @@
 //! Finds the class that declares a member (JVMS 5.4.3), and never looks past one that is absent.
 
 use super::header::{Header, Member};
+use crate::program::Signature;
 use crate::program::jdk::{OBJECT, OBJECTS_METHODS};
+use crate::support::reachable;
 use foldhash::{HashMap, HashSet};
 use noak::AccessFlags;
 
@@ -13,7 +15,7 @@ pub struct Resolver<'a>(pub HashMap<&'a str, &'a Header>);
 impl<'a> Resolver<'a> {
     pub fn method(&self, named: &'a str, member: &str) -> &'a str {
         let start = if named.ends_with("[]") { OBJECT } else { named };
-        if member.starts_with("void <init>(") {
+        if Signature::is_constructor(member) {
             return start;
         }
         let mut next = Some(start);
@@ -67,14 +69,7 @@ impl<'a> Resolver<'a> {
 
     /// Without the class itself.
     fn supertypes(&self, class: &'a str) -> Vec<&'a str> {
-        let (mut found, mut seen) = (vec![class], HashSet::default());
-        let mut done = 0;
-        while let Some(ty) = found.get(done) {
-            found.extend(
-                self.0.get(ty).into_iter().flat_map(|header| header.supertypes()).filter(|&it| seen.insert(it)),
-            );
-            done += 1;
-        }
-        found.split_off(1)
+        let direct = |ty| self.0.get(ty).into_iter().flat_map(|header| header.supertypes());
+        reachable([class], direct).into_iter().skip(1).collect()
     }
 }

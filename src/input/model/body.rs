@@ -7,6 +7,7 @@ use crate::input::table::Row;
 use crate::input::variables::Variables;
 use crate::program::*;
 use anyhow::Result;
+use itertools::Itertools;
 
 /// `rows` are the method's rows of `InMethod`.
 pub fn build(facts: &Facts, name: Name, rows: Vec<Row>) -> Result<Method> {
@@ -50,11 +51,8 @@ fn check_formals_differ(facts: &Facts, method: Name) -> Result<()> {
     for (variable, position, row) in this.chain(parameters) {
         let (first_position, first) = *seen.entry(variable).or_insert((position, row));
         if first_position != position {
-            return Err(row.error(format!(
-                "`{}` is already a formal at {}",
-                facts.names.text(variable),
-                first.place()
-            )));
+            let (name, place) = (facts.names.text(variable), first.place());
+            return Err(row.error(format!("`{name}` is already a formal at {place}")));
         }
     }
     Ok(())
@@ -79,12 +77,8 @@ fn op(facts: &Facts, instruction: Name, variables: &mut Variables) -> Result<Op>
         Alloc => Op::New { to: var(1), site: row.name(2), class: facts.types[&row.name(3)] },
         Phi => {
             let to = var(1);
-            let mut operands: Vec<Name> = facts.rows(Phi, instruction).map(|row| row.name(2)).collect();
-            operands.sort_unstable();
-            operands.dedup();
-            let mut operands: Box<[Var]> = operands.into_iter().map(|operand| variables.id(operand)).collect();
-            operands.sort_unstable();
-            Op::Phi { to, operands }
+            let names = facts.rows(Phi, instruction).map(|row| row.name(2)).sorted_unstable().dedup();
+            Op::Phi { to, operands: names.map(|name| variables.id(name)).sorted_unstable().collect() }
         }
         _ => {
             let receiver = row.name(1).non_empty().map(|_| var(1));

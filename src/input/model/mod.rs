@@ -5,8 +5,6 @@ mod facts;
 mod flow;
 pub mod relations;
 
-use relations::SCHEMAS;
-
 use super::cells::as_csv_cell;
 use super::directory::Directory;
 use super::numbering::{number, number_types};
@@ -18,7 +16,7 @@ use facts::{Facts, in_no_method};
 use foldhash::HashMap;
 use index_vec::IndexVec;
 use rayon::prelude::*;
-use relations::Relation;
+use relations::{RELATIONS, Relation, SCHEMAS};
 
 pub fn load(directory: &Directory) -> Result<Program> {
     use Relation::*;
@@ -38,7 +36,7 @@ pub fn load(directory: &Directory) -> Result<Program> {
     let (mut types, type_ids) =
         declare_types(column(Alloc, 3).chain(column(Resolved, 1)).chain(column(Lookup, 0)), &names);
 
-    let groups = (0..SCHEMAS.len()).into_par_iter().map(|relation| tables[relation].grouped_by(0)).collect();
+    let groups = RELATIONS.par_iter().map(|&relation| tables[relation].grouped_by(0)).collect();
     let mut facts =
         Facts { names: &names, groups, entries: HashMap::default(), methods, fields, selectors, types: type_ids };
     for row in tables[Entry].rows() {
@@ -57,12 +55,8 @@ pub fn load(directory: &Directory) -> Result<Program> {
     }
     for row in tables[RootMethod].rows() {
         let root = single_cell(row, &names, |name| facts.methods.get(&name).is_some_and(|&id| methods[id].has_body()));
-        let missing = || {
-            row.error(format!(
-                "the root `{}` does not exist: InMethod gives it no instruction",
-                names.text(row.name(0))
-            ))
-        };
+        let name = names.text(row.name(0));
+        let missing = || row.error(format!("the root `{name}` does not exist: InMethod gives it no instruction"));
         methods[facts.methods[&root.ok_or_else(missing)?]].is_application = true;
     }
 
@@ -71,19 +65,7 @@ pub fn load(directory: &Directory) -> Result<Program> {
         Field { name, kind, is_volatile: Some(false), ..Field::default() }
     };
     let fields = field_names.into_iter().map(field).collect();
-    Ok(Program {
-        known: Known::NOTHING,
-        names,
-        methods,
-        fields,
-        types,
-        odd_types: Vec::new(),
-        selector_names,
-        summaries: Default::default(),
-        hierarchy_has_gaps: false,
-        notes: Vec::new(),
-        notices,
-    })
+    Ok(Program { known: Known::NOTHING, names, methods, fields, types, selector_names, notices, ..Program::default() })
 }
 
 fn declare_types(named: impl Iterator<Item = Name>, names: &Names) -> (IndexVec<TypeId, Type>, HashMap<Name, TypeId>) {
@@ -131,11 +113,8 @@ fn check_orphans(facts: &Facts, notices: &mut Vec<String>) -> Result<()> {
         }
     }
     for (row, method) in [FormalArg, ThisVar].into_iter().filter_map(first_orphan) {
-        notices.push(format!(
-            "{}: the method `{}` has no instructions and no caller",
-            row.place(),
-            facts.names.text(method)
-        ));
+        let (place, name) = (row.place(), facts.names.text(method));
+        notices.push(format!("{place}: the method `{name}` has no instructions and no caller"));
     }
     Ok(())
 }

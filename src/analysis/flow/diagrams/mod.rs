@@ -22,6 +22,7 @@ use crate::program::{FieldKind, Insn, MethodId, Var};
 use changes::Touched;
 use diagram::Diagram;
 use index_vec::IndexVec;
+use itertools::Itertools;
 use nodes::{Nodes, STATICS, Table};
 use rules::Rules;
 use solver::DiagramSolver;
@@ -46,7 +47,8 @@ pub struct Diagrams {
 impl Diagrams {
     /// `None` if the method alone is past the budget.
     pub fn of(input: FlowInput, bodies: &Bodies, root: MethodId) -> Option<Diagrams> {
-        let size = input.program.methods[root].instructions.len();
+        let method = &input.program.methods[root];
+        let (size, hidden) = (method.instructions.len(), method.variables.len_idx());
         let mut best = None;
         for depth in DEPTHS {
             let fuel = Fuel::new(FUEL + if depth == 0 { (FUEL_PER_INSTRUCTION * size).min(40 * FUEL) } else { 0 });
@@ -56,13 +58,7 @@ impl Diagrams {
             if fuel.is_spent() {
                 break;
             }
-            best = Some(Diagrams {
-                table,
-                after,
-                hidden: input.program.methods[root].variables.len_idx(),
-                touched,
-                is_partial: was_cut,
-            });
+            best = Some(Diagrams { table, after, hidden, touched, is_partial: was_cut });
             if !was_cut {
                 break;
             }
@@ -80,14 +76,8 @@ impl Diagrams {
 
     /// One for each way that is kept apart.
     pub fn pictures(&self, at: Insn, is_shown: &dyn Fn(Var) -> bool) -> Vec<Picture> {
-        let mut pictures = Vec::new();
-        for picture in self.after[at]
-            .iter()
-            .map(|diagram| picture::picture(&self.table, diagram, &|it| it < self.hidden && is_shown(it)))
-        {
-            pictures.extend((!pictures.contains(&picture)).then_some(picture));
-        }
-        pictures
+        let is_shown = |variable| variable < self.hidden && is_shown(variable);
+        self.after[at].iter().map(|diagram| picture::picture(&self.table, diagram, &is_shown)).unique().collect()
     }
 
     pub fn add_changes(&self, input: FlowInput, changes: &mut Changes) {

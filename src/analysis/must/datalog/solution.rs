@@ -1,7 +1,7 @@
 //! Runs the rules on one root, and shows their pairs as shapes.
 
 use super::facts::{Context, Facts};
-use super::fuel::{self, Exhausted};
+use super::fuel;
 use super::path::{At, Part, Path, Paths, with_paths};
 use super::rules::Rules;
 use crate::analysis::must::plan::{Plan, Planner, PointId, Scope, Slot};
@@ -9,9 +9,10 @@ use crate::analysis::must::{Moment, Shape, Solution};
 use crate::options::Options;
 use crate::program::Insn;
 use crate::support::Adjacency;
-use crate::support::memory::{self, Stage};
+use crate::support::memory::{self, Exhausted, Stage};
 use anyhow::{Result, bail};
 use foldhash::HashMap;
+use itertools::Itertools;
 use std::rc::Rc;
 
 /// The steps that the rules may take for a root, and further for each point in a context.
@@ -46,7 +47,7 @@ impl<'p> DatalogSolution<'p> {
         let pairs = match pairs {
             Ok(pairs) => pairs,
             Err(Exhausted::Memory) => bail!(memory::outgrown(options.may, options.memory_limit, Stage::Solving)),
-            Err(Exhausted::Work) => bail!(
+            Err(Exhausted::Steps) => bail!(
                 "{} has too many pairs of paths for the Datalog backend: lower --path-length or --context-depth, \
                  or use --backend graph",
                 planner.program.method_name(root.method)
@@ -61,11 +62,11 @@ impl<'p> DatalogSolution<'p> {
             kept as usize,
             leaders.into_iter().map(|((at, path), leader)| (at as usize, (path, leader))).collect(),
         );
-        Ok(DatalogSolution {
-            derived: Rc::new(Derived { planner, paths, leaders }),
-            context: Rc::new(context),
-            last_shape: None,
-        })
+        Ok(DatalogSolution::of(Rc::new(Derived { planner, paths, leaders }), Rc::new(context)))
+    }
+
+    fn of(derived: Rc<Derived<'p>>, context: Rc<Context>) -> Self {
+        DatalogSolution { derived, context, last_shape: None }
     }
 
     fn plan(&self) -> &'p Plan {
@@ -91,11 +92,9 @@ impl<'p> DatalogSolution<'p> {
             }
             variables.extend(self.variable(path).map(|slot| (slot, class(path))));
         }
-        variables.sort_unstable();
-        variables.dedup();
         edges.sort_unstable();
         edges.dedup_by_key(|&mut (from, field, _)| (from, field));
-        Shape::trace_list(None, variables.into_iter(), &edges).0.collect_garbage()
+        Shape::trace_list(None, variables.into_iter().sorted_unstable().dedup(), &edges).0.collect_garbage()
     }
 
     fn variable(&self, path: Path) -> Option<Slot> {
@@ -129,11 +128,7 @@ impl Solution for DatalogSolution<'_> {
     fn callee(&mut self, at: Insn) -> Option<Box<dyn Solution + '_>> {
         let step = self.plan().call_at(at)?;
         let found = self.context.callees.binary_search_by_key(&step, |(step, _)| *step).ok()?;
-        Some(Box::new(DatalogSolution {
-            derived: self.derived.clone(),
-            context: self.context.callees[found].1.clone(),
-            last_shape: None,
-        }))
+        Some(Box::new(DatalogSolution::of(self.derived.clone(), self.context.callees[found].1.clone())))
     }
 }
 

@@ -7,9 +7,11 @@ use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::must::Shape;
 use crate::analysis::must::plan::{Planner, Slot};
 use crate::program::FieldId;
+use crate::support::work_off;
 use foldhash::{HashMap, HashSet};
 use imbl::GenericOrdMap;
 use imbl::shared_ptr::RcK;
+use itertools::Itertools;
 use std::ops::Range;
 
 pub type Map<K, V> = GenericOrdMap<K, V, RcK>;
@@ -120,17 +122,14 @@ impl AliasGraph {
     pub fn equal_variables(&self, slot: Slot) -> impl Iterator<Item = Slot> {
         let node = self.node(slot);
         let count = node.map_or(0, |node| self.holders[&node].variables as usize - 1);
-        self.nodes
-            .iter()
-            .filter(move |&(&other, &it)| Some(it) == node && other != slot)
-            .map(|(&other, _)| other)
-            .take(count)
+        let others = self.nodes.iter().filter(move |&(&other, &it)| Some(it) == node && other != slot);
+        others.map(|(&other, _)| other).take(count)
     }
 
     /// Puts a slot that is in no node into one.
     pub fn bind(&mut self, slot: Slot, node: Node) {
         let previous = self.nodes.insert(slot, node);
-        debug_assert_eq!(previous, None, "a step forgets the slot that it assigns");
+        debug_assert_eq!(previous, None, "a step kills the slot that it assigns");
         let is_variable = slot < self.variable_count;
         match self.holders.get_mut(&node) {
             Some(holders) => {
@@ -211,12 +210,7 @@ impl AliasGraph {
             return;
         }
         let (shape, nodes) = self.trace(usize::MAX, |_| true);
-        let needed: HashSet<Node> = nodes
-            .into_iter()
-            .zip(shape.needed_nodes())
-            .filter(|&(_, is_needed)| is_needed)
-            .map(|(node, _)| node)
-            .collect();
+        let needed: HashSet<Node> = shape.needed_nodes().into_iter().positions(|it| it).map(|at| nodes[at]).collect();
         let old = self.clone();
         old.nodes.iter().filter(|(_, node)| !needed.contains(node)).for_each(|(&slot, _)| self.unbind(slot));
         for (&label, targets) in &old.edges {
@@ -229,12 +223,12 @@ impl AliasGraph {
 
     /// Makes each pair one node, and so the targets of their common fields too. The second of a
     /// pair goes. The rest of the graph stays shared with its copies.
-    pub fn merge(&mut self, mut pairs: Vec<(Node, Node)>) {
+    pub fn merge(&mut self, pairs: Vec<(Node, Node)>) {
         let mut merged_into: HashMap<Node, Node> = HashMap::default();
-        while let Some((a, b)) = pairs.pop() {
+        work_off(pairs, |(a, b), pairs| {
             let (kept, gone) = (representative(&mut merged_into, a), representative(&mut merged_into, b));
             if kept == gone {
-                continue;
+                return;
             }
             merged_into.insert(gone, kept);
             for (label, to) in self.edges_from(gone).collect::<Vec<_>>() {
@@ -244,7 +238,7 @@ impl AliasGraph {
                     None => self.set_edge(kept, label, to),
                 }
             }
-        }
+        });
         if merged_into.is_empty() {
             return;
         }
