@@ -13,4 +13,6 @@ mod wording;
 pub use faults::Rule;
 pub use redundant::{Redundant, redundant};
 pub use rules::findings;
+#[cfg(test)]
+pub use rules::findings_in;
 pub use wording::Finding;
