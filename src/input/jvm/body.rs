@@ -167,6 +167,13 @@ impl Builder<'_> {
                 format!("at offset {}: a number stands where a reference belongs", instruction.offset)
             })?;
             if let Action::Compare { jumps_if_equal, .. } = instruction.action {
+                // `null == x` compares two references in the bytecode, but is a test for null.
+                let mut operands = operands.clone();
+                if operands.len() == 2
+                    && let Some(null) = operands.iter().position(|&word| self.is_null_constant(word))
+                {
+                    operands.remove(null);
+                }
                 let operands: Option<Vec<Var>> = operands.iter().map(|&word| self.variables.of(word)).collect();
                 compared = operands.zip(Some(jumps_if_equal));
             }
@@ -196,6 +203,12 @@ impl Builder<'_> {
             }
         }
         Ok(())
+    }
+
+    fn is_null_constant(&self, word: Word) -> bool {
+        let Word::Pushed(at) = word else { return false };
+        let pushing = &self.code.instructions[at as usize];
+        matches!((&pushing.action, pushing.pushes), (Action::Constant(_), Pushed::Reference(None)))
     }
 
     /// Leads from an instruction to a block, and puts the stack into that block's variables on the way.
