@@ -75,6 +75,8 @@ pub struct Options {
     pub main: Option<String>,
     /// The memory, in MiB, past which a points-to analysis or the Datalog backend gives up.
     pub memory_limit: usize,
+    /// Whether a method that is there to be overridden may be, by a class that the input lacks. Findings ask for that.
+    pub(crate) doubts_hooks: bool,
 }
 
 impl Default for Options {
@@ -90,6 +92,7 @@ impl Default for Options {
             nodes_per_site: 3,
             main: None,
             memory_limit: 4096,
+            doubts_hooks: false,
         }
     }
 }

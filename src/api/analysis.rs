@@ -105,7 +105,9 @@ impl<'p> Analysis<'p> {
         roots: &[MethodId],
         on_root: &(dyn Fn() + Sync),
     ) -> anyhow::Result<Vec<checks::Finding>> {
-        checks::findings(&self.pre_analysis, &self.engine, roots, on_root)
+        let options = Options { doubts_hooks: true, ..self.engine.options.clone() };
+        let doubting = (!self.engine.options.doubts_hooks).then(|| Engine::new(&self.pre_analysis, &options));
+        checks::findings(&self.pre_analysis, doubting.as_ref().unwrap_or(&self.engine), roots, on_root)
     }
 
     pub(crate) fn extractor(&self) -> Extractor<'_> {

@@ -57,7 +57,7 @@ impl Check {
         let baseline = self.baseline.as_deref().map(Baseline::read).transpose()?.unwrap_or_default();
         let sources = Sources::open(&self.source)?;
         sources.notices.iter().for_each(|notice| console::warn(notice));
-        let options = Options { backend: self.backend, ..common.options(&self.bounds, May::Cha) };
+        let options = Options { backend: self.backend, doubts_hooks: true, ..common.options(&self.bounds, May::Cha) };
         let loaded = Loaded::new(common, &options, Detail::Display)?;
         phases.end("load");
 

@@ -49,6 +49,7 @@ struct Questions<'a> {
     points_to: Option<&'a PointsTo>,
     bounds: Option<Bounds<'a>>,
     tells_reflection_apart: bool,
+    doubts_hooks: bool,
 }
 
 impl<'p> Calls<'p> {
@@ -60,7 +61,13 @@ impl<'p> Calls<'p> {
             methods().map(|id| origins(&unresolved.body(id))).collect::<Vec<_>>().into();
         let bounds =
             detail.uses_models.then(|| Bounds::new(Unresolved(world, detail), points_to, assume, &origins)).flatten();
-        let questions = Questions { unresolved, points_to, bounds, tells_reflection_apart: assume.no_reflection };
+        let questions = Questions {
+            unresolved,
+            points_to,
+            bounds,
+            tells_reflection_apart: assume.no_reflection,
+            doubts_hooks: options.doubts_hooks,
+        };
         let asked: Vec<_> = methods().map(|id| questions.of_method(id, &origins[id])).collect();
 
         let (mut ids, mut distinct) = (HashMap::default(), IndexVec::<ResolutionId, &Asked>::new());
@@ -136,7 +143,10 @@ impl Questions<'_> {
             Question::Summarized(ref bound) => (Resolution { bound: Some(bound.clone()), ..unknown }, None),
             Question::Fixed(ref targets) => self.sorted_out(targets),
             Question::OnSubclasses { bound, selector, declared } => {
-                self.sorted_out(&world.targets(bound, selector, declared))
+                let (mut resolution, inherited) = self.sorted_out(&world.targets(bound, selector, declared));
+                resolution.runs_unknown_code |=
+                    self.doubts_hooks && resolution.methods.iter().any(|&it| is_hook(world.program, it));
+                (resolution, inherited)
             }
             Question::OnClasses { ref classes, selector, declared } => {
                 self.sorted_out(&Targets::union(classes.iter().map(|&class| world.dispatch(class, selector, declared))))
@@ -179,4 +189,13 @@ impl Questions<'_> {
             !targets.is_open && matches!(targets.methods[..], [only] if program.summaries.confining.contains(&only));
         (resolution, inherited)
     }
+}
+
+/// A method that others can override, and that touches no field: it is empty, or gives `null` or `this`.
+fn is_hook(program: &Program, id: MethodId) -> bool {
+    let method = &program.methods[id];
+    let is_final = method.modifiers.is_final || method.class.is_some_and(|it| program.types[it].is_final);
+    !is_final
+        && method.modifiers.visibility == Visibility::Exposed
+        && !method.ops().any(|(_, op)| matches!(op, Op::Load { .. } | Op::Store { .. }))
 }
