@@ -14,7 +14,7 @@ ascent::ascent_source! {
     relation result(InstructionId, VariableId);
     relation moves(InstructionId);
     relation allocation(InstructionId, TypeId);
-    relation null_constant(InstructionId);
+
     relation literal(InstructionId, String);
     relation field_load(InstructionId, FieldId);
     relation field_store(InstructionId, FieldId);
@@ -94,10 +94,10 @@ ascent::ascent_source! {
         allocation(failure, ty), types(ty, class), if sets::ASSERTION_FAILURES.has(class),
         instruction(failure, method, _, line, _), instruction(at, method, _, line, _);
 
-    /// The instruction tests the value for null, or gives it as null.
+    /// The instruction tests the value for null, or stores it as null.
     relation nulls(InstructionId, ValueId);
     nulls(at, value) <-- null_test(at), equals(at, 1, value);
-    nulls(at, value) <-- null_constant(at), assigns(at, value);
+    nulls(at, value) <-- field_store(at, _), is_null(at, 1), equals(at, 1, value);
 
     /// The value is a new object of this class, or comes from a field that holds only such.
     relation made_as(ValueId, TypeId);

@@ -10,7 +10,7 @@ ascent::ascent_source! {
     compares(at, 1, 2) <-- calls(at, Role::Compares), operand(at, 2, _), !operand(at, 3, _);
     compares(at, 0, 1) <-- calls(at, Role::Compares), !operand(at, 2, _);
 
-    suspect(Fault::SelfComparison, at) <-- same(at, left, right), compares(at, left, right), !asserts(at);
+    suspect(Fault::SelfComparison, at) <-- same(at, left, right), compares(at, left, right), !is_null(at, right), !asserts(at);
 
     // The two are one object because an earlier comparison has said so.
     because(Fault::SelfComparison, at, earlier) <--

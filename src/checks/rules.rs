@@ -119,7 +119,7 @@ fn rules_on(rows: Relations) -> Rules {
         ($($relation:ident),+) => { Rules { $($relation: rows.$relation,)+ ..Rules::default() } };
     }
     take! {
-        types, subtype, method, stored_class, instruction, operand, result, moves, allocation, null_constant, literal, field_load,
+        types, subtype, method, stored_class, instruction, operand, result, moves, allocation,  literal, field_load,
         field_store, comparison, null_test, when_equal, when_unequal, returns, throw, call, virtual_call, setter_call, entry, successor,
         handler, dominance, finally_copy, made_up, assigns, merges, formal, equals, is_null, equals_path, field_path, static_path
     }

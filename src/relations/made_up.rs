@@ -20,6 +20,7 @@ pub fn made_up(program: &Program, id: MethodId) -> Vec<Insn> {
     marks.caches();
     marks.resources();
     marks.string_switches();
+    marks.null_guards();
     if !marks.is_java(id) {
         marks.other_language();
     }
@@ -122,6 +123,25 @@ impl<'a> Marks<'a> {
         });
     }
 
+    /// IntelliJ's compiler tests what is `@NotNull`, and reports a null through a method that it has made up.
+    fn null_guards(&mut self) {
+        let method = self.method;
+        let reports = Vec::from_iter(self.calls_of(&sets::REPORTS_NULL).map(|(at, _)| at));
+        let leads_to_report = |from: Insn| {
+            method
+                .ops()
+                .skip(from.index())
+                .find(|(_, op)| !matches!(op, Op::Skip))
+                .is_some_and(|(at, _)| reports.contains(&at))
+        };
+        if !reports.is_empty() {
+            self.mark(|at, op| {
+                reports.contains(&at)
+                    || matches!(*op, Op::Compare { right: None, on_equal, .. } if leads_to_report(on_equal))
+            });
+        }
+    }
+
     fn string_switches(&mut self) {
         let (program, method) = (self.program, self.method);
         let is_switched_on = |&(at, _): &(Insn, &Call)| {
@@ -144,7 +164,12 @@ impl<'a> Marks<'a> {
     /// Kotlin, Scala and their like spell out `?.`, `==`, patterns, tail calls and coroutines with
     /// tests, copies and fields that look like any others.
     fn other_language(&mut self) {
-        let program = self.program;
+        let (program, method) = (self.program, self.method);
+        // Kotlin's copy of a suspending inline function has a null where its continuation belongs.
+        let nulls = Vec::from_iter(
+            method.ops().filter_map(|(_, op)| if let Op::Constant { to, value: NULL } = *op { Some(to) } else { None }),
+        );
+        self.mark(|_, op| op.operand(0).is_some_and(|it| nulls.contains(&it)));
         self.mark(|_, op| match *op {
             Op::Compare { .. } | Op::Move { .. } | Op::Throw(_) => true,
             Op::Load { field, .. } | Op::Store { field, .. } => program
