@@ -5,7 +5,7 @@ use crate::analysis::must::plan::Planner;
 use crate::program::*;
 use crate::query::Labels;
 use crate::relations::set_by;
-use crate::support::reachable;
+use crate::support::{Adjacency, reachable};
 
 const MAX_EVIDENCE: usize = 6;
 
@@ -67,15 +67,19 @@ pub fn describe(planner: &Planner, fault: Fault, id: MethodId, at: Insn, earlier
     if let Fault::AlwaysNull | Fault::NeverNull | Fault::NullDereference = fault {
         // All that is null is one object, so the nearest reason that names the subject is the likeliest.
         let subject = operand(usize::from(fault != Fault::NullDereference));
-        reasons = Vec::from_iter(
-            reasons.into_iter().filter(|&it| it != at).max_by_key(|&it| (words.operand(it, 1) == subject, it < at, it)),
-        );
+        let names_subject = |it: Insn| {
+            subject == if let Op::Store { .. } = words.op(it) { words.place(it) } else { words.operand(it, 1) }
+        };
+        let is_assigned_null =
+            words.inputs([at]).into_iter().any(|it| matches!(words.op(it), Op::Constant { value: NULL, .. }));
+        let likely = reasons.into_iter().filter(|&it| it != at && (names_subject(it) || !is_assigned_null));
+        reasons = Vec::from_iter(likely.max_by_key(|&it| (names_subject(it), it < at, it)));
     }
 
     let reason = |&at: &Insn| match words.op(at) {
         Op::Compare { right: None, .. } => format!("`{}` is tested for null", words.operand(at, 1)),
         Op::Compare { .. } => format!("`{}` is compared with `{}`", words.operand(at, 1), words.operand(at, 2)),
-        Op::Constant { .. } => "null is assigned".into(),
+
         Op::Store { .. } => format!("`{}` is assigned `{}`", words.place(at), words.operand(at, 1)),
         _ if fault == Fault::UseAfterClose => format!("`{}` is closed", words.operand(at, 0)),
         _ if fault == Fault::ModifiedWhileIterating => format!("the iteration over `{}` starts", words.operand(at, 0)),
@@ -120,21 +124,42 @@ impl<'a> Words<'a> {
         }
     }
 
-    /// The assignments to the source's variables, and the getters and setters, that these instructions depend on.
-    fn sources(&self, uses: impl Iterator<Item = Insn>) -> Vec<Evidence> {
-        const MAX_SOURCES: usize = 24;
-        let (definitions, mut budget) = (self.method.definitions(), MAX_SOURCES);
-        let inputs = |at: Insn| {
+    /// These instructions, and the nearest ones that their operands come from.
+    fn inputs(&self, uses: impl IntoIterator<Item = Insn>) -> impl IntoIterator<Item = Insn> {
+        const MAX_INPUTS: usize = 24;
+        let (method, mut budget) = (self.method, MAX_INPUTS);
+        let normal = method
+            .instructions
+            .indices()
+            .flat_map(|at| method.successors.of(at).iter().map(move |next| (next.index(), (at, true))));
+        let failing = method.exceptional_edges().into_iter().map(|(at, handler)| (handler.index(), (at, false)));
+        // Each with whether it has completed.
+        let predecessors = Adjacency::new(method.instructions.len(), normal.chain(failing).collect());
+        let reaching_definitions = |at: Insn, variable: Var| {
+            let defines = move |&(at, completes): &(Insn, bool)| completes && self.op(at).defined() == Some(variable);
+            let earlier =
+                |step: (Insn, bool)| if defines(&step) { &[] } else { predecessors.of(step.0) }.iter().copied();
+            reachable(predecessors.of(at).iter().copied(), earlier).into_iter().filter(defines).map(|(at, _)| at)
+        };
+        reachable(uses, |at: Insn| {
             budget = budget.saturating_sub(1);
             // What a call is given says nothing of what it returns, unless it is a getter.
-            let is_opaque = matches!(self.op(at), Op::Call(call) if call.result.is_some() && self.accessor(at).is_none() && !call.arguments.is_empty());
-            let nearest = |(_, variable)| definitions.of(variable).iter().copied().rfind(|&it| it < at);
-            Vec::from_iter(self.op(at).operands().filter(|_| budget > 0 && !is_opaque).filter_map(nearest))
+            let is_opaque =
+                matches!(self.op(at), Op::Call(call) if call.result.is_some() && self.accessor(at).is_none());
+            let operands = self.op(at).operands().filter(|_| budget > 0 && !is_opaque);
+            Vec::from_iter(operands.flat_map(|(_, variable)| reaching_definitions(at, variable)))
+        })
+    }
+
+    /// The assignments to the source's variables, and the getters and setters, that these instructions depend on.
+    fn sources(&self, uses: impl Iterator<Item = Insn>) -> Vec<Evidence> {
+        let scopes = &self.method.scopes;
+        let is_named = |variable: Var| {
+            !self.labels.is_temporary(variable)
+                && (scopes.is_empty() || scopes.iter().any(|it| it.variable == variable))
         };
         let describe = |at: Insn| match *self.op(at) {
-            Op::Move { to, from }
-                if self.method.instructions[at].name.is_some() && to != from && !self.labels.is_temporary(to) =>
-            {
+            Op::Move { to, from } if self.method.instructions[at].name.is_some() && to != from && is_named(to) => {
                 Some(Evidence {
                     method: self.labels.method,
                     at,
@@ -144,7 +169,7 @@ impl<'a> Words<'a> {
             Op::Call(_) => self.accessor(at),
             _ => None,
         };
-        reachable(uses, inputs).into_iter().filter_map(describe).collect()
+        self.inputs(uses).into_iter().filter_map(describe).collect()
     }
 
     /// What the getter returns, or the setter stores, that a call runs.

@@ -165,9 +165,10 @@ fn text(Shown { rule, fingerprint, place, evidence }: &Shown) -> String {
     lines.iter().map(|line| printable(line, &['\t']) + "\n").collect()
 }
 
-/// Brackets would make a link in SARIF's text.
+/// Brackets would make a link in SARIF's text, and braces a placeholder.
 fn message(place: &Place) -> Value {
-    json!({ "text": place.message.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]") })
+    let text = place.message.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
+    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
 }
 
 fn location(place: &Place) -> Value {

@@ -73,11 +73,24 @@ impl<'p> Labels<'p> {
 
     /// Like `expression`, but a value that the source has no name for shows as `…`, not by its offset.
     pub fn source_expression(self, variable: Var) -> String {
-        without_offsets(&self.expression(variable))
+        self.as_in_source(&self.expression(variable))
     }
 
     pub fn source_expression_at(self, at: Insn) -> String {
-        without_offsets(&self.computed_at(at))
+        self.as_in_source(&self.computed_at(at))
+    }
+
+    /// Only the start of an expression can be a variable. Without debug information, `this` is in slot 0.
+    fn as_in_source(self, expression: &str) -> String {
+        let (start, rest) = expression.split_at(expression.find(['.', '[', '(']).unwrap_or(expression.len()));
+        let is_numbered = start.strip_prefix('$').is_some_and(|it| it.parse::<u32>().is_ok())
+            || start.contains('@') && !start.starts_with('"');
+        let method = &self.program.methods[self.method];
+        match start {
+            _ if is_numbered => format!("…{rest}"),
+            "l0" if method.this.is_some() && method.scopes.is_empty() => format!("this{rest}"),
+            _ => expression.to_owned(),
+        }
     }
 
     fn expression_within(self, variable: Var, depth: usize) -> String {
@@ -198,14 +211,6 @@ impl<'p> Labels<'p> {
     pub fn path(self, path: &AccessPath) -> String {
         path.fields.iter().fold(self.root(path.root), |name, &field| name + "." + &self.field(field))
     }
-}
-
-/// Only the start of an expression can be a variable.
-fn without_offsets(expression: &str) -> String {
-    let (start, rest) = expression.split_at(expression.find(['.', '[', '(']).unwrap_or(expression.len()));
-    let is_numbered = start.strip_prefix('$').is_some_and(|it| it.parse::<u32>().is_ok())
-        || start.contains('@') && !start.starts_with('"');
-    if is_numbered { format!("…{rest}") } else { expression.to_owned() }
 }
 
 fn constant(text: &str) -> String {
