@@ -19,6 +19,11 @@ pub fn is_fact_file(name: &str) -> bool {
     stems.any(|stem| DOOP.iter().chain(MODEL).any(|schema| schema.relation.eq_ignore_ascii_case(stem)))
 }
 
+/// Where the facts of an input are looked for.
+pub fn fact_folders(input: &Path) -> impl Iterator<Item = PathBuf> {
+    [input.to_owned()].into_iter().chain(SUBFOLDERS.map(|folder| input.join(folder)))
+}
+
 pub struct Directory {
     pub path: PathBuf,
     pub layout: Layout,
@@ -34,8 +39,10 @@ impl Directory {
         if path.is_file() || !path.exists() && path.extension().is_some() {
             return Ok(None);
         }
-        let below = SUBFOLDERS.iter().map(|folder| path.join(folder)).filter(|folder| folder.is_dir());
-        [path.to_owned()].into_iter().chain(below).find_map(|folder| Directory::at(folder).transpose()).transpose()
+        fact_folders(path)
+            .filter(|folder| folder == path || folder.is_dir())
+            .find_map(|folder| Directory::at(folder).transpose())
+            .transpose()
     }
 
     /// Whether it has the file that its layout cannot do without.

@@ -15,7 +15,7 @@ mod stubs;
 mod table;
 mod variables;
 
-pub use directory::is_fact_file;
+pub use directory::{fact_folders, is_fact_file};
 pub use jvm::{is_archive, is_source_file};
 pub use lines::decoded;
 pub use reading::{Detail, Layout};

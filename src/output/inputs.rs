@@ -1,6 +1,6 @@
 //! Keeps results from taking the place of an input.
 
-use crate::input::{is_archive, is_fact_file, is_source_file};
+use crate::input::{fact_folders, is_archive, is_fact_file, is_source_file};
 use anyhow::{Result, ensure};
 use std::collections::BTreeSet;
 use std::fs::File;
@@ -36,11 +36,19 @@ impl Inputs {
     /// Manifests, wildcards and the search for a JDK lead to files that nobody has named, so
     /// whatever looks like an input counts as one.
     pub fn may_include(&self, path: &Path) -> bool {
-        has_name_of_input(path)
+        let is_named_so =
+            |path: &Path| has_name_of_code(path) || has_name_of_facts(path) && self.reads_facts_beside(path);
+        is_named_so(path)
             || path.is_file()
-                && (path.canonicalize().is_ok_and(|real| has_name_of_input(&real))
+                && (path.canonicalize().is_ok_and(|real| is_named_so(&real))
                     || has_content_of_input(path)
                     || self.leads_to(path))
+    }
+
+    /// `export` writes files with the names of facts, which is harmless in other folders.
+    fn reads_facts_beside(&self, file: &Path) -> bool {
+        let folder = resolved(file.parent().unwrap_or(file));
+        self.0.iter().flat_map(|named| fact_folders(named)).any(|it| resolved(&it) == folder)
     }
 
     /// Whether a file is named, or a link with the name of an input leads to it from a folder that is.
@@ -55,7 +63,9 @@ impl Inputs {
             for entry in folder.read_dir().into_iter().flatten().flatten() {
                 match (entry.file_type(), entry.path()) {
                     (Ok(kind), _) if kind.is_file() => {}
-                    (_, link) if has_name_of_input(&link) && is_file(&link) => return true,
+                    (_, link) if (has_name_of_code(&link) || has_name_of_facts(&link)) && is_file(&link) => {
+                        return true;
+                    }
                     (_, other) => pending.push(other),
                 }
             }
@@ -64,9 +74,24 @@ impl Inputs {
     }
 }
 
-fn has_name_of_input(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    is_archive(&name) || is_fact_file(&name) || is_source_file(&name) || name.ends_with(".class")
+/// The real path of a folder that may not exist yet.
+fn resolved(folder: &Path) -> PathBuf {
+    let folder = Path::new(".").join(folder);
+    let real = |it: &Path| Some(it.canonicalize().ok()?.join(folder.strip_prefix(it).ok()?));
+    folder.ancestors().find_map(real).unwrap_or_else(|| folder.clone())
+}
+
+fn lower_case_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn has_name_of_code(path: &Path) -> bool {
+    let name = lower_case_name(path);
+    is_archive(&name) || is_source_file(&name) || name.ends_with(".class")
+}
+
+fn has_name_of_facts(path: &Path) -> bool {
+    is_fact_file(&lower_case_name(path))
 }
 
 fn has_content_of_input(path: &Path) -> bool {
