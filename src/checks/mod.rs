@@ -6,12 +6,10 @@
 
 mod candidates;
 mod faults;
-mod redundant;
 mod rules;
 mod wording;
 
 pub use faults::Rule;
-pub use redundant::{Redundant, redundant};
 pub use rules::findings;
 #[cfg(test)]
 pub use rules::findings_in;

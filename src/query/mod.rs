@@ -12,6 +12,7 @@ mod must_aliases;
 mod paths;
 mod place;
 mod places;
+mod redundant;
 mod solved;
 mod why;
 
@@ -25,5 +26,6 @@ pub use must_aliases::must_aliases;
 pub use paths::parse_path;
 pub use place::{End, Place, Question, States};
 pub use places::Places;
+pub use redundant::{Redundant, redundant};
 pub use solved::Solved;
 pub use why::{Assuming, Explanation, explain};

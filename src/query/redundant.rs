@@ -1,11 +1,11 @@
 //! The repeats that someone could act on: reads of a field, an element or a getter that the source spells out.
 
+use super::labels::Labels;
 use crate::analysis::calls::{Calls, ResolutionId};
 use crate::analysis::must::plan::Planner;
 use crate::analysis::must::{Repeat, Solution, repeats};
 use crate::lowered::{Cell, Link, Operation, Resolver};
 use crate::program::*;
-use crate::query::Labels;
 use crate::relations::{finally_copies, made_up};
 use std::cell::LazyCell;
 
