@@ -85,7 +85,7 @@ pub fn explain<'p>(
 
 impl Explanation {
     fn add_ending(&mut self, planner: &Planner, labels: Labels, at: Insn, pair: &Pair) {
-        let PlanInput { program, calls, mod_ref, .. } = &planner.input;
+        let PlanInput { program, mod_ref, .. } = &planner.input;
         let fields = fields_of(pair);
         let declared = || fields.iter().copied().filter(|field| field.index() < program.fields.len());
         if let Some(field) = declared().find(|&field| !mod_ref.heap.is_in_paths(program, field)) {
@@ -93,28 +93,56 @@ impl Explanation {
             let reason = if is_declared { "is volatile" } else { "may be volatile, since its class is not shown" };
             self.steps
                 .push((labels.position(at), format!("{} {reason}, so it may change at any time", labels.field(field))));
-            return self.note_absent(program, program.fields[field].class);
+            self.absent = absent(program, program.fields[field].class);
+            return;
         }
         let ended = match pair.each_ref().map(|path| spelled(labels, path)) {
             [a, b] if a != b => format!("{a} and {b} are equal before, but"),
             _ => "they are equal before, but".into(),
         };
-        let Some(Blame { chain, culprit }) = Suspects { calls, mod_ref, fields: &fields }.blame(labels.method, at)
-        else {
+        let Some(chain) = Chain::of(planner, labels.method, at, &fields) else {
             return self.steps.push((labels.position(at), format!("{ended} not known to be after")));
         };
-        for (step, &(method, at)) in chain.iter().enumerate() {
+        for (number, Step { method, at, does }) in chain.steps.into_iter().enumerate() {
             let labels = Labels { program, method };
-            let subject = if step == 0 { format!("{ended} this") } else { labels.method() };
-            let does = match chain.get(step + 1) {
+            let subject = if number == 0 { format!("{ended} this") } else { labels.method() };
+            self.steps.push((labels.position(at), format!("{subject} {does}")));
+        }
+        self.absent = chain.absent;
+    }
+}
+
+/// How an instruction comes to write a field: it, and each that the one before runs, down to the culprit.
+pub struct Chain {
+    pub steps: Vec<Step>,
+    /// The class that makes the culprit unknown, if the input does not show it.
+    pub absent: Option<String>,
+}
+
+pub struct Step {
+    pub method: MethodId,
+    pub at: Insn,
+    /// A sentence without its subject.
+    pub does: String,
+}
+
+impl Chain {
+    /// The shortest that leads to a write of any of `fields`.
+    pub fn of(planner: &Planner, method: MethodId, at: Insn, fields: &[FieldId]) -> Option<Chain> {
+        let PlanInput { program, calls, mod_ref, .. } = &planner.input;
+        let Blame { chain: places, culprit } = Suspects { calls, mod_ref, fields }.blame(method, at)?;
+        let mut chain = Chain { steps: Vec::new(), absent: None };
+        for (number, &(method, at)) in places.iter().enumerate() {
+            let does = match places.get(number + 1) {
                 Some(&(method, _)) if program.signature(method).is_some_and(|it| it.name == "<clinit>") => {
                     format!("may run the initialiser {}", Labels { program, method }.method())
                 }
                 Some(&(method, _)) => format!("calls {}", Labels { program, method }.method()),
-                None => self.deed(planner, labels, at, culprit),
+                None => chain.deed(planner, Labels { program, method }, at, culprit),
             };
-            self.steps.push((labels.position(at), format!("{subject} {does}")));
+            chain.steps.push(Step { method, at, does });
         }
+        Some(chain)
     }
 
     fn deed(&mut self, planner: &Planner, labels: Labels, at: Insn, culprit: Culprit) -> String {
@@ -134,17 +162,17 @@ impl Explanation {
             (Culprit::Store, &Op::Store { field, .. }) => format!("writes {}", labels.field(field)),
             (Culprit::Store, _) => "writes an element of an array".into(),
             (Culprit::UnknownCode, _) => {
-                self.note_absent(program, named.and_then(|method| program.methods[method].class));
+                self.absent = absent(program, named.and_then(|method| program.methods[method].class));
                 format!("calls {called}, which runs unknown code that {can_do}")
             }
             (Culprit::UnknownInitializer(class), _) => {
-                self.note_absent(program, Some(class));
+                self.absent = absent(program, Some(class));
                 format!("may initialise {}, which runs unknown code that {can_do}", program.types[class].name)
             }
             (Culprit::Synchronization, op) => {
                 let how = match *op {
                     Op::Load { field, .. } | Op::Store { field, .. } => {
-                        self.note_absent(program, program.fields[field].class);
+                        self.absent = absent(program, program.fields[field].class);
                         format!("uses the volatile field {}", labels.field(field))
                     }
                     Op::Call(_) => format!("takes a lock in {called}"),
@@ -154,12 +182,12 @@ impl Explanation {
             }
         }
     }
+}
 
-    /// Facts were made with their own libraries.
-    fn note_absent(&mut self, program: &Program, class: Option<TypeId>) {
-        let class = class.map(|class| &program.types[class]).filter(|_| program.known.bytecode);
-        self.absent = class.filter(|class| class.kind == TypeKind::Undescribed).map(|class| class.name.to_string());
-    }
+/// Facts were made with their own libraries.
+fn absent(program: &Program, class: Option<TypeId>) -> Option<String> {
+    let class = class.map(|class| &program.types[class]).filter(|_| program.known.bytecode);
+    class.filter(|class| class.kind == TypeKind::Undescribed).map(|class| class.name.to_string())
 }
 
 /// Hidden fields stand for an element or the result of a call.
