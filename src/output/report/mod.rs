@@ -25,8 +25,9 @@ use layout::Layouts;
 use serde_json::{Value, json};
 use std::io::Write;
 
-const SCRIPTS: [&str; 10] = [
+const SCRIPTS: &[&str] = &[
     include_str!("page/data.js"),
+    include_str!("page/address.js"),
     include_str!("page/state.js"),
     include_str!("page/drawing.js"),
     include_str!("page/diagrams.js"),

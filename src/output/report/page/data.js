@@ -21,7 +21,7 @@ function unpacked(name) {
 
 async function loadIndex() {
   data = await unpacked("index");
-  data.methods = data.methods.map(([name, className, member, chunk, repeats]) => ({ name, class: className, member, chunk, repeats }));
+  data.methods = data.methods.map(([name, className, member, chunk, repeats], number) => ({ number, name, class: className, member, chunk, repeats }));
   data.byName = new Map(data.methods.map((method) => [method.name, method]));
 }
 
@@ -51,11 +51,6 @@ function prepared({ names, variableCount, primitives, temporaries, lineEnds, sta
 const sourceName = (name) => name.split(/#_|_\$\$A_/)[0];
 const assignedBy = ({ t }) => (typeof t[0] === "number" && `${t[1]}`.startsWith(" = ") ? t[0] : undefined);
 const variablesOf = ({ t }) => t.filter((token) => typeof token === "number");
-
-function address({ method, at, variable, view, fold }) {
-  const entries = { method: method.name, at: method.statements?.[at]?.i, variable: method.names?.[variable], view, fold: fold ? 1 : undefined };
-  return `#${new URLSearchParams(Object.entries(entries).filter(([, value]) => value !== undefined))}`;
-}
 
 function variableSpan(method, name, ...children) {
   const span = element("span", { className: method.primitives.has(name) ? "primitive" : "variable", title: method.names[name] }, ...children);

@@ -18,6 +18,8 @@ function list(items) {
   return element("ul", {}, ...[...items.slice(0, MAX_LISTED), ...more].map((item) => element("li", {}, item)));
 }
 
+const endAfter = ({ ends }, at) => ends.find((end) => end >= at) ?? ends.at(-1);
+
 // The first of the statements up to `at` that a row covers without a gap.
 function startOfRun(row, at) {
   const covered = new Set(row.covers);

@@ -1,23 +1,24 @@
 // The selection, and how the address, the mouse and the keyboard change it.
 
-const VIEWS = ["source", "statements", "instructions"];
-
 // What the address holds: the method, the statement's position, a variable, the view that was asked
 // for, and the folding. Without a method the overview is shown.
-let selection = {};
+let selection = { view: "source" };
 // The view's name, its rows and hidden variables, and the selected row.
 let shown = {};
 
 async function followAddress() {
-  const [hash, entries] = [location.hash, new URLSearchParams(location.hash.slice(1))];
-  const method = data.byName.get(entries.get("method"));
-  if (!method) return leaveMethod();
-  await load(method);
+  const hash = location.hash;
+  const { problem, ...named } = await selectionAt(hash);
   if (hash !== location.hash) return;
-  const at = method.statements.findLastIndex((statement) => `${statement.i}` === entries.get("at"));
-  const variable = method.names.indexOf(entries.get("variable"));
-  const view = VIEWS.find((it) => it === entries.get("view")) ?? selection.view;
-  select({ method, at: Math.max(at, 0), variable: variable < 0 ? undefined : variable, view, fold: entries.has("fold") }, "center");
+  if (named.method) select({ ...named, view: named.view ?? selection.view }, "center", false);
+  else leaveMethod();
+  tell(problem);
+  followed = location.hash;
+  byId(named.method ? "code" : "overview").focus({ preventScroll: true });
+}
+
+function tell(problem) {
+  byId("problem").textContent = problem ?? "";
 }
 
 async function openAt(method, isWanted) {
@@ -32,11 +33,13 @@ function leaveMethod() {
   markInTree();
 }
 
-function select(changes, scroll = "nearest") {
+// `rowNumber` names a row by its position, since another method's turn makes the file's rows anew.
+// Going to another method adds an entry to the history, unless the browser has just done so.
+function select({ rowNumber, ...changes }, scroll = "nearest", addsEntry = true) {
   const before = selection;
   selection = { ...selection, ...(changes.method && changes.method !== before.method && { variable: undefined }), ...changes };
   const { method } = selection;
-  const view = (selection.view ?? "source") === "source" && !hasSource(method) ? "statements" : (selection.view ?? "source");
+  const view = selection.view === "source" && !hasSource(method) ? "statements" : selection.view;
   const isNew = method !== before.method || view !== shown.view;
   if (isNew) showMethod(method, view);
   if (isNew || ["variable", "fold"].some((key) => selection[key] !== before[key])) highlight();
@@ -44,10 +47,12 @@ function select(changes, scroll = "nearest") {
   const own = shown.rows.filter((row) => row.method === method);
   const covering = (at) => own.find((row) => row.covers.includes(at));
   shown.row?.element.setAttribute("aria-selected", false);
-  shown.row = changes.row ?? (!isNew && shown.row.ends.includes(selection.at) ? shown.row : (covering(selection.at) ?? own[0]));
+  const asked = shown.rows.findLast((row, number) => number <= rowNumber && row.method === method);
+  shown.row = asked ?? (!isNew && shown.row.ends.includes(selection.at) ? shown.row : (covering(selection.at) ?? own[0]));
   const { ends, element: row } = shown.row;
-  selection = { ...selection, row: undefined, at: ends.find((end) => end >= selection.at) ?? ends.at(-1) };
-  history.replaceState(null, "", address(selection));
+  selection.at = endAfter(shown.row, selection.at);
+  writeAddress(address(selection), addsEntry && method !== before.method);
+  tell();
   row.setAttribute("aria-selected", true);
   byId("code").setAttribute("aria-activedescendant", row.id);
   row.hidden = false;
@@ -56,7 +61,7 @@ function select(changes, scroll = "nearest") {
   showDetails(shown.row, shown.hidden, { ...selection, view });
 }
 
-const selectRow = (row, changes) => select({ row, method: row.method, at: row.ends.at(-1), ...changes });
+const selectRow = (row, changes) => select({ rowNumber: shown.rows.indexOf(row), method: row.method, at: Infinity, ...changes });
 
 function showMethod(method, view) {
   shown = { view, ...(view === "source" ? sourceRows(method) : statementRows(method, view)) };
@@ -72,7 +77,6 @@ function showMethod(method, view) {
   byId("view-source").disabled = !hasSource(method);
   document.title = `${method.member} · mustalias`;
   markInTree(method);
-  if (document.activeElement === document.body) byId("code").focus();
 }
 
 // On each row, marks the variables that must alias the chosen one at every end of that row.
@@ -154,7 +158,6 @@ const started = loadIndex().then(() => {
   document.addEventListener("keydown", onKey);
   byId("code").addEventListener("click", onClickInCode);
   byId("graph").addEventListener("click", ({ target }) => target.matches(".member") && select({ variable: Number(target.dataset.name) }));
-  byId("tree").addEventListener("click", ({ target }) => target.matches("a") && document.activeElement.blur());
   byId("search").addEventListener("input", () => showTree(selection.method));
   byId("fold").addEventListener("change", () => select({ fold: byId("fold").checked }, "center"));
   for (const view of VIEWS) byId(`view-${view}`).addEventListener("change", () => select({ view }, "center"));
