@@ -24,4 +24,4 @@ pub use must_aliases::must_aliases;
 pub use paths::parse_path;
 pub use place::{End, Place, Question, States};
 pub use places::Places;
-pub use why::{Assuming, Explanation, explain};
+pub use why::{Assuming, Chain, Explanation, explain};

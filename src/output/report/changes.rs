@@ -70,7 +70,8 @@ impl<'a> Changes<'a> {
             .collect()
     }
 
-    fn field(&mut self, field: FieldId) -> u32 {
+    /// A field's position in `names`.
+    pub fn field(&mut self, field: FieldId) -> u32 {
         *self.fields.entry(field).or_insert_with(|| {
             self.names.push(self.labels.field(field));
             self.names.len() as u32 - 1

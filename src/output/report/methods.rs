@@ -1,10 +1,12 @@
 //! A method's data: a list of statements. Each carries only how the alias graph differs from that
 //! of the statement above, and `state.js` adds the changes up.
 
+use super::causes::{self, Causes, MAX_WAYS};
 use super::changes::Changes;
 use super::diagrams;
 use super::layout::Layouts;
 use super::overview::{Tally, cause_name};
+use super::places::Places;
 use super::statements;
 use crate::analysis::must::{Shape, repeats};
 use crate::api::Analysis;
@@ -15,10 +17,13 @@ use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-/// Enough to explain a join. A handler can have hundreds.
-const MAX_PREDECESSORS: usize = 12;
-
-pub fn describe(analysis: &Analysis, id: MethodId, layouts: &Layouts, has_source: bool) -> Result<(Value, Tally)> {
+pub fn describe(
+    analysis: &Analysis,
+    id: MethodId,
+    layouts: &Layouts,
+    places: &Places,
+    has_source: bool,
+) -> Result<(Value, Tally)> {
     let (engine, program) = (&analysis.engine, analysis.engine.program);
     let (method, labels) = (&program.methods[id], Labels { program, method: id });
     let (blocks, plan) = (Blocks::of(method), engine.planner(id).plan(id));
@@ -27,21 +32,28 @@ pub fn describe(analysis: &Analysis, id: MethodId, layouts: &Layouts, has_source
     let mut tally = Tally { method: id, pairs: solution.pair_count(), repeats: repeats.len(), endings: Vec::new() };
     let (mut changes, mut previous) = (Changes::new(labels, layouts), Rc::<Shape>::default());
 
+    let causes = Causes { planner: engine.planner(id), method: id, blocks: &blocks, kinds: &plan.causes };
+
     let mut rows = Vec::new();
     for (at, instruction) in method.instructions.iter_enumerated() {
         let shape = solution.aliases_after(at);
-        let causes = plan.causes[plan.causes.partition_point(|&(it, _)| it < at)..].iter();
-        let causes = causes.take_while(|&&(it, _)| it == at).map(|&(_, cause)| cause);
+        let own = causes.of_instruction(at, &mut *solution, &previous);
+        let of_ways = causes.of_ways(at, &mut *solution, &shape);
         let predecessors = predecessors(&blocks, at);
         let follows = predecessors.len() == 1 && predecessors[0] + 1 == at.index();
-        if follows && let Some(cause) = causes.clone().last() {
+        if follows
+            && !own.is_empty()
+            && let Some(cause) = causes.kinds_at(at).last()
+        {
             tally.count_ending(labels, at, cause, &previous, &shape);
         }
         let repeat = repeats.binary_search_by_key(&at, |it| it.at).ok().map(|it| [repeats[it].earlier.raw()]);
         // What is empty or usual is left out, to keep the page small.
         let optional = [
             ("l", json!(instruction.line)),
-            ("w", causes.map(cause_name).collect()),
+            ("w", causes.kinds_at(at).map(cause_name).collect()),
+            ("c", causes::describe(&own, &mut changes, places)),
+            ("o", causes::describe(&of_ways, &mut changes, places)),
             ("r", json!(repeat)),
             ("p", json!((!follows).then_some([predecessors]))),
             ("s", json!(statements::source_word(labels, at))),
@@ -81,11 +93,5 @@ fn predecessors(blocks: &Blocks, at: Insn) -> Vec<usize> {
     if blocks.list[block].first() != at {
         return vec![at.index() - 1];
     }
-    blocks
-        .predecessors
-        .of(block)
-        .iter()
-        .take(MAX_PREDECESSORS)
-        .map(|edge| blocks.list[edge.block].last().index())
-        .collect()
+    blocks.predecessors.of(block).iter().take(MAX_WAYS).map(|edge| blocks.list[edge.block].last().index()).collect()
 }

@@ -3,11 +3,13 @@
 //! The methods of one source file make a chunk, which is compressed on its own. The page unpacks
 //! the index when it opens, and a chunk when one of its methods is first shown.
 
+mod causes;
 mod changes;
 mod diagrams;
 mod layout;
 mod methods;
 mod overview;
+mod places;
 mod statements;
 
 use super::destination::Destination;
@@ -22,17 +24,20 @@ use base64::prelude::{BASE64_STANDARD, Engine as _};
 use flate2::{Compression, write::GzEncoder};
 use indexmap::IndexMap;
 use layout::Layouts;
+use places::Places;
 use serde_json::{Value, json};
 use std::io::Write;
 
 const SCRIPTS: &[&str] = &[
     include_str!("page/data.js"),
     include_str!("page/address.js"),
+    include_str!("page/links.js"),
     include_str!("page/state.js"),
     include_str!("page/drawing.js"),
     include_str!("page/diagrams.js"),
     include_str!("page/statement_rows.js"),
     include_str!("page/source_rows.js"),
+    include_str!("page/endings.js"),
     include_str!("page/details.js"),
     include_str!("page/overview.js"),
     include_str!("page/tree.js"),
@@ -70,10 +75,13 @@ impl<'a> Report<'a> {
         file.write(before.as_bytes())?;
 
         let layouts = Layouts::default();
+        let listed = self.chunks.iter().flat_map(|(_, ids)| ids.iter().copied());
+        let places = Places::new(self.analysis.engine.program, listed);
         let (mut files, results) = write_in_order(vec![file], self.chunks.len(), listener, |number, part| {
             let (file, ids) = &self.chunks[number];
             let source = file.as_ref().map(|file| self.sources.text(file)).transpose()?.flatten();
-            let described = ids.iter().map(|&id| methods::describe(self.analysis, id, &layouts, source.is_some()));
+            let described =
+                ids.iter().map(|&id| methods::describe(self.analysis, id, &layouts, &places, source.is_some()));
             let (methods, tallies): (Vec<_>, Vec<_>) = described.collect::<Result<_>>()?;
             let lacking = file.as_deref().filter(|_| source.is_none() && !self.sources.is_empty());
             part.write(
@@ -83,7 +91,7 @@ impl<'a> Report<'a> {
             Ok((tallies, lacking))
         })?;
         let (tallies, lacking): (Vec<_>, Vec<_>) = results.into_iter().unzip();
-        files[0].write(&packed("index", &overview::index(self.title, &self.analysis.engine, &tallies))?)?;
+        files[0].write(&packed("index", &overview::index(self.title, &self.analysis.engine, &places, &tallies))?)?;
         files[0].write(after.as_bytes())?;
         commit(files, &[])?;
         Ok(lacking.into_iter().flatten().collect())

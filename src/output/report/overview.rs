@@ -1,5 +1,7 @@
 //! The index of the report: every method, and the totals that the page opens on.
 
+use super::causes::lost_edges;
+use super::places::Places;
 use crate::analysis::must::plan::Cause;
 use crate::analysis::must::{Engine, Shape};
 use crate::program::{Insn, MethodId, Op};
@@ -15,16 +17,31 @@ pub struct Tally {
     pub method: MethodId,
     pub pairs: u64,
     pub repeats: usize,
-    /// The instructions at which a path ends, each with why and with the method or field to blame.
-    pub endings: Vec<(Insn, Cause, String)>,
+    pub endings: Vec<Ending>,
+}
+
+/// An instruction at which a path ends.
+pub struct Ending {
+    at: Insn,
+    cause: Cause,
+    /// The method or field to blame.
+    culprit: String,
+    /// Whether a variable of the source had the path's value, which makes it the better example.
+    is_named: bool,
 }
 
 impl Tally {
     pub fn count_ending(&mut self, labels: Labels, at: Insn, cause: Cause, before: &Shape, after: &Shape) {
-        if matches!(cause, Cause::Loop | Cause::Handler | Cause::Join) || keeps_every_edge(before, after) {
+        let op = &labels.program.methods[labels.method].instructions[at].op;
+        let lost = lost_edges(before, after, op.defined());
+        if lost.is_empty() {
             return;
         }
-        let culprit = match &labels.program.methods[labels.method].instructions[at].op {
+        let is_named = before
+            .variables
+            .iter()
+            .any(|&(slot, node)| lost.iter().any(|&(_, to)| to == node) && !labels.is_temporary(slot.variable()));
+        let culprit = match op {
             Op::Call(call) if let Some(method) = call.callee.named_methods().next() => {
                 Labels { method, ..labels }.method()
             }
@@ -34,25 +51,8 @@ impl Tally {
             Op::EnterMonitor | Op::ExitMonitor => "synchronized".into(),
             _ => labels.computed_at(at),
         };
-        self.endings.push((at, cause, culprit));
+        self.endings.push(Ending { at, cause, culprit, is_named });
     }
-}
-
-/// Whether each edge that a variable or the static fields lead to is still there.
-fn keeps_every_edge(before: &Shape, after: &Shape) -> bool {
-    let later = |slot| after.variables.iter().find(|it| it.0 == slot).map(|it| it.1);
-    let with_edges = before.variables.iter().filter(|&&(_, node)| !before.edges_from(node).is_empty());
-    let mut pending: Vec<_> = with_edges.map(|&(slot, node)| (node, later(slot))).collect();
-    pending.push((Shape::STATICS, Some(Shape::STATICS)));
-    let mut is_seen = vec![false; before.node_count as usize];
-    while let Some((node, counterpart)) = pending.pop() {
-        let Some(counterpart) = counterpart else { return false };
-        if !std::mem::replace(&mut is_seen[node as usize], true) {
-            pending
-                .extend(before.edges_from(node).iter().map(|&(_, field, to)| (to, after.follow(counterpart, field))));
-        }
-    }
-    true
 }
 
 pub fn cause_name(cause: Cause) -> &'static str {
@@ -69,7 +69,7 @@ pub fn cause_name(cause: Cause) -> &'static str {
 }
 
 /// `chunks` has the tallies of each chunk's methods.
-pub fn index(title: &str, engine: &Engine, chunks: &[Vec<Tally>]) -> Value {
+pub fn index(title: &str, engine: &Engine, places: &Places, chunks: &[Vec<Tally>]) -> Value {
     let (program, options) = (engine.program, &engine.options);
     let tallies = || chunks.iter().flatten();
     let entry = |chunk: usize, tally: &Tally| {
@@ -89,25 +89,30 @@ pub fn index(title: &str, engine: &Engine, chunks: &[Vec<Tally>]) -> Value {
         "methods": methods.collect::<Value>(),
         "instructions": tallies().map(|it| program.methods[it.method].named_instructions().count()).sum::<usize>(),
         "pairs": tallies().map(|it| it.pairs).sum::<u64>(),
-        "endings": endings(tallies()),
+        "endings": endings(tallies(), places),
         // Facts were made with their own libraries.
         "absent": program.absent_classes().filter(|_| program.known.bytecode).collect::<Vec<_>>(),
     })
 }
 
-/// The counts by cause, and the most frequent culprits with the first place of each.
-fn endings<'a>(tallies: impl Iterator<Item = &'a Tally>) -> Value {
+/// The counts by cause, and the most frequent culprits with an example of each.
+fn endings<'a>(tallies: impl Iterator<Item = &'a Tally>, places: &Places) -> Value {
     let (mut causes, mut culprits) = (BTreeMap::new(), BTreeMap::new());
-    for (method, tally) in tallies.enumerate() {
-        for (at, cause, culprit) in &tally.endings {
-            *causes.entry(cause_name(*cause)).or_insert(0) += 1;
-            culprits.entry((culprit, cause_name(*cause))).or_insert((0, method, at.index())).0 += 1;
+    for tally in tallies {
+        for ending in &tally.endings {
+            let cause = cause_name(ending.cause);
+            *causes.entry(cause).or_insert(0) += 1;
+            let (count, example) = culprits.entry((&ending.culprit, cause)).or_insert((0, (tally.method, ending)));
+            *count += 1;
+            if ending.is_named && !example.1.is_named {
+                *example = (tally.method, ending);
+            }
         }
     }
     let mut culprits: Vec<_> = culprits.into_iter().collect();
-    culprits.sort_by_key(|&(_, (count, ..))| Reverse(count));
-    let culprits = culprits.into_iter().take(MAX_CULPRITS).map(|((name, cause), (count, method, at))| {
-        json!({ "name": name, "cause": cause, "count": count, "method": method, "at": at })
+    culprits.sort_by_key(|&(_, (count, _))| Reverse(count));
+    let culprits = culprits.into_iter().take(MAX_CULPRITS).map(|((name, cause), (count, (method, ending)))| {
+        json!({ "name": name, "cause": cause, "count": count, "place": places.describe(method, ending.at) })
     });
     json!({ "causes": causes, "culprits": culprits.collect::<Value>() })
 }

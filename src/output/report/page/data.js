@@ -61,7 +61,7 @@ function variableSpan(method, name, ...children) {
 function described(method, name, view) {
   const statement = view !== "instructions" && method.temporaries.has(name) && definitionsOf(method).get(name);
   const move = statement === undefined && method.statements.find((it) => it.t.length === 3 && it.t[2] === name && assignedBy(it) !== undefined);
-  if (move) return `the given ${method.labels[move.t[0]]}`;
+  if (move) return `${definitionsOf(method).get(move.t[0]) ? "" : "the given "}${method.labels[move.t[0]]}`;
   return statement ? `${expression(method, name)} ${statement.l ? `of line ${statement.l}` : `at ${statement.i}`}` : method.labels[name];
 }
 

@@ -1,23 +1,5 @@
 // The side panel: the alias graph after a row, and the pairs that the row has added and ended.
 
-const MAX_LISTED = 40;
-const REASONS = {
-  store: "the store may overwrite a field on the path",
-  call: "the call may write a field on the path",
-  unknown: "the call may run unknown code, or synchronise with another thread",
-  initializer: "a class initialiser may run here and write a field on the path",
-  sync: "other threads' writes become visible here",
-  loop: "the loop may change it",
-  handler: "it may not hold where the exception is thrown",
-  join: "it does not hold on every way here",
-  assignment: "the variable is assigned again",
-};
-
-function list(items) {
-  const more = items.length > MAX_LISTED ? [`and ${items.length - MAX_LISTED} more`] : [];
-  return element("ul", {}, ...[...items.slice(0, MAX_LISTED), ...more].map((item) => element("li", {}, item)));
-}
-
 const endAfter = ({ ends }, at) => ends.find((end) => end >= at) ?? ends.at(-1);
 
 // The first of the statements up to `at` that a row covers without a gap.
@@ -25,23 +7,6 @@ function startOfRun(row, at) {
   const covered = new Set(row.covers);
   while (covered.has(at - 1)) at--;
   return at;
-}
-
-// Why each pair fails at the first statement of a run after which it does not hold.
-function reasonsFor(pairs, method, first, last, before) {
-  const [reasons, state] = [new Map(), State.after(method, first - 1)];
-  for (let at = first; at <= last; at++) {
-    const statement = method.statements[at];
-    const causes = statement.w ?? [];
-    const ofWays = causes.find((cause) => ["loop", "handler", "join"].includes(cause));
-    state.apply(statement);
-    for (const pair of pairs.filter((it) => !reasons.has(it) && !state.holds(it))) {
-      const isAssigned = pair.some(([root]) => root === assignedBy(statement));
-      const isOfWays = ofWays && (at > first || !before.every((it) => it.holds(pair)));
-      reasons.set(pair, isOfWays ? ofWays : isAssigned ? "assignment" : (causes.at(-1) ?? (statement.p ? "join" : "assignment")));
-    }
-  }
-  return Map.groupBy(pairs, (pair) => reasons.get(pair) ?? "assignment");
 }
 
 function showHeading(row, { method, at }, onEnd) {
@@ -60,11 +25,11 @@ function showDetails(row, hidden, { method, at, variable, view }) {
   const wanted = new Set([variable, ...repeating.flatMap((it) => [it.r[0], assignedBy(it)])]);
   const isShown = (name) => !hidden.has(name) || wanted.has(name);
   const label = (name) => (hidden.has(name) ? described(method, name, view) : method.labels[name]);
-  const pathText = (path) => path.map((name) => (hidden.has(name) && path.length > 1 ? `(${label(name)})` : label(name))).join(".");
+  const pathText = (path) => path.map((name) => (hidden.has(name) && path.length > 1 && label(name).includes(" ") ? `(${label(name)})` : label(name))).join(".");
   const pairText = (pair) => pair.map(pathText).join(" ~ ");
   const first = startOfRun(row, at);
   const state = State.after(method, at).restrictedTo(isShown);
-  const before = (method.statements[first].p?.[0] ?? [first - 1]).map((position) => State.after(method, position).restrictedTo(isShown));
+  const before = waysTo(method, first).map((position) => State.after(method, position).restrictedTo(isShown));
   const added = state.pairsMissingFrom(before.length ? before : [new State()]);
   const ended = new Map(before.flatMap((it) => it.pairsMissingFrom([state])).map((pair) => [pair.join(" "), pair]));
 
@@ -79,6 +44,8 @@ function showDetails(row, hidden, { method, at, variable, view }) {
   const ofVariable = () => [element("h3", {}, `Must-aliases of ${label(variable)}`), aliases.length ? list([aliases.map(pathText).join(", ")]) : note("None here.")];
   byId("aliases").replaceChildren(...(variable === undefined ? [] : ofVariable()));
   byId("added").replaceChildren(element("h3", {}, "Added"), added.length ? list(added.map(pairText)) : note("Nothing."));
-  const explained = [...reasonsFor([...ended.values()], method, first, at, before)].flatMap(([reason, pairs]) => [note(`Because ${REASONS[reason]}:`), list(pairs.map(pairText))]);
-  byId("ended").replaceChildren(element("h3", {}, "Ended"), ...(explained.length ? explained : [note("Nothing.")]));
+  const endings = endingsInRun([...ended.values()], method, first, at, before);
+  const isUntold = (it) => method.statements[it].c && endAfter(row, it) === at && !endings.some((ending) => ending.at === it && ending.chain);
+  endings.push(...[...new Set(row.covers)].filter(isUntold).flatMap((it) => endingsOfWrites(method, it)));
+  byId("ended").replaceChildren(element("h3", {}, "Ended"), ...(endings.length ? explained(endings, pairText) : [note("Nothing.")]));
 }

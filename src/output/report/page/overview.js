@@ -24,14 +24,13 @@ function showOverview(open) {
     },
   });
   const repeatsIn = (methods) => methods.reduce((sum, it) => sum + it.repeats, 0);
-  const shortName = (name) => name.slice(name.lastIndexOf(".") + 1);
   const classes = [...Map.groupBy(data.methods, (method) => method.class)].filter(([name]) => name);
   const ofClass = ([name, methods]) => {
     const most = methods.reduce((a, b) => (b.repeats > a.repeats ? b : a));
     return { count: repeatsIn(methods), show: shortName(name), remark: name.slice(0, -shortName(name).length - 1), link: link(most, (it) => it.r) };
   };
   const ofMethod = (method) => ({ count: method.repeats, show: method.member, remark: shortName(method.class), link: link(method, (it) => it.r) });
-  const ofCulprit = ({ name, cause, count, method, at }) => ({ count, show: name, remark: CAUSES[cause], link: link(data.methods[method], (_, position) => position === at) });
+  const ofCulprit = ({ name, cause, count, place }) => ({ count, show: name, remark: CAUSES[cause], link: { href: placeAddress(place) } });
   const totals = { classes: classes.length, methods: data.methods.length, instructions: data.instructions, "pairs of variables": data.pairs, repeats: repeatsIn(data.methods) };
   const total = ([name, count]) => element("div", {}, element("strong", {}, counted(count)), name);
   const advice = data.endings.causes.unknown && data.assumed.length < 2 ? [note("--assume no-reflection,one-thread keeps more, for a program that allows it.")] : [];
