@@ -92,9 +92,12 @@ function repeatTexts(method, view) {
   return texts;
 }
 
-// One for a row. Of nested repeats, the last is the outermost.
-function badges(texts) {
-  const all = [...new Set(texts)];
-  const text = all.length > 1 ? `${all.at(-1)}, +${all.length - 1}` : all[0];
-  return all.length ? [element("span", { className: "repeat", title: all.join("\n") }, text)] : [];
+// A row's code and then its badges, which wrap with it so that they cover nothing.
+// One badge tells of all its repeats. Of nested ones, the last is the outermost.
+function rowContent(code, repeats) {
+  const all = [...new Set(repeats)];
+  const badge = all.length ? [element("span", { className: "badge repeat" }, all.length > 1 ? `${all.at(-1)}, +${all.length - 1}` : all[0])] : [];
+  const content = element("div", { className: "content" }, element("span", { className: "text" }, ...code), element("span", { className: "badges" }, ...badge));
+  content.style.setProperty("--indent", `${content.textContent.match(/^\s*/)[0].replaceAll("\t", "    ").length}ch`);
+  return content;
 }

@@ -79,9 +79,9 @@ function sourceRows(current) {
       span.classList.toggle("repeated", repeated.has(tied.get(token)) && token.text !== sourceName(method.names[tied.get(token)]));
       return span;
     };
-    const row = element("div", { className: `row${method === current ? " own" : ""}` }, element("span", { className: "index" }, at + 1));
-    row.append(element("span", { className: "text source" }, ...tokens.map(spelled)), ...badges(texts));
-    return { element: row, method, covers: [...own, ...ends], ends, line: at + 1 };
+    const row = element("div", { className: `row source${method === current ? " own" : ""}` }, element("span", { className: "index" }, at + 1));
+    row.append(rowContent(tokens.map(spelled), texts));
+    return { element: row, method, covers: [...own, ...ends], ends, line: at + 1, repeats: texts };
   });
   return { rows, hidden: current.temporaries };
 }

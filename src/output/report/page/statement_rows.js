@@ -24,9 +24,10 @@ function statementRows(method, view) {
     const start = covers.find((it) => method.statements[it].p && it > 0);
     const row = element("div", { className: `row${start ? " starts-block" : ""}` });
     row.append(element("span", { className: "index", title: "index" }, start ? method.statements[start].i : i), element("span", { className: "line", title: "source line" }, l ? `L${l}` : ""));
-    row.append(element("span", { className: "text" }, ...t.flatMap(spelled)), ...badges(covers.flatMap((it) => repeats.get(it) ?? [])));
+    const texts = covers.flatMap((it) => repeats.get(it) ?? []);
+    row.append(rowContent(t.flatMap(spelled), texts));
     first = at + 1;
-    return { element: row, method, covers, ends: [at] };
+    return { element: row, method, covers, ends: [at], repeats: texts };
   });
   return { rows, hidden: folded.hidden };
 }
