@@ -7,10 +7,13 @@ mod causes;
 mod changes;
 mod diagrams;
 mod layout;
+mod leads;
 mod methods;
 mod overview;
 mod places;
 mod statements;
+
+pub use leads::Lead;
 
 use super::destination::Destination;
 use super::ordered::{Listener, write_in_order};
@@ -38,6 +41,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("page/statement_rows.js"),
     include_str!("page/source_rows.js"),
     include_str!("page/endings.js"),
+    include_str!("page/leads.js"),
     include_str!("page/details.js"),
     include_str!("page/overview.js"),
     include_str!("page/tree.js"),
@@ -51,12 +55,21 @@ pub struct Report<'a> {
     pub title: &'a str,
     pub analysis: &'a Analysis<'a>,
     pub sources: &'a Sources,
+    findings: &'a [Lead],
+    redundant: &'a [Lead],
     chunks: Vec<(Option<String>, Vec<MethodId>)>,
 }
 
 impl<'a> Report<'a> {
-    pub fn new(title: &'a str, analysis: &'a Analysis<'a>, roots: &[MethodId], sources: &'a Sources) -> Self {
-        Report { title, analysis, sources, chunks: chunks(analysis.engine.program, roots) }
+    pub fn new(
+        title: &'a str,
+        analysis: &'a Analysis<'a>,
+        roots: &[MethodId],
+        sources: &'a Sources,
+        findings: &'a [Lead],
+        redundant: &'a [Lead],
+    ) -> Self {
+        Report { title, analysis, sources, findings, redundant, chunks: chunks(analysis.engine.program, roots) }
     }
 
     /// How many times `write` tells its listener of a part.
@@ -91,7 +104,10 @@ impl<'a> Report<'a> {
             Ok((tallies, lacking))
         })?;
         let (tallies, lacking): (Vec<_>, Vec<_>) = results.into_iter().unzip();
-        files[0].write(&packed("index", &overview::index(self.title, &self.analysis.engine, &places, &tallies))?)?;
+        let mut index = overview::index(self.title, &self.analysis.engine, &places, &tallies);
+        index["findings"] = leads::describe(self.findings, &places);
+        index["redundant"] = leads::describe(self.redundant, &places);
+        files[0].write(&packed("index", &index)?)?;
         files[0].write(after.as_bytes())?;
         commit(files, &[])?;
         Ok(lacking.into_iter().flatten().collect())

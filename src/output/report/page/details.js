@@ -43,6 +43,7 @@ function showDetails(row, hidden, { method, at, variable, view }) {
   const aliases = (state.waysIn().get(state.members.get(variable)) ?? []).filter((path) => `${path}` !== `${variable}`);
   const ofVariable = () => [element("h3", {}, `Must-aliases of ${label(variable)}`), aliases.length ? list([aliases.map(pathText).join(", ")]) : note("None here.")];
   byId("repeats").replaceChildren(...(row.repeats.length ? [element("h3", {}, "Repeats"), list([...new Set(row.repeats)].map((text) => text.slice("repeats ".length)))] : []));
+  byId("leads").replaceChildren(...leadDetails(row));
   byId("aliases").replaceChildren(...(variable === undefined ? [] : ofVariable()));
   byId("added").replaceChildren(element("h3", {}, "Added"), added.length ? list(added.map(pairText)) : note("Nothing."));
   const endings = endingsInRun([...ended.values()], method, first, at, before);

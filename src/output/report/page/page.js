@@ -21,11 +21,6 @@ function tell(problem) {
   byId("problem").textContent = problem ?? "";
 }
 
-async function openAt(method, isWanted) {
-  await load(method);
-  location.hash = address({ method, at: method.statements.findIndex(isWanted), view: selection.view });
-}
-
 function leaveMethod() {
   [selection, shown] = [{ view: selection.view }, {}];
   document.body.className = "on-overview";
@@ -67,6 +62,7 @@ function showMethod(method, view) {
   shown = { view, ...(view === "source" ? sourceRows(method) : statementRows(method, view)) };
   const rows = document.createDocumentFragment();
   shown.rows.forEach((row, at) => rows.append(Object.assign(row.element, { id: `row-${at}`, role: "option", row })));
+  for (const row of shown.rows) row.element.querySelector(".badges").prepend(...leadsOn(row, "findings").map((lead) => leadBadge("findings", lead)));
   document.body.className = "";
   const scrolled = byId("code").scrollTop;
   byId("code").replaceChildren(rows);
@@ -132,7 +128,7 @@ const CODE_KEYS = {
   End: () => step(Infinity, isOwn),
   ArrowRight: () => stepVariable(1),
   ArrowLeft: () => stepVariable(-1),
-  r: () => step(1, (row) => row.element.querySelector(".repeat")),
+  r: () => step(1, (row) => row.element.querySelector(".badge")),
   f: () => select({ fold: !selection.fold }, "center"),
   v: () => select({ view: VIEWS[(VIEWS.indexOf(shown.view) + 1) % VIEWS.length] }, "center"),
   Escape: () => select({ variable: undefined, fold: false }),
@@ -163,7 +159,8 @@ const started = loadIndex().then(() => {
   for (const view of VIEWS) byId(`view-${view}`).addEventListener("change", () => select({ view }, "center"));
   window.addEventListener("hashchange", followAddress);
   byId("title").textContent = data.title;
+  attachLeads();
   showTree();
-  showOverview(openAt);
+  showOverview();
   return followAddress();
 });

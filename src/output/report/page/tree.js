@@ -9,7 +9,8 @@ function showTree(current) {
   const found = data.methods.filter((method) => words.every((word) => `${method.class}.${method.member}`.toLowerCase().includes(word)));
   const link = (method) => {
     const made = element("a", { href: address({ method }), title: method.name }, method.member);
-    if (method.repeats) made.dataset.repeats = method.repeats;
+    if (method.redundant.length) made.dataset.redundant = method.redundant.length;
+    made.classList.toggle("has-findings", method.findings.length > 0);
     return made;
   };
   const branch = ([name, members]) => {
