@@ -125,6 +125,13 @@ def test_diagrams_are_drawn_for_each_way(open_report: OpenReport) -> None:
     assert "NaN" not in page.run('return byId("graph").innerHTML')
 
 
+def test_each_method_has_a_diagram_or_the_reason_for_none(open_report: OpenReport) -> None:
+    page = open_report(ROOT / "samples/LineCases.jar", "--may", "diagrams", "--main", "LineCases")
+    assert page.go_to("LineCases.deep").texts("#graph .diagram") == ["What may be"]
+    assert page.go_to("LineCases.looping").texts("#graph .diagram") == ["No diagram"]
+    assert "No entry point reaches this method" in page.text("#graph")
+
+
 @pytest.mark.parametrize(("encoding", "newline"), [("utf-8-sig", "\r\n"), ("utf-16", "\n"), ("cp1252", "\r")])
 def test_source_text_stays_text(open_report: OpenReport, tmp_path: Path, encoding: str, newline: str) -> None:
     hostile = "é </script><img src=x onerror=alert(1)><!--DATA-->"

@@ -1,6 +1,7 @@
 //! A method's may-alias diagrams, for the page.
 
-use crate::analysis::flow::{Diagrams, Picture};
+use crate::analysis::flow::{Diagrams, FlowView, Picture};
+use crate::options::May;
 use crate::query::Labels;
 use serde_json::{Value, json};
 
@@ -8,8 +9,22 @@ use serde_json::{Value, json};
 const MAX_PICTURES: usize = 4;
 const MAX_NODES: usize = 24;
 
+/// The diagrams, or why the method has none. Null unless they were asked for.
+pub fn describe(labels: Labels, flow: FlowView) -> Value {
+    if flow.engine.options.may != May::Diagrams {
+        return Value::Null;
+    }
+    let is_covered = flow.pre_analysis.points_to.as_deref().is_some_and(|it| it.covers(labels.program, labels.method));
+    match flow.diagrams(labels.method) {
+        Some(diagrams) => json!({ "changes": changes(labels, &diagrams), "isPartial": diagrams.is_partial }),
+        None if is_covered => json!({ "lack": "budget" }),
+        None if labels.program.methods[labels.method].is_application => json!({ "lack": "unreached" }),
+        None => json!({ "lack": "library" }),
+    }
+}
+
 /// Each statement at which they change, with how many there are and the first few.
-pub fn describe(labels: Labels, diagrams: &Diagrams) -> Value {
+fn changes(labels: Labels, diagrams: &Diagrams) -> Value {
     let (mut changes, mut previous) = (Vec::new(), None);
     for at in labels.program.methods[labels.method].instructions.indices() {
         let pictures = diagrams.pictures(at, &|variable| !labels.is_temporary(variable));

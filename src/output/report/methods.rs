@@ -75,7 +75,7 @@ pub fn describe(
         "temporaries": those(&|it| labels.is_temporary(it)),
         "names": changes.names,
         "statements": rows,
-        "diagrams": analysis.flow().and_then(|flow| flow.diagrams(id)).map(|it| diagrams::describe(labels, &it)),
+        "diagrams": analysis.flow().map(|flow| diagrams::describe(labels, flow)),
         "lineEnds": if has_source { line_ends(method) } else { json!([]) },
     });
     Ok((data, tally))

@@ -1,16 +1,25 @@
 // The may-alias diagrams after a statement. A variable may be in several nodes and a field may lead
 // to several, so each mention gets a name of its own, and they are then drawn as alias graphs are.
 
-function drawDiagrams(method, at) {
-  const [, count, pictures] = method.diagrams?.findLast(([from]) => from <= at) ?? [];
-  if (count === undefined) return [];
+const LACKS = {
+  budget: "The method is too large for the budget of --may diagrams.",
+  unreached: "No entry point reaches this method, so nothing is known of what it is given.",
+  library: "This is a library's method, which unknown code may call unseen.",
+};
+
+function drawDiagrams({ diagrams }, at) {
   const heading = (text) => element("h3", { className: "diagram" }, text);
+  if (!diagrams) return [];
+  if (diagrams.lack) return [heading("No diagram"), note(LACKS[diagrams.lack])];
+  const [, count, pictures] = diagrams.changes.findLast(([from]) => from <= at);
   if (count === 0) return [heading("No run gets here")];
-  return pictures.flatMap(([nodes, edges, omitted], way) => {
+  const remarks = diagrams.isPartial ? [note("Past the budget, some calls were not followed.")] : [];
+  const ways = pictures.flatMap(([nodes, edges, omitted], way) => {
     const title = `What may be${count > 1 ? `, way ${way + 1} of ${count}` : ""}${omitted ? `, without ${omitted} further nodes` : ""}`;
     const drawn = drawDiagram(nodes, edges);
     return [heading(title), ...(drawn.length ? drawn : [note("No variable holds anything yet.")])];
   });
+  return [...ways, ...remarks];
 }
 
 function drawDiagram(nodes, edges) {
