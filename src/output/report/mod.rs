@@ -42,6 +42,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("page/source_rows.js"),
     include_str!("page/endings.js"),
     include_str!("page/leads.js"),
+    include_str!("page/hints.js"),
     include_str!("page/details.js"),
     include_str!("page/overview.js"),
     include_str!("page/tree.js"),

@@ -55,6 +55,16 @@ impl Tally {
     }
 }
 
+/// Whether a method's locals are all named by their slots, as they are without `javac -g`.
+fn lacks_names(labels: Labels) -> bool {
+    let variables = labels.program.methods[labels.method].variables.indices().filter(|&it| !labels.is_temporary(it));
+    let mut names =
+        variables.map(|it| Labels::source_name(labels.variable(it))).filter(|&it| it != "this" && it != "…").peekable();
+    names.peek().is_some()
+        && names.all(|name| name.strip_prefix('l').is_some_and(|slot| slot.parse::<u16>().is_ok()))
+        && labels.program.methods[labels.method].scopes.is_empty()
+}
+
 pub fn cause_name(cause: Cause) -> &'static str {
     match cause {
         Cause::Loop => "loop",
@@ -79,7 +89,8 @@ pub fn index(title: &str, engine: &Engine, places: &Places, chunks: &[Vec<Tally>
             class,
             Labels { program, method: tally.method }.member(),
             chunk,
-            tally.repeats
+            tally.repeats,
+            lacks_names(Labels { program, method: tally.method })
         ])
     };
     let methods = chunks.iter().enumerate().flat_map(|(chunk, tallies)| tallies.iter().map(move |it| entry(chunk, it)));

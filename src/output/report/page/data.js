@@ -21,7 +21,7 @@ function unpacked(name) {
 
 async function loadIndex() {
   data = await unpacked("index");
-  data.methods = data.methods.map(([name, className, member, chunk, repeats], number) => ({ number, name, class: className, member, chunk, repeats }));
+  data.methods = data.methods.map(([name, className, member, chunk, repeats, lacksNames], number) => ({ number, name, class: className, member, chunk, repeats, lacksNames }));
   data.byName = new Map(data.methods.map((method) => [method.name, method]));
 }
 

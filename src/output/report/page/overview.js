@@ -38,6 +38,7 @@ function showOverview() {
   byId("overview").replaceChildren(
     element("h2", {}, data.title),
     element("div", { id: "totals" }, ...Object.entries(totals).filter(([name, count]) => count || name !== "classes").map(total)),
+    ...overviewHints(),
     leadSection("findings", "Findings", "Each holds in every run that gets there."),
     leadSection("redundant", "Redundant reads", "Each gives a value that the method has already."),
     element("div", { id: "rankings" }, ...sections),

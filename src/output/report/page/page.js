@@ -68,6 +68,7 @@ function showMethod(method, view) {
   byId("code").replaceChildren(rows);
   byId("code").scrollTop = scrolled;
   byId("method").replaceChildren(element("small", {}, method.class && `${method.class}.`), method.member);
+  byId("hints").textContent = hintsFor(method, view).join(" ");
   byId("method").title = method.name;
   byId(`view-${view}`).checked = true;
   byId("view-source").disabled = !hasSource(method);
