@@ -39,6 +39,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("page/drawing.js"),
     include_str!("page/diagrams.js"),
     include_str!("page/statement_rows.js"),
+    include_str!("page/declarations.js"),
     include_str!("page/source_rows.js"),
     include_str!("page/endings.js"),
     include_str!("page/leads.js"),

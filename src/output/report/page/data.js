@@ -50,6 +50,7 @@ function prepared({ names, variableCount, primitives, temporaries, lineEnds, sta
 
 const sourceName = (name) => name.split(/#_|_\$\$A_/)[0];
 const assignedBy = ({ t }) => (typeof t[0] === "number" && `${t[1]}`.startsWith(" = ") ? t[0] : undefined);
+const takesFormal = (method, it) => assignedBy(it) !== undefined && it.t.length === 3 && /^@(this|parameter)/.test(method.names[it.t[2]] ?? "");
 const variablesOf = ({ t }) => t.filter((token) => typeof token === "number");
 
 function variableSpan(method, name, ...children) {

@@ -12,7 +12,7 @@ function attachLeads() {
 // A source line has the leads of all the methods that share it.
 function leadsOn(row, kind) {
   if (!row.method) return [];
-  if (row.line) return (row.sharers ?? [row.method]).flatMap((method) => method[kind]).filter(({ place }) => place[2] === row.line);
+  if (row.line) return row.sharers.flatMap((method) => method[kind]).filter(({ place }) => place[2] === row.line);
   return row.method[kind].filter(({ place }) => row.covers.includes(positionOf(row.method, place[1], place[3])));
 }
 

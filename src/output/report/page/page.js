@@ -81,7 +81,7 @@ function highlight() {
   const { method, variable, fold } = selection;
   const ending = Map.groupBy(shown.rows.filter((row) => row.method === method).flatMap((row) => row.ends.map((end) => [end, row])), ([end]) => end);
   const [state, refuted] = [new State(), new Set()];
-  const spansOf = (row) => (row.spans ??= [...row.element.querySelectorAll(".variable")]);
+  const spansOf = (row) => (row.spans ??= [...row.element.querySelectorAll(".variable")].filter((span) => span.method === method));
   method.statements.forEach((statement, at) => {
     state.apply(statement);
     const isEqual = (span) => state.members.has(variable) && state.members.get(span.variable) === state.members.get(variable);
@@ -89,9 +89,9 @@ function highlight() {
   });
   let isAfterFold = false;
   for (const row of shown.rows) {
-    for (const span of row.method === method ? spansOf(row) : []) {
+    for (const span of spansOf(row)) {
       span.classList.toggle("chosen", span.variable === variable);
-      span.classList.toggle("alias", span.variable !== variable && !refuted.has(span));
+      span.classList.toggle("alias", row.method === method && span.variable !== variable && !refuted.has(span));
     }
     row.element.hidden = Boolean(fold) && variable !== undefined && !row.element.querySelector(".alias, .chosen");
     row.element.classList.toggle("after-fold", isAfterFold);
@@ -109,10 +109,17 @@ function step(count, isWanted = () => true) {
   if (row) selectRow(row);
 }
 
+// A line may have variables of several methods, such as those of a lambda.
 function stepVariable(direction) {
-  const variables = [...new Set([...shown.row.element.querySelectorAll(".variable")].map((span) => span.variable))];
-  const current = variables.indexOf(selection.variable);
-  if (variables.length) select({ variable: variables.at(current < 0 ? Math.min(direction, 0) : (current + direction) % variables.length) });
+  const isSame = (a) => (b) => a.method === b.method && a.variable === b.variable;
+  const spans = [...shown.row.element.querySelectorAll(".variable")].filter((span, at, all) => all.findIndex(isSame(span)) === at);
+  const current = spans.findIndex(isSame(selection));
+  if (spans.length) selectSpan(shown.row, spans.at(current < 0 ? Math.min(direction, 0) : (current + direction) % spans.length));
+}
+
+function selectSpan(row, { method, variable }) {
+  const staysAtEnd = row === shown.row && method === selection.method;
+  selectRow(row, { method, variable, ...(staysAtEnd && { at: selection.at }) });
 }
 
 const isOwn = (row) => row.method === selection.method;
@@ -148,7 +155,8 @@ function onKey(event) {
 
 function onClickInCode({ target }) {
   const [row, span] = [target.closest(".row")?.row, target.closest(".variable")];
-  if (row?.method) selectRow(row, span && { variable: span.variable });
+  if (span) selectSpan(row, span);
+  else if (row?.method) selectRow(row);
 }
 
 const started = loadIndex().then(() => {

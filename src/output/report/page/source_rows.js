@@ -28,7 +28,7 @@ function tokenized(source) {
 
 // The variable of each token of a line that has one. `statements` are those on the line, in order.
 function tiedWords(method, tokens, statements) {
-  const code = tokens.filter(({ kind }) => kind !== "space" && kind !== "comment");
+  const code = tokens.filter(isCode);
   const mentioned = Map.groupBy(new Set(statements.flatMap(variablesOf)), (name) => sourceName(method.names[name]));
   const assigned = new Set(statements.map(assignedBy));
   const [tied, members] = [new Map(), []];
@@ -56,32 +56,53 @@ function closing(code, open) {
   return Infinity;
 }
 
-// The whole file. A line that several methods share is the current one's, or else the first's.
-function sourceRows(current) {
-  const owners = new Map();
-  for (const method of [current, ...current.file.methods.filter((it) => it !== current && hasSource(it))]) {
+// The methods with code on each line, the current one first, each with its `own` statements there.
+// The head of a method stands for its entry.
+function sharesByLine(current) {
+  const methods = [current, ...current.file.methods.filter((it) => it !== current && hasSource(it))];
+  const shares = methods.flatMap((method) => {
     method.byLine ??= Map.groupBy(method.statements.keys(), (at) => method.statements[at].l);
-    const repeats = repeatTexts(method, "source");
-    for (const [line, ends] of method.lineEnds) {
+    const repeats = (method.repeatsInSource ??= repeatTexts(method, "source"));
+    const ofCode = [...method.lineEnds].map(([line, ends]) => {
       const own = method.byLine.get(line);
-      if (!owners.has(line)) owners.set(line, { method, own, ends: ends.length ? ends : own, texts: [] });
-      owners.get(line).texts.push(...own.flatMap((at) => repeats.get(at) ?? []));
+      return { method, line, own, ends: ends.length ? ends : own, texts: own.flatMap((at) => repeats.get(at) ?? []) };
+    });
+    const entry = method.headLine && !method.lineEnds.has(method.headLine) && entryOf(method);
+    return entry ? [...ofCode, { method, line: method.headLine, own: entry, ends: entry.slice(-1), texts: [], isHead: true }] : ofCode;
+  });
+  const rank = ({ method, isHead }) => (method === current ? 0 : isHead ? 2 : 1);
+  return Map.groupBy(shares.sort((a, b) => rank(a) - rank(b)), (it) => it.line);
+}
+
+// The element of each token on a line that names a variable, of whichever method it stands in.
+function variableSpans(tokens, shares) {
+  const spans = new Map();
+  for (const { method, own, isHead } of shares) {
+    const statements = isHead ? [] : own.map((at) => method.statements[at]);
+    const isOthers = ({ owner }) => owner !== method && shares.some((it) => it.method === owner);
+    const repeated = new Set(statements.filter((it) => it.r).map((it) => it.s?.[1]));
+    for (const [token, name] of tiedWords(method, tokens.filter((it) => !isOthers(it)), statements)) {
+      if (spans.has(token)) continue;
+      spans.set(token, variableSpan(method, name, token.text));
+      spans.get(token).classList.toggle("repeated", repeated.has(name) && token.text !== sourceName(method.names[name]));
     }
   }
+  for (const token of tokens.filter((it) => it.parameter !== undefined && !spans.has(it))) spans.set(token, variableSpan(token.owner, token.parameter, token.text));
+  return spans;
+}
+
+// The whole file. A line that several methods share is the current one's, or else the first's.
+function sourceRows(current) {
+  markDeclarations(current.file);
+  const byLine = sharesByLine(current);
   const rows = current.file.lines.map((tokens, at) => {
-    const { method, own = [], ends = [], texts = [] } = owners.get(at + 1) ?? {};
-    const statements = own.map((it) => method.statements[it]);
-    const tied = method ? tiedWords(method, tokens, statements) : new Map();
-    const repeated = new Set(statements.filter((it) => it.r).map((it) => it.s?.[1]));
-    const spelled = (token) => {
-      if (!tied.has(token)) return token.kind === "code" || token.kind === "space" ? token.text : element("span", { className: token.kind }, token.text);
-      const span = variableSpan(method, tied.get(token), token.text);
-      span.classList.toggle("repeated", repeated.has(tied.get(token)) && token.text !== sourceName(method.names[tied.get(token)]));
-      return span;
-    };
+    const shares = byLine.get(at + 1) ?? [];
+    const [{ method, own = [], ends = [] } = {}] = shares;
+    const [spans, repeats] = [variableSpans(tokens, shares), shares.flatMap((it) => it.texts)];
+    const spelled = (token) => spans.get(token) ?? (token.kind === "code" || token.kind === "space" ? token.text : element("span", { className: token.kind }, token.text));
     const row = element("div", { className: `row source${method === current ? " own" : ""}` }, element("span", { className: "index" }, at + 1));
-    row.append(rowContent(tokens.map(spelled), texts));
-    return { element: row, method, covers: [...own, ...ends], ends, line: at + 1, repeats: texts };
+    row.append(rowContent(tokens.map(spelled), repeats));
+    return { element: row, method, sharers: shares.map((it) => it.method), covers: [...own, ...ends], ends, line: at + 1, repeats };
   });
   return { rows, hidden: current.temporaries };
 }

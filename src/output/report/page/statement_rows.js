@@ -50,7 +50,7 @@ function foldTemporaries(method) {
   method.statements.forEach((statement, at) => {
     if (statement.p) flush();
     const [assigned, made] = [assignedBy(statement), pending.get(statement.t[0])];
-    const isFormal = assigned !== undefined && statement.t.length === 3 && /^@(this|parameter)/.test(method.names[statement.t[2]] ?? "");
+    const isFormal = takesFormal(method, statement);
     const isEmpty = statement.t.every((token) => method.primitives.has(token) || /^( = )?(…|skip)$/.test(token)) && !uses.has(assigned === undefined || method.labels[assigned] === "…" ? -1 : assigned);
     const startsBlock = statement.p && at > 0 && method.statements[at + 1]?.p;
     if (isFormal) hidden.add(statement.t[2]);
