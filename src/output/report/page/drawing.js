@@ -7,6 +7,7 @@ const GAP = 14;
 const MAX_MEMBERS = 4;
 const MAX_LABEL = 30;
 const MIN_SCALE = 0.7;
+const WAYPOINT_HEIGHT = 6;
 
 function svg(tag, attributes, ...children) {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -58,6 +59,7 @@ function drawPart(state, part, members, view) {
       isNew: fields.some(([field]) => view.areNew.has(`${from}.${field}`)),
     })),
   );
+  separateLayers([...boxes.values()], edges);
   for (const edge of edges) {
     const isBackward = edge.from.layer > edge.to.layer;
     Object.assign(edge, isBackward ? { left: edge.to, right: edge.from } : { left: edge.from, right: edge.to }, { isBackward, lane: `${isBackward} ${edge.text}` });
@@ -67,12 +69,30 @@ function drawPart(state, part, members, view) {
     right.lanes = [...new Set(meeting.sort((a, b) => a.left.row - b.left.row || b.isBackward - a.isBackward).map((edge) => edge.lane))];
     right.height = Math.max(right.height, right.lanes.length * (LINE + 2));
   }
-  const { width, height } = place([...boxes.values()], edges);
+  const layers = [...new Set([...boxes.values()].map((it) => it.layer))].sort((a, b) => a - b);
+  for (const edge of edges) {
+    // An arrow takes up room of its own in each layer that it crosses, so that it runs behind no box.
+    const crossed = layers.filter((layer) => edge.left.layer < layer && layer < edge.right.layer);
+    const row = edge.right.row + (edge.left.row - edge.right.row) / 100;
+    edge.waypoints = crossed.map((layer) => ({ layer, row, width: 0, height: WAYPOINT_HEIGHT }));
+    if (edge.from === edge.to) edge.to.width = Math.max(edge.to.width, clipped(edge.text).length * CHARACTER + 18);
+  }
+  const { width, height } = place([...boxes.values(), ...edges.flatMap((edge) => edge.waypoints)], edges);
   const frame = { width, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "Part of the alias graph" };
   const picture = svg("svg", frame, ...edges.map(drawEdge), ...[...boxes.values()].map((it) => drawNode(it, view)));
   // It shrinks to fit as long as it stays legible, and scrolls after that.
   picture.style.minWidth = `${width * MIN_SCALE}px`;
   return picture;
+}
+
+// Only an edge from a node to itself may stay within a layer.
+function separateLayers(boxes, edges) {
+  const neighbours = Map.groupBy(edges.flatMap(({ from, to }) => [[from, to], [to, from]]), ([one]) => one);
+  const settled = new Set();
+  for (const it of boxes) {
+    while (neighbours.get(it)?.some(([, other]) => settled.has(other) && other.layer === it.layer)) it.layer++;
+    settled.add(it);
+  }
 }
 
 function box(names, [layer, row], view) {
@@ -84,10 +104,10 @@ function box(names, [layer, row], view) {
   return { names, shown, lines, layer, row, width, height: lines.length * LINE + (lines.length ? 8 : 18) };
 }
 
-// Gives each box its x and y, and returns the picture's size.
+// Gives each box its x, its y and the end of its layer, and returns the picture's size.
 function place(boxes, edges) {
   const rowHeight = (boxes.reduce((sum, it) => sum + it.height, 0) / boxes.length + GAP) / 4;
-  const margin = (it) => (edges.some((edge) => edge.to === it && edge.from.layer === it.layer) ? 24 : 0);
+  const margin = (it) => (edges.some((edge) => edge.to === it && edge.from === it) ? 24 : 0);
   let [right, height] = [0, 0];
   for (const layer of [...Map.groupBy(boxes, (it) => it.layer)].sort((a, b) => a[0] - b[0]).map(([, layer]) => layer)) {
     const labels = edges.filter((edge) => layer.includes(edge.right) && edge.left.layer < edge.right.layer).map((edge) => clipped(edge.text).length);
@@ -98,6 +118,7 @@ function place(boxes, edges) {
       free = it.y + it.height + GAP;
       right = Math.max(right, it.x + it.width);
     }
+    layer.forEach((it) => (it.layerEnd = right));
     height = Math.max(height, free - GAP);
   }
   return { width: right + 2, height: height + 2 };
@@ -114,13 +135,16 @@ function drawNode({ names, shown, lines, x, y, width, height }, view) {
   return svg("g", { class: kind }, svg("title", {}, title), svg("rect", { x, y, width, height, rx: lines.length ? 6 : 9 }), ...lines.map(text));
 }
 
-function drawEdge({ from, to, left, right, lane, isBackward, text, isNew }) {
+function drawEdge({ from, to, left, right, waypoints, lane, isBackward, text, isNew }) {
   let path, head, label;
   if (left.layer < right.layer) {
     const [x1, y1] = [left.x + left.width, left.y + (isBackward ? 6 : left.height / 2)];
     const [x2, y2] = [right.x, right.y + (right.height * (right.lanes.indexOf(lane) + 0.5)) / right.lanes.length];
     const [tipX, tipY, back] = isBackward ? [x1, y1, 7] : [x2, y2, -7];
-    path = `M${x1} ${y1} h6 C${x1 + 24} ${y1} ${x1 + 12} ${y2} ${x1 + 32} ${y2} H${x2}`;
+    // It changes height only in the gaps between layers.
+    const heights = [y1, ...waypoints.map((it) => it.y + it.height / 2), y2];
+    const bend = ({ layerEnd: x }, at) => `H${x + 6} C${x + 24} ${heights[at]} ${x + 12} ${heights[at + 1]} ${x + 32} ${heights[at + 1]}`;
+    path = `M${x1} ${y1} ${[left, ...waypoints].map(bend).join(" ")} H${x2}`;
     head = `${tipX},${tipY} ${tipX + back},${tipY - 4} ${tipX + back},${tipY + 4}`;
     label = { x: x2 - 10, y: y2 - 4, "text-anchor": "end" };
   } else {
