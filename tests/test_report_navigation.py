@@ -1,7 +1,7 @@
 """Getting about in the report: by mouse, keys, history and address."""
 
 import pytest
-from browser import SHOP, OpenReport
+from browser import PAGE, SHOP, OpenReport
 from selenium.webdriver import Keys
 
 
@@ -57,3 +57,10 @@ def test_an_address_that_names_nothing_says_so(open_report: OpenReport, change: 
     page.settle()
     assert page.text("#problem") == message
     assert page.go_to("renovate").texts("#problem") == []
+
+
+@pytest.mark.parametrize("typed", ["lambdas", "LAMBDAS", "page lambdas"])
+def test_an_exact_name_comes_first(open_report: OpenReport, typed: str) -> None:
+    page = open_report(*PAGE)
+    page.press("/", typed)
+    assert page.texts("#tree a")[:2] == ["lambdas(List, Object)", "lambda$lambdas$0(Object)"]
