@@ -48,6 +48,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("page/overview.js"),
     include_str!("page/tree.js"),
     include_str!("page/page.js"),
+    include_str!("page/input.js"),
 ];
 
 /// Methods that have no file are packed this many at a time.

@@ -11,8 +11,12 @@ function startOfRun(row, at) {
 
 function showHeading(row, { method, at }, onEnd) {
   const text = row.element.querySelector(".text").textContent.trim();
-  const button = (end, number) => element("button", { onclick: () => onEnd(end), ariaPressed: end === at, title: `after ${method.statements[end].i}` }, number + 1);
-  const ends = row.ends.length > 1 ? [", at its end ", ...row.ends.slice(0, MAX_LISTED).map(button)] : [];
+  const button = (end, number) => {
+    const made = element("button", { onclick: () => onEnd(end), ariaPressed: end === at, title: `after ${method.statements[end].i}` }, number + 1);
+    made.dataset.control = `end ${end}`;
+    return made;
+  };
+  const ends = row.ends.length > 1 ? [", at its end ", ...row.ends.map(button)] : [];
   const place = row.line ? `line ${row.line}` : method.statements[at].i;
   byId("after").replaceChildren(element("small", {}, `Aliases after ${place}`, ...ends), element("code", { title: text }, text));
 }
@@ -36,7 +40,9 @@ function showDetails(row, hidden, { method, at, variable, view }) {
   const key = (path) => (path.length === 1 ? path[0] : `${state.end(path.slice(0, -1)).slice(1, -1)}.${path.at(-1)}`);
   const isFirstAlias = (path) => before.every((it) => !it.members.has(path[0]) || path.length > 1);
   const areNew = new Set(added.flatMap(([path, first]) => (isFirstAlias(first) ? [path, first] : [path])).map(key));
-  const pictures = drawGraph(state, { label, chosen: variable, areNew });
+  // The edges tell the rest of a temporary's expression.
+  const brief = (name) => (hidden.has(name) && !showsWholeLabels() ? label(name).replace(/^[^" ]*\.([^.]+) of line/, "$1, line") : label(name));
+  const pictures = drawGraph(state, { label: brief, chosen: variable, areNew });
   byId("graph").replaceChildren(...(pictures.length ? pictures : [note("Nothing is known to be aliased here.")]), ...drawDiagrams(method, at));
   (byId("graph").querySelector(".new") ?? byId("graph").querySelector(".chosen"))?.scrollIntoView({ block: "nearest", inline: "nearest" });
 

@@ -32,7 +32,10 @@ function drawDiagram(nodes, edges) {
   });
   state.apply({ e: edges.flatMap(([from, field, to]) => [from + 1, labels.push(field) - 1, to + 1]) });
   const pictures = drawGraph(state, { label: (name) => labels[name], areNew: new Set() });
-  pictures.forEach((picture) => picture.querySelectorAll(".member").forEach((member) => member.setAttribute("class", "holder")));
+  for (const member of pictures.flatMap((picture) => [...picture.querySelectorAll(".member")])) {
+    member.setAttribute("class", "holder");
+    for (const name of ["tabindex", "role", "data-control"]) member.removeAttribute(name);
+  }
   return pictures;
 }
 

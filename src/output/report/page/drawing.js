@@ -16,8 +16,10 @@ function svg(tag, attributes, ...children) {
   return element;
 }
 
+const showsWholeLabels = () => byId("whole-labels").checked;
+
 function clipped(text) {
-  return text.length > MAX_LABEL ? `${text.slice(0, MAX_LABEL - 1)}…` : text;
+  return text.length > MAX_LABEL && !showsWholeLabels() ? `${text.slice(0, MAX_LABEL - 1)}…` : text;
 }
 
 function connectedParts(state) {
@@ -78,7 +80,7 @@ function drawPart(state, part, members, view) {
     if (edge.from === edge.to) edge.to.width = Math.max(edge.to.width, clipped(edge.text).length * CHARACTER + 18);
   }
   const { width, height } = place([...boxes.values(), ...edges.flatMap((edge) => edge.waypoints)], edges);
-  const frame = { width, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "Part of the alias graph" };
+  const frame = { width, viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": "Part of the alias graph" };
   const picture = svg("svg", frame, ...edges.map(drawEdge), ...[...boxes.values()].map((it) => drawNode(it, view)));
   // It shrinks to fit as long as it stays legible, and scrolls after that.
   picture.style.minWidth = `${width * MIN_SCALE}px`;
@@ -97,7 +99,7 @@ function separateLayers(boxes, edges) {
 
 function box(names, [layer, row], view) {
   const isKept = (name) => name === view.chosen || view.areNew.has(name);
-  const kept = names.length > MAX_MEMBERS ? names.toSorted((a, b) => isKept(b) - isKept(a)).slice(0, MAX_MEMBERS - 1) : names;
+  const kept = names.length > MAX_MEMBERS && !showsWholeLabels() ? names.toSorted((a, b) => isKept(b) - isKept(a)).slice(0, MAX_MEMBERS - 1) : names;
   const shown = names.filter((name) => kept.includes(name));
   const lines = [...shown.map((name) => clipped(view.label(name))), ...(shown.length === names.length ? [] : [`+${names.length - shown.length} more`])];
   const width = Math.max(...lines.map((line) => line.length), 0) * CHARACTER + 18;
@@ -127,7 +129,7 @@ function place(boxes, edges) {
 function drawNode({ names, shown, lines, x, y, width, height }, view) {
   const text = (line, at) => {
     const name = shown[at];
-    const kind = name === undefined ? { class: "more" } : { class: `member${view.areNew.has(name) ? " new" : ""}`, "data-name": name };
+    const kind = name === undefined ? { class: "more" } : { class: `member${view.areNew.has(name) ? " new" : ""}`, "data-name": name, "data-control": `member ${name}`, tabindex: 0, role: "button" };
     return svg("text", { ...kind, x: x + 9, y: y + LINE * (at + 1) }, line);
   };
   const kind = `node${names.includes(view.chosen) ? " chosen" : ""}${names.some((name) => view.areNew.has(name)) ? " new" : ""}`;

@@ -1,4 +1,4 @@
-// The selection, and how the address, the mouse and the keyboard change it.
+// The selection, and what the page shows of it.
 
 // What the address holds: the method, the statement's position, a variable, the view that was asked
 // for, and the folding. Without a method the overview is shown.
@@ -52,8 +52,18 @@ function select({ rowNumber, ...changes }, scroll = "nearest", addsEntry = true)
   byId("code").setAttribute("aria-activedescendant", row.id);
   row.hidden = false;
   row.firstChild.scrollIntoView({ block: scroll });
+  const refocus = focusKeeper();
   showHeading(shown.row, selection, (at) => select({ at }));
   showDetails(shown.row, shown.hidden, { ...selection, view });
+  refocus();
+}
+
+// The side panel is made anew for each selection. This gives the focus to the control that takes the focused one's place.
+function focusKeeper() {
+  const [panel, focused] = [document.querySelector("aside"), document.activeElement];
+  const key = focused.dataset?.control;
+  const successor = () => [...panel.querySelectorAll("[data-control]")].find((it) => it.dataset.control === key);
+  return () => focused.isConnected || (successor() ?? byId("code")).focus({ preventScroll: true });
 }
 
 const selectRow = (row, changes) => select({ rowNumber: shown.rows.indexOf(row), method: row.method, at: Infinity, ...changes });
@@ -121,55 +131,3 @@ function selectSpan(row, { method, variable }) {
   const staysAtEnd = row === shown.row && method === selection.method;
   selectRow(row, { method, variable, ...(staysAtEnd && { at: selection.at }) });
 }
-
-const isOwn = (row) => row.method === selection.method;
-const PAGE_KEYS = { "/": () => byId("search").select(), o: () => (location.hash = "") };
-const CODE_KEYS = {
-  ...PAGE_KEYS,
-  ArrowDown: () => step(1),
-  ArrowUp: () => step(-1),
-  j: () => step(1),
-  k: () => step(-1),
-  PageDown: () => step(20),
-  PageUp: () => step(-20),
-  Home: () => step(-Infinity, isOwn),
-  End: () => step(Infinity, isOwn),
-  ArrowRight: () => stepVariable(1),
-  ArrowLeft: () => stepVariable(-1),
-  r: () => step(1, (row) => row.element.querySelector(".badge")),
-  f: () => select({ fold: !selection.fold }, "center"),
-  v: () => select({ view: VIEWS[(VIEWS.indexOf(shown.view) + 1) % VIEWS.length] }, "center"),
-  Escape: () => select({ variable: undefined, fold: false }),
-};
-const TREE_KEYS = { ArrowDown: () => stepInTree(1), ArrowUp: () => stepInTree(-1), Escape: () => byId("code").focus() };
-const SEARCH_KEYS = { ...TREE_KEYS, Enter: () => byId("tree").querySelector("a")?.click() };
-
-function onKey(event) {
-  const inTree = byId("tree").contains(event.target);
-  const keys = event.target === byId("search") ? SEARCH_KEYS : inTree ? { ...TREE_KEYS, ...PAGE_KEYS } : selection.method ? CODE_KEYS : PAGE_KEYS;
-  if (event.ctrlKey || event.metaKey || event.altKey || !keys[event.key]) return;
-  event.preventDefault();
-  if (event.key === "/") byId("search").focus();
-  keys[event.key]();
-}
-
-function onClickInCode({ target }) {
-  const [row, span] = [target.closest(".row")?.row, target.closest(".variable")];
-  if (span) selectSpan(row, span);
-  else if (row?.method) selectRow(row);
-}
-
-const started = loadIndex().then(() => {
-  document.addEventListener("keydown", onKey);
-  byId("code").addEventListener("click", onClickInCode);
-  byId("graph").addEventListener("click", ({ target }) => target.matches(".member") && select({ variable: Number(target.dataset.name) }));
-  byId("search").addEventListener("input", () => showTree(selection.method));
-  byId("fold").addEventListener("change", () => select({ fold: byId("fold").checked }, "center"));
-  for (const view of VIEWS) byId(`view-${view}`).addEventListener("change", () => select({ view }, "center"));
-  window.addEventListener("hashchange", followAddress);
-  byId("title").textContent = data.title;
-  attachLeads();
-  showTree();
-  showOverview();
-  return followAddress();
-});
