@@ -61,3 +61,14 @@ def test_labels_that_are_cut_short_can_be_shown_whole(open_report: OpenReport) -
     tab_to(page, "#whole-labels")
     page.press(Keys.SPACE)
     assert "this.getTill().receipt of line 8" in page.texts("#graph text")
+
+
+def test_the_legend_opens_and_closes(open_report: OpenReport) -> None:
+    page = open_report(*SHOP).go_to("Shop.open")
+    page.click(".variable", "first", line="first.unlock")
+    page.press("?")
+    assert page.texts("#legend h3") == ["In the graph", "In the code", "In the list of methods", "Keys"]
+    page.press(Keys.ESCAPE)
+    assert (page.texts("#legend"), page.text("#aliases h3")) == ([], "Must-aliases of first")
+    page.click("#open-legend")
+    assert page.texts("#legend")

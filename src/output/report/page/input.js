@@ -1,7 +1,7 @@
 // What the mouse and the keyboard do. All that one can do, the other can.
 
 const isOwn = (row) => row.method === selection.method;
-const PAGE_KEYS = { "/": () => byId("search").select(), o: () => (location.hash = "") };
+const PAGE_KEYS = { "/": () => byId("search").select(), o: () => (location.hash = ""), "?": () => byId("legend").showModal() };
 const CODE_KEYS = {
   ...PAGE_KEYS,
   ArrowDown: () => step(1),
@@ -28,6 +28,7 @@ const PANEL_KEYS = { ...LETTER_KEYS, Escape: () => byId("code").focus() };
 const MEMBER_KEYS = { ...PANEL_KEYS, Enter: chooseMember, " ": chooseMember };
 
 function keysAt(target) {
+  if (byId("legend").open) return {};
   if (target === byId("search")) return SEARCH_KEYS;
   if (byId("tree").contains(target)) return { ...TREE_KEYS, ...PAGE_KEYS };
   if (!selection.method) return PAGE_KEYS;
@@ -60,6 +61,7 @@ const started = loadIndex().then(() => {
   // After a click with the mouse, the arrows go on moving through the code.
   for (const part of document.querySelectorAll("main header, aside")) part.addEventListener("click", ({ detail }) => detail && getSelection().isCollapsed && setTimeout(() => byId("code").focus({ preventScroll: true })));
   byId("whole-labels").addEventListener("change", () => select({}));
+  byId("open-legend").addEventListener("click", PAGE_KEYS["?"]);
   byId("search").addEventListener("input", () => showTree(selection.method));
   byId("fold").addEventListener("change", () => select({ fold: byId("fold").checked }, "center"));
   for (const view of VIEWS) byId(`view-${view}`).addEventListener("change", () => select({ view }, "center"));
