@@ -52,3 +52,14 @@ def test_no_edge_runs_behind_a_box(open_report: OpenReport, report: tuple[str | 
     )
     assert count > 5
     assert hidden == []
+
+
+def test_a_narrow_page_gives_the_code_its_width_and_the_methods_on_request(open_report: OpenReport) -> None:
+    page = open_report(*SHOP)
+    page.resize(390)
+    assert page.texts("#tree") == []
+    page.click("#browse")
+    page.click("#tree summary", "Shop")
+    page.click("#tree a", "renovate")
+    assert page.texts("#tree") == []
+    assert page.find("#code").rect["width"] == page.run("return document.documentElement.scrollWidth") == 390

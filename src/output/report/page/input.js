@@ -19,7 +19,7 @@ const CODE_KEYS = {
   v: () => select({ view: VIEWS[(VIEWS.indexOf(shown.view) + 1) % VIEWS.length] }, "center"),
   Escape: () => select({ variable: undefined, fold: false }),
 };
-const TREE_KEYS = { ArrowDown: () => stepInTree(1), ArrowUp: () => stepInTree(-1), Escape: () => byId(selection.method ? "code" : "overview").focus() };
+const TREE_KEYS = { ArrowDown: () => stepInTree(1), ArrowUp: () => stepInTree(-1), Escape: () => (unfoldTree(false), byId(selection.method ? "code" : "overview").focus()) };
 const SEARCH_KEYS = { ...TREE_KEYS, Enter: () => byId("tree").querySelector("a")?.click() };
 
 // In a panel that scrolls and among the views' buttons, these keys keep their usual meaning.
@@ -62,7 +62,8 @@ const started = loadIndex().then(() => {
   for (const part of document.querySelectorAll("main header, aside")) part.addEventListener("click", ({ detail }) => detail && getSelection().isCollapsed && setTimeout(() => byId("code").focus({ preventScroll: true })));
   byId("whole-labels").addEventListener("change", () => select({}));
   byId("open-legend").addEventListener("click", PAGE_KEYS["?"]);
-  byId("search").addEventListener("input", () => showTree(selection.method));
+  byId("search").addEventListener("input", () => (unfoldTree(true), showTree(selection.method)));
+  byId("browse").addEventListener("click", () => unfoldTree(byId("browse").ariaExpanded !== "true"));
   byId("fold").addEventListener("change", () => select({ fold: byId("fold").checked }, "center"));
   for (const view of VIEWS) byId(`view-${view}`).addEventListener("change", () => select({ view }, "center"));
   window.addEventListener("hashchange", followAddress);

@@ -13,6 +13,7 @@ async function followAddress() {
   if (named.method) select({ ...named, view: named.view ?? selection.view }, "center", false);
   else leaveMethod();
   tell(problem);
+  unfoldTree(false);
   followed = location.hash;
   byId(named.method ? "code" : "overview").focus({ preventScroll: true });
 }

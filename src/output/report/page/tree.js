@@ -64,7 +64,13 @@ function markInTree(current) {
   link?.scrollIntoView({ block: "nearest" });
 }
 
+// On a narrow page the tree is shown only on request.
+function unfoldTree(isWanted) {
+  byId("browse").ariaExpanded = isWanted;
+}
+
 function stepInTree(direction) {
+  unfoldTree(true);
   const stops = [byId("search"), ...byId("tree").querySelectorAll("summary, [open] a")];
   stops[stops.indexOf(document.activeElement) + direction]?.focus();
 }
