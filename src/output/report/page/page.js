@@ -71,13 +71,13 @@ const selectRow = (row, changes) => select({ rowNumber: shown.rows.indexOf(row),
 
 function showMethod(method, view) {
   shown = { view, ...(view === "source" ? sourceRows(method) : statementRows(method, view)) };
-  const rows = document.createDocumentFragment();
-  shown.rows.forEach((row, at) => rows.append(Object.assign(row.element, { id: `row-${at}`, role: "option", row })));
-  for (const row of shown.rows) row.element.querySelector(".badges").prepend(...leadsOn(row, "findings").map((lead) => leadBadge("findings", lead)));
+  for (const [at, row] of shown.rows.entries()) {
+    if (row.element.row) continue;
+    Object.assign(row.element, { id: `row-${at}`, role: "option", row });
+    row.element.querySelector(".badges").prepend(...leadsOn(row, "findings").map((lead) => leadBadge("findings", lead)));
+  }
   document.body.className = "";
-  const scrolled = byId("code").scrollTop;
-  byId("code").replaceChildren(rows);
-  byId("code").scrollTop = scrolled;
+  showRows(shown.rows.map((row) => row.element));
   byId("method").replaceChildren(element("small", {}, method.class && `${method.class}.`), method.member);
   byId("hints").textContent = hintsFor(method, view).join(" ");
   byId("method").title = method.name;
@@ -87,12 +87,25 @@ function showMethod(method, view) {
   markInTree(method);
 }
 
+// Rows that are there already stay, which spares laying out a long file again.
+function showRows(rows) {
+  const [code, scrolled] = [byId("code"), byId("code").scrollTop];
+  if (rows.some((row) => row.isConnected)) {
+    [...code.children].forEach((old, at) => old === rows[at] || old.replaceWith(rows[at]));
+  } else {
+    code.replaceChildren();
+    rows.forEach((row) => code.append(row));
+  }
+  code.scrollTop = scrolled;
+}
+
 // On each row, marks the variables that must alias the chosen one at every end of that row.
 function highlight() {
   const { method, variable, fold } = selection;
   const ending = Map.groupBy(shown.rows.filter((row) => row.method === method).flatMap((row) => row.ends.map((end) => [end, row])), ([end]) => end);
   const [state, refuted] = [new State(), new Set()];
-  const spansOf = (row) => (row.spans ??= [...row.element.querySelectorAll(".variable")].filter((span) => span.method === method));
+  const spansOf = (row) => (row.spans ??= [...row.element.querySelectorAll(".variable")]).filter((span) => span.method === method);
+  for (const span of byId("code").querySelectorAll(".chosen, .alias")) span.classList.remove("chosen", "alias");
   method.statements.forEach((statement, at) => {
     state.apply(statement);
     const isEqual = (span) => state.members.has(variable) && state.members.get(span.variable) === state.members.get(variable);
@@ -100,7 +113,7 @@ function highlight() {
   });
   let isAfterFold = false;
   for (const row of shown.rows) {
-    for (const span of spansOf(row)) {
+    for (const span of variable === undefined ? [] : spansOf(row)) {
       span.classList.toggle("chosen", span.variable === variable);
       span.classList.toggle("alias", row.method === method && span.variable !== variable && !refuted.has(span));
     }

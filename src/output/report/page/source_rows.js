@@ -92,11 +92,15 @@ function variableSpans(tokens, shares) {
 }
 
 // The whole file. A line that several methods share is the current one's, or else the first's.
+// Within a file, only the rows of the method that is left and of the new one are made anew.
 function sourceRows(current) {
-  markDeclarations(current.file);
-  const byLine = sharesByLine(current);
-  const rows = current.file.lines.map((tokens, at) => {
+  const { file } = current;
+  markDeclarations(file);
+  const [byLine, changing] = [sharesByLine(current), [current, file.current]];
+  file.current = current;
+  file.rows = file.lines.map((tokens, at) => {
     const shares = byLine.get(at + 1) ?? [];
+    if (file.rows && !shares.some((it) => changing.includes(it.method))) return file.rows[at];
     const [{ method, own = [], ends = [] } = {}] = shares;
     const [spans, repeats] = [variableSpans(tokens, shares), shares.flatMap((it) => it.texts)];
     const spelled = (token) => spans.get(token) ?? (token.kind === "code" || token.kind === "space" ? token.text : element("span", { className: token.kind }, token.text));
@@ -104,5 +108,5 @@ function sourceRows(current) {
     row.append(rowContent(tokens.map(spelled), repeats));
     return { element: row, method, sharers: shares.map((it) => it.method), covers: [...own, ...ends], ends, line: at + 1, repeats };
   });
-  return { rows, hidden: current.temporaries };
+  return { rows: file.rows, hidden: current.temporaries };
 }
