@@ -31,6 +31,12 @@ def test_a_line_names_the_cause_and_links_to_it(
     assert link.endswith(f"(line {page.line()})")
 
 
+def test_an_ended_pair_has_the_names_of_the_source_where_it_can(open_report: OpenReport) -> None:
+    page = open_report(*SHOP).go_to("renovate")
+    page.click_line("after.key")
+    assert page.texts("#ended ul li") == ["before.key ~ before.key of line 16"]
+
+
 def test_a_cause_in_an_absent_class_names_the_class(open_report: OpenReport) -> None:
     page = open_report(SHOP[0], "--jdk", "none").go_to("announce")
     page.click_line("println")

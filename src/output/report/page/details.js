@@ -54,6 +54,6 @@ function showDetails(row, hidden, { method, at, variable, view }) {
   byId("added").replaceChildren(element("h3", {}, "Added"), added.length ? list(added.map(pairText)) : note("Nothing."));
   const endings = endingsInRun([...ended.values()], method, first, at, before);
   const isUntold = (it) => method.statements[it].c && endAfter(row, it) === at && !endings.some((ending) => ending.at === it && ending.chain);
-  endings.push(...[...new Set(row.covers)].filter(isUntold).flatMap((it) => endingsOfWrites(method, it)));
+  endings.push(...[...new Set(row.covers)].filter(isUntold).flatMap((it) => endingsOfWrites(method, it, hidden)));
   byId("ended").replaceChildren(element("h3", {}, "Ended"), ...(endings.length ? explained(endings, pairText) : [note("Nothing.")]));
 }

@@ -57,9 +57,11 @@ function chainOnWay(pair, method, join) {
 }
 
 // What a statement's own writes end, with the temporaries that a view hides. These tell why a later read is no repeat.
-function endingsOfWrites(method, at) {
+function endingsOfWrites(method, at, hidden) {
   const statement = method.statements[at];
-  const pairs = State.after(method, waysTo(method, at)[0] ?? -1).pairsMissingFrom([State.after(method, at)]);
+  const before = State.after(method, waysTo(method, at)[0] ?? -1);
+  const named = new Set([...before.members].filter(([name]) => name < method.variableCount && !hidden.has(name)).map(([, node]) => node));
+  const pairs = before.restrictedTo((name) => !hidden.has(name) || !named.has(before.members.get(name))).pairsMissingFrom([State.after(method, at)]);
   return pairs.map((pair) => ({ pair, at, kind: ownKind(statement), chain: chainFor(pair, statement.c) })).filter((it) => it.chain);
 }
 
