@@ -110,13 +110,14 @@ function box(names, [layer, row], view) {
 function place(boxes, edges) {
   const rowHeight = (boxes.reduce((sum, it) => sum + it.height, 0) / boxes.length + GAP) / 4;
   const margin = (it) => (edges.some((edge) => edge.to === it && edge.from === it) ? 24 : 0);
+  const firstRow = Math.min(...boxes.map((it) => it.row));
   let [right, height] = [0, 0];
   for (const layer of [...Map.groupBy(boxes, (it) => it.layer)].sort((a, b) => a[0] - b[0]).map(([, layer]) => layer)) {
     const labels = edges.filter((edge) => layer.includes(edge.right) && edge.left.layer < edge.right.layer).map((edge) => clipped(edge.text).length);
     const x = right && right + Math.max(...labels, 0) * (CHARACTER - 0.6) + 42;
     let free = 1;
     for (const it of layer.sort((a, b) => a.row - b.row)) {
-      Object.assign(it, { x: x + 1, y: Math.max(free + margin(it), (it.row - 1) * rowHeight) });
+      Object.assign(it, { x: x + 1, y: Math.max(free + margin(it), (it.row - firstRow) * rowHeight) });
       free = it.y + it.height + GAP;
       right = Math.max(right, it.x + it.width);
     }
