@@ -55,7 +55,7 @@ def test_each_frequent_cause_leads_to_a_line_that_ends_pairs(
     open_report: OpenReport, report: tuple[str | Path, ...]
 ) -> None:
     page = open_report(*report)
-    links = page.run('return [...document.querySelectorAll("#rankings a")].map((it) => it.hash)')
+    links = page.run('return [...document.querySelectorAll("#culprits a")].map((it) => it.hash)')
     assert len(links) == 10
     for link in links:
         page.run("location.hash = arguments[0]", link)

@@ -32,7 +32,7 @@ function showOverview() {
   const sections = [
     ...(data.redundant.length ? ofReads() : []),
     ranking("What ends aliases, by instructions", Object.entries(data.endings.causes).map(([cause, count]) => ({ count, show: CAUSES[cause] })), ...advice),
-    ranking("What most often ends aliases", data.endings.culprits.map(ofCulprit)),
+    Object.assign(ranking("What most often ends aliases", data.endings.culprits.map(ofCulprit)), { id: "culprits" }),
     element("section", { id: "absent" }, element("h3", {}, `Absent classes (${counted(data.absent.length)})`), ...absent),
   ];
   byId("overview").replaceChildren(
