@@ -113,12 +113,14 @@ impl Explanation {
 }
 
 /// How an instruction comes to write a field: it, and each that the one before runs, down to the culprit.
+#[derive(Clone)]
 pub struct Chain {
     pub steps: Vec<Step>,
     /// The class that makes the culprit unknown, if the input does not show it.
     pub absent: Option<String>,
 }
 
+#[derive(Clone)]
 pub struct Step {
     pub method: MethodId,
     pub at: Insn,

@@ -1,5 +1,6 @@
 //! Why paths end, in the words of `query --why`.
 
+use super::chain_cache::ChainCache;
 use super::changes::Changes;
 use super::places::Places;
 use crate::analysis::mod_ref::Suspects;
@@ -18,6 +19,7 @@ pub type Chains = Vec<(Vec<FieldId>, Chain)>;
 
 pub struct Causes<'a> {
     pub planner: &'a Planner<'a>,
+    pub cache: &'a ChainCache,
     pub method: MethodId,
     pub blocks: &'a Blocks,
     /// Sorted by instruction.
@@ -84,7 +86,7 @@ impl Causes<'_> {
         let mut chains = Vec::new();
         for at in suspects {
             while !fields.is_empty() && chains.len() < MAX_CHAINS && writes(self.method, at, &fields) {
-                let Some(chain) = Chain::of(self.planner, self.method, at, &fields) else { break };
+                let Some(chain) = self.cache.chain(self.planner, self.method, at, &fields) else { break };
                 let culprit = &chain.steps[chain.steps.len() - 1];
                 let is_explained = |field: &mut FieldId| {
                     writes(culprit.method, culprit.at, &[*field]) && writes(self.method, at, &[*field])

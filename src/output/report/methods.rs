@@ -2,6 +2,7 @@
 //! of the statement above, and `state.js` adds the changes up.
 
 use super::causes::{self, Causes, MAX_WAYS};
+use super::chain_cache::ChainCache;
 use super::changes::Changes;
 use super::diagrams;
 use super::layout::Layouts;
@@ -21,6 +22,7 @@ pub fn describe(
     analysis: &Analysis,
     id: MethodId,
     layouts: &Layouts,
+    cache: &ChainCache,
     places: &Places,
     has_source: bool,
 ) -> Result<(Value, Tally)> {
@@ -32,7 +34,7 @@ pub fn describe(
     let mut tally = Tally { method: id, pairs: solution.pair_count(), repeats: repeats.len(), endings: Vec::new() };
     let (mut changes, mut previous) = (Changes::new(labels, layouts), Rc::<Shape>::default());
 
-    let causes = Causes { planner: engine.planner(id), method: id, blocks: &blocks, kinds: &plan.causes };
+    let causes = Causes { planner: engine.planner(id), cache, method: id, blocks: &blocks, kinds: &plan.causes };
 
     let mut rows = Vec::new();
     for (at, instruction) in method.instructions.iter_enumerated() {

@@ -4,6 +4,7 @@
 //! the index when it opens, and a chunk when one of its methods is first shown.
 
 mod causes;
+mod chain_cache;
 mod changes;
 mod diagrams;
 mod layout;
@@ -24,6 +25,7 @@ use crate::options::Options;
 use crate::program::{MethodId, Program};
 use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
+use chain_cache::ChainCache;
 use flate2::{Compression, write::GzEncoder};
 use indexmap::IndexMap;
 use layout::Layouts;
@@ -90,14 +92,14 @@ impl<'a> Report<'a> {
         let mut file = destination.file()?;
         file.write(before.as_bytes())?;
 
-        let layouts = Layouts::default();
+        let (layouts, cache) = (Layouts::default(), ChainCache::default());
         let listed = self.chunks.iter().flat_map(|(_, ids)| ids.iter().copied());
         let places = Places::new(self.analysis.engine.program, listed);
         let (mut files, results) = write_in_order(vec![file], self.chunks.len(), listener, |number, part| {
             let (file, ids) = &self.chunks[number];
             let source = file.as_ref().map(|file| self.sources.text(file)).transpose()?.flatten();
             let described =
-                ids.iter().map(|&id| methods::describe(self.analysis, id, &layouts, &places, source.is_some()));
+                ids.iter().map(|&id| methods::describe(self.analysis, id, &layouts, &cache, &places, source.is_some()));
             let (methods, tallies): (Vec<_>, Vec<_>) = described.collect::<Result<_>>()?;
             let lacking = file.as_deref().filter(|_| source.is_none() && !self.sources.is_empty());
             part.write(
