@@ -28,4 +28,4 @@ pub use place::{End, Place, Question, States};
 pub use places::Places;
 pub use redundant::{Redundant, redundant};
 pub use solved::Solved;
-pub use why::{Assuming, Explanation, explain};
+pub use why::{Assuming, Chain, Explanation, explain};

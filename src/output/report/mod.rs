@@ -3,12 +3,18 @@
 //! The methods of one source file make a chunk, which is compressed on its own. The page unpacks
 //! the index when it opens, and a chunk when one of its methods is first shown.
 
+mod causes;
+mod chain_cache;
 mod changes;
 mod diagrams;
 mod layout;
+mod leads;
 mod methods;
 mod overview;
+mod places;
 mod statements;
+
+pub use leads::Lead;
 
 use super::destination::Destination;
 use super::ordered::{Listener, write_in_order};
@@ -19,23 +25,32 @@ use crate::options::Options;
 use crate::program::{MethodId, Program};
 use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
+use chain_cache::ChainCache;
 use flate2::{Compression, write::GzEncoder};
 use indexmap::IndexMap;
 use layout::Layouts;
+use places::Places;
 use serde_json::{Value, json};
 use std::io::Write;
 
-const SCRIPTS: [&str; 10] = [
+const SCRIPTS: &[&str] = &[
     include_str!("page/data.js"),
+    include_str!("page/address.js"),
+    include_str!("page/links.js"),
     include_str!("page/state.js"),
     include_str!("page/drawing.js"),
     include_str!("page/diagrams.js"),
     include_str!("page/statement_rows.js"),
+    include_str!("page/declarations.js"),
     include_str!("page/source_rows.js"),
+    include_str!("page/endings.js"),
+    include_str!("page/leads.js"),
+    include_str!("page/hints.js"),
     include_str!("page/details.js"),
     include_str!("page/overview.js"),
     include_str!("page/tree.js"),
     include_str!("page/page.js"),
+    include_str!("page/input.js"),
 ];
 
 /// Methods that have no file are packed this many at a time.
@@ -45,12 +60,21 @@ pub struct Report<'a> {
     pub title: &'a str,
     pub analysis: &'a Analysis<'a>,
     pub sources: &'a Sources,
+    findings: &'a [Lead],
+    redundant: &'a [Lead],
     chunks: Vec<(Option<String>, Vec<MethodId>)>,
 }
 
 impl<'a> Report<'a> {
-    pub fn new(title: &'a str, analysis: &'a Analysis<'a>, roots: &[MethodId], sources: &'a Sources) -> Self {
-        Report { title, analysis, sources, chunks: chunks(analysis.engine.program, roots) }
+    pub fn new(
+        title: &'a str,
+        analysis: &'a Analysis<'a>,
+        roots: &[MethodId],
+        sources: &'a Sources,
+        findings: &'a [Lead],
+        redundant: &'a [Lead],
+    ) -> Self {
+        Report { title, analysis, sources, findings, redundant, chunks: chunks(analysis.engine.program, roots) }
     }
 
     /// How many times `write` tells its listener of a part.
@@ -68,11 +92,14 @@ impl<'a> Report<'a> {
         let mut file = destination.file()?;
         file.write(before.as_bytes())?;
 
-        let layouts = Layouts::default();
+        let (layouts, cache) = (Layouts::default(), ChainCache::default());
+        let listed = self.chunks.iter().flat_map(|(_, ids)| ids.iter().copied());
+        let places = Places::new(self.analysis.engine.program, listed);
         let (mut files, results) = write_in_order(vec![file], self.chunks.len(), listener, |number, part| {
             let (file, ids) = &self.chunks[number];
             let source = file.as_ref().map(|file| self.sources.text(file)).transpose()?.flatten();
-            let described = ids.iter().map(|&id| methods::describe(self.analysis, id, &layouts, source.is_some()));
+            let described =
+                ids.iter().map(|&id| methods::describe(self.analysis, id, &layouts, &cache, &places, source.is_some()));
             let (methods, tallies): (Vec<_>, Vec<_>) = described.collect::<Result<_>>()?;
             let lacking = file.as_deref().filter(|_| source.is_none() && !self.sources.is_empty());
             part.write(
@@ -82,7 +109,10 @@ impl<'a> Report<'a> {
             Ok((tallies, lacking))
         })?;
         let (tallies, lacking): (Vec<_>, Vec<_>) = results.into_iter().unzip();
-        files[0].write(&packed("index", &overview::index(self.title, &self.analysis.engine, &tallies))?)?;
+        let mut index = overview::index(self.title, &self.analysis.engine, &places, &tallies);
+        index["findings"] = leads::describe(self.findings, &places);
+        index["redundant"] = leads::describe(self.redundant, &places);
+        files[0].write(&packed("index", &index)?)?;
         files[0].write(after.as_bytes())?;
         commit(files, &[])?;
         Ok(lacking.into_iter().flatten().collect())

@@ -21,7 +21,7 @@ function unpacked(name) {
 
 async function loadIndex() {
   data = await unpacked("index");
-  data.methods = data.methods.map(([name, className, member, chunk, repeats]) => ({ name, class: className, member, chunk, repeats }));
+  data.methods = data.methods.map(([name, className, member, chunk, repeats, lacksNames], number) => ({ number, name, class: className, member, chunk, repeats, lacksNames }));
   data.byName = new Map(data.methods.map((method) => [method.name, method]));
 }
 
@@ -50,12 +50,8 @@ function prepared({ names, variableCount, primitives, temporaries, lineEnds, sta
 
 const sourceName = (name) => name.split(/#_|_\$\$A_/)[0];
 const assignedBy = ({ t }) => (typeof t[0] === "number" && `${t[1]}`.startsWith(" = ") ? t[0] : undefined);
+const takesFormal = (method, it) => assignedBy(it) !== undefined && it.t.length === 3 && /^@(this|parameter)/.test(method.names[it.t[2]] ?? "");
 const variablesOf = ({ t }) => t.filter((token) => typeof token === "number");
-
-function address({ method, at, variable, view, fold }) {
-  const entries = { method: method.name, at: method.statements?.[at]?.i, variable: method.names?.[variable], view, fold: fold ? 1 : undefined };
-  return `#${new URLSearchParams(Object.entries(entries).filter(([, value]) => value !== undefined))}`;
-}
 
 function variableSpan(method, name, ...children) {
   const span = element("span", { className: method.primitives.has(name) ? "primitive" : "variable", title: method.names[name] }, ...children);
@@ -66,7 +62,7 @@ function variableSpan(method, name, ...children) {
 function described(method, name, view) {
   const statement = view !== "instructions" && method.temporaries.has(name) && definitionsOf(method).get(name);
   const move = statement === undefined && method.statements.find((it) => it.t.length === 3 && it.t[2] === name && assignedBy(it) !== undefined);
-  if (move) return `the given ${method.labels[move.t[0]]}`;
+  if (move) return `${definitionsOf(method).get(move.t[0]) ? "" : "the given "}${method.labels[move.t[0]]}`;
   return statement ? `${expression(method, name)} ${statement.l ? `of line ${statement.l}` : `at ${statement.i}`}` : method.labels[name];
 }
 
@@ -97,9 +93,12 @@ function repeatTexts(method, view) {
   return texts;
 }
 
-// One for a row. Of nested repeats, the last is the outermost.
-function badges(texts) {
-  const all = [...new Set(texts)];
-  const text = all.length > 1 ? `${all.at(-1)}, +${all.length - 1}` : all[0];
-  return all.length ? [element("span", { className: "repeat", title: all.join("\n") }, text)] : [];
+// A row's code and then its badges, which wrap with it so that they cover nothing.
+// One badge tells of all its repeats. Of nested ones, the last is the outermost.
+function rowContent(code, repeats) {
+  const all = [...new Set(repeats)];
+  const badge = all.length ? [element("span", { className: "badge repeat" }, all.length > 1 ? `${all.at(-1)}, +${all.length - 1}` : all[0])] : [];
+  const content = element("div", { className: "content" }, element("span", { className: "text" }, ...code), element("span", { className: "badges" }, ...badge));
+  content.style.setProperty("--indent", `${content.textContent.match(/^\s*/)[0].replaceAll("\t", "    ").length}ch`);
+  return content;
 }

@@ -1,28 +1,25 @@
-// The selection, and how the address, the mouse and the keyboard change it.
-
-const VIEWS = ["source", "statements", "instructions"];
+// The selection, and what the page shows of it.
 
 // What the address holds: the method, the statement's position, a variable, the view that was asked
 // for, and the folding. Without a method the overview is shown.
-let selection = {};
+let selection = { view: "source" };
 // The view's name, its rows and hidden variables, and the selected row.
 let shown = {};
 
 async function followAddress() {
-  const [hash, entries] = [location.hash, new URLSearchParams(location.hash.slice(1))];
-  const method = data.byName.get(entries.get("method"));
-  if (!method) return leaveMethod();
-  await load(method);
+  const hash = location.hash;
+  const { problem, ...named } = await selectionAt(hash);
   if (hash !== location.hash) return;
-  const at = method.statements.findLastIndex((statement) => `${statement.i}` === entries.get("at"));
-  const variable = method.names.indexOf(entries.get("variable"));
-  const view = VIEWS.find((it) => it === entries.get("view")) ?? selection.view;
-  select({ method, at: Math.max(at, 0), variable: variable < 0 ? undefined : variable, view, fold: entries.has("fold") }, "center");
+  if (named.method) select({ ...named, view: named.view ?? selection.view }, "center", false);
+  else leaveMethod();
+  tell(problem);
+  unfoldTree(false);
+  followed = location.hash;
+  byId(named.method ? "code" : "overview").focus({ preventScroll: true });
 }
 
-async function openAt(method, isWanted) {
-  await load(method);
-  location.hash = address({ method, at: method.statements.findIndex(isWanted), view: selection.view });
+function tell(problem) {
+  byId("problem").textContent = problem ?? "";
 }
 
 function leaveMethod() {
@@ -32,11 +29,13 @@ function leaveMethod() {
   markInTree();
 }
 
-function select(changes, scroll = "nearest") {
+// `rowNumber` names a row by its position, since another method's turn makes the file's rows anew.
+// Going to another method adds an entry to the history, unless the browser has just done so.
+function select({ rowNumber, ...changes }, scroll = "nearest", addsEntry = true) {
   const before = selection;
   selection = { ...selection, ...(changes.method && changes.method !== before.method && { variable: undefined }), ...changes };
   const { method } = selection;
-  const view = (selection.view ?? "source") === "source" && !hasSource(method) ? "statements" : (selection.view ?? "source");
+  const view = selection.view === "source" && !hasSource(method) ? "statements" : selection.view;
   const isNew = method !== before.method || view !== shown.view;
   if (isNew) showMethod(method, view);
   if (isNew || ["variable", "fold"].some((key) => selection[key] !== before[key])) highlight();
@@ -44,35 +43,60 @@ function select(changes, scroll = "nearest") {
   const own = shown.rows.filter((row) => row.method === method);
   const covering = (at) => own.find((row) => row.covers.includes(at));
   shown.row?.element.setAttribute("aria-selected", false);
-  shown.row = changes.row ?? (!isNew && shown.row.ends.includes(selection.at) ? shown.row : (covering(selection.at) ?? own[0]));
+  const asked = shown.rows.findLast((row, number) => number <= rowNumber && row.method === method);
+  shown.row = asked ?? (!isNew && shown.row.ends.includes(selection.at) ? shown.row : (covering(selection.at) ?? own[0]));
   const { ends, element: row } = shown.row;
-  selection = { ...selection, row: undefined, at: ends.find((end) => end >= selection.at) ?? ends.at(-1) };
-  history.replaceState(null, "", address(selection));
+  selection.at = endAfter(shown.row, selection.at);
+  writeAddress(address(selection), addsEntry && method !== before.method);
+  tell();
   row.setAttribute("aria-selected", true);
   byId("code").setAttribute("aria-activedescendant", row.id);
   row.hidden = false;
   row.firstChild.scrollIntoView({ block: scroll });
+  const refocus = focusKeeper();
   showHeading(shown.row, selection, (at) => select({ at }));
   showDetails(shown.row, shown.hidden, { ...selection, view });
+  refocus();
 }
 
-const selectRow = (row, changes) => select({ row, method: row.method, at: row.ends.at(-1), ...changes });
+// The side panel is made anew for each selection. This gives the focus to the control that takes the focused one's place.
+function focusKeeper() {
+  const [panel, focused] = [document.querySelector("aside"), document.activeElement];
+  const key = focused.dataset?.control;
+  const successor = () => [...panel.querySelectorAll("[data-control]")].find((it) => it.dataset.control === key);
+  return () => focused.isConnected || (successor() ?? byId("code")).focus({ preventScroll: true });
+}
+
+const selectRow = (row, changes) => select({ rowNumber: shown.rows.indexOf(row), method: row.method, at: Infinity, ...changes });
 
 function showMethod(method, view) {
   shown = { view, ...(view === "source" ? sourceRows(method) : statementRows(method, view)) };
-  const rows = document.createDocumentFragment();
-  shown.rows.forEach((row, at) => rows.append(Object.assign(row.element, { id: `row-${at}`, role: "option", row })));
+  for (const [at, row] of shown.rows.entries()) {
+    if (row.element.row) continue;
+    Object.assign(row.element, { id: `row-${at}`, role: "option", row });
+    row.element.querySelector(".badges").prepend(...leadsOn(row, "findings").map((lead) => leadBadge("findings", lead)));
+  }
   document.body.className = "";
-  const scrolled = byId("code").scrollTop;
-  byId("code").replaceChildren(rows);
-  byId("code").scrollTop = scrolled;
+  showRows(shown.rows.map((row) => row.element));
   byId("method").replaceChildren(element("small", {}, method.class && `${method.class}.`), method.member);
+  byId("hints").textContent = hintsFor(method, view).join(" ");
   byId("method").title = method.name;
   byId(`view-${view}`).checked = true;
   byId("view-source").disabled = !hasSource(method);
   document.title = `${method.member} · mustalias`;
   markInTree(method);
-  if (document.activeElement === document.body) byId("code").focus();
+}
+
+// Rows that are there already stay, which spares laying out a long file again.
+function showRows(rows) {
+  const [code, scrolled] = [byId("code"), byId("code").scrollTop];
+  if (rows.some((row) => row.isConnected)) {
+    [...code.children].forEach((old, at) => old === rows[at] || old.replaceWith(rows[at]));
+  } else {
+    code.replaceChildren();
+    rows.forEach((row) => code.append(row));
+  }
+  code.scrollTop = scrolled;
 }
 
 // On each row, marks the variables that must alias the chosen one at every end of that row.
@@ -80,7 +104,8 @@ function highlight() {
   const { method, variable, fold } = selection;
   const ending = Map.groupBy(shown.rows.filter((row) => row.method === method).flatMap((row) => row.ends.map((end) => [end, row])), ([end]) => end);
   const [state, refuted] = [new State(), new Set()];
-  const spansOf = (row) => (row.spans ??= [...row.element.querySelectorAll(".variable")]);
+  const spansOf = (row) => (row.spans ??= [...row.element.querySelectorAll(".variable")]).filter((span) => span.method === method);
+  for (const span of byId("code").querySelectorAll(".chosen, .alias")) span.classList.remove("chosen", "alias");
   method.statements.forEach((statement, at) => {
     state.apply(statement);
     const isEqual = (span) => state.members.has(variable) && state.members.get(span.variable) === state.members.get(variable);
@@ -88,9 +113,9 @@ function highlight() {
   });
   let isAfterFold = false;
   for (const row of shown.rows) {
-    for (const span of row.method === method ? spansOf(row) : []) {
+    for (const span of variable === undefined ? [] : spansOf(row)) {
       span.classList.toggle("chosen", span.variable === variable);
-      span.classList.toggle("alias", span.variable !== variable && !refuted.has(span));
+      span.classList.toggle("alias", row.method === method && span.variable !== variable && !refuted.has(span));
     }
     row.element.hidden = Boolean(fold) && variable !== undefined && !row.element.querySelector(".alias, .chosen");
     row.element.classList.toggle("after-fold", isAfterFold);
@@ -108,59 +133,15 @@ function step(count, isWanted = () => true) {
   if (row) selectRow(row);
 }
 
+// A line may have variables of several methods, such as those of a lambda.
 function stepVariable(direction) {
-  const variables = [...new Set([...shown.row.element.querySelectorAll(".variable")].map((span) => span.variable))];
-  const current = variables.indexOf(selection.variable);
-  if (variables.length) select({ variable: variables.at(current < 0 ? Math.min(direction, 0) : (current + direction) % variables.length) });
+  const isSame = (a) => (b) => a.method === b.method && a.variable === b.variable;
+  const spans = [...shown.row.element.querySelectorAll(".variable")].filter((span, at, all) => all.findIndex(isSame(span)) === at);
+  const current = spans.findIndex(isSame(selection));
+  if (spans.length) selectSpan(shown.row, spans.at(current < 0 ? Math.min(direction, 0) : (current + direction) % spans.length));
 }
 
-const isOwn = (row) => row.method === selection.method;
-const PAGE_KEYS = { "/": () => byId("search").select(), o: () => (location.hash = "") };
-const CODE_KEYS = {
-  ...PAGE_KEYS,
-  ArrowDown: () => step(1),
-  ArrowUp: () => step(-1),
-  j: () => step(1),
-  k: () => step(-1),
-  PageDown: () => step(20),
-  PageUp: () => step(-20),
-  Home: () => step(-Infinity, isOwn),
-  End: () => step(Infinity, isOwn),
-  ArrowRight: () => stepVariable(1),
-  ArrowLeft: () => stepVariable(-1),
-  r: () => step(1, (row) => row.element.querySelector(".repeat")),
-  f: () => select({ fold: !selection.fold }, "center"),
-  v: () => select({ view: VIEWS[(VIEWS.indexOf(shown.view) + 1) % VIEWS.length] }, "center"),
-  Escape: () => select({ variable: undefined, fold: false }),
-};
-const TREE_KEYS = { ArrowDown: () => stepInTree(1), ArrowUp: () => stepInTree(-1), Escape: () => byId("code").focus() };
-const SEARCH_KEYS = { ...TREE_KEYS, Enter: () => byId("tree").querySelector("a")?.click() };
-
-function onKey(event) {
-  const inTree = byId("tree").contains(event.target);
-  const keys = event.target === byId("search") ? SEARCH_KEYS : inTree ? { ...TREE_KEYS, ...PAGE_KEYS } : selection.method ? CODE_KEYS : PAGE_KEYS;
-  if (event.ctrlKey || event.metaKey || event.altKey || !keys[event.key]) return;
-  event.preventDefault();
-  if (event.key === "/") byId("search").focus();
-  keys[event.key]();
+function selectSpan(row, { method, variable }) {
+  const staysAtEnd = row === shown.row && method === selection.method;
+  selectRow(row, { method, variable, ...(staysAtEnd && { at: selection.at }) });
 }
-
-function onClickInCode({ target }) {
-  const [row, span] = [target.closest(".row")?.row, target.closest(".variable")];
-  if (row?.method) selectRow(row, span && { variable: span.variable });
-}
-
-const started = loadIndex().then(() => {
-  document.addEventListener("keydown", onKey);
-  byId("code").addEventListener("click", onClickInCode);
-  byId("graph").addEventListener("click", ({ target }) => target.matches(".member") && select({ variable: Number(target.dataset.name) }));
-  byId("tree").addEventListener("click", ({ target }) => target.matches("a") && document.activeElement.blur());
-  byId("search").addEventListener("input", () => showTree(selection.method));
-  byId("fold").addEventListener("change", () => select({ fold: byId("fold").checked }, "center"));
-  for (const view of VIEWS) byId(`view-${view}`).addEventListener("change", () => select({ view }, "center"));
-  window.addEventListener("hashchange", followAddress);
-  byId("title").textContent = data.title;
-  showTree();
-  showOverview(openAt);
-  return followAddress();
-});

@@ -24,9 +24,10 @@ function statementRows(method, view) {
     const start = covers.find((it) => method.statements[it].p && it > 0);
     const row = element("div", { className: `row${start ? " starts-block" : ""}` });
     row.append(element("span", { className: "index", title: "index" }, start ? method.statements[start].i : i), element("span", { className: "line", title: "source line" }, l ? `L${l}` : ""));
-    row.append(element("span", { className: "text" }, ...t.flatMap(spelled)), ...badges(covers.flatMap((it) => repeats.get(it) ?? [])));
+    const texts = covers.flatMap((it) => repeats.get(it) ?? []);
+    row.append(rowContent(t.flatMap(spelled), texts));
     first = at + 1;
-    return { element: row, method, covers, ends: [at] };
+    return { element: row, method, covers, ends: [at], repeats: texts };
   });
   return { rows, hidden: folded.hidden };
 }
@@ -49,7 +50,7 @@ function foldTemporaries(method) {
   method.statements.forEach((statement, at) => {
     if (statement.p) flush();
     const [assigned, made] = [assignedBy(statement), pending.get(statement.t[0])];
-    const isFormal = assigned !== undefined && statement.t.length === 3 && /^@(this|parameter)/.test(method.names[statement.t[2]] ?? "");
+    const isFormal = takesFormal(method, statement);
     const isEmpty = statement.t.every((token) => method.primitives.has(token) || /^( = )?(…|skip)$/.test(token)) && !uses.has(assigned === undefined || method.labels[assigned] === "…" ? -1 : assigned);
     const startsBlock = statement.p && at > 0 && method.statements[at + 1]?.p;
     if (isFormal) hidden.add(statement.t[2]);
