@@ -13,4 +13,4 @@ pub use faults::Rule;
 pub use rules::findings;
 #[cfg(test)]
 pub use rules::findings_in;
-pub use wording::Finding;
+pub use wording::{Evidence, Finding};

@@ -49,7 +49,7 @@ impl Report {
         phases.end("may analysis");
 
         let title = common.inputs[0].file_name().unwrap_or_default().to_string_lossy();
-        let report = output::Report::new(&title, analysis, roots, &sources, &[], &[]);
+        let report = output::Report::new(&title, analysis, roots, &sources)?;
         let bar = console::progress("solving", report.part_count(), "files", common.quiet);
         let inputs = Inputs([common.named_inputs().0, self.source.clone()].concat());
         let destination = Destination { path: self.output.clone(), is_gzipped: self.gzip, inputs };

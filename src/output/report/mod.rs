@@ -14,8 +14,6 @@ mod overview;
 mod places;
 mod statements;
 
-pub use leads::Lead;
-
 use super::destination::Destination;
 use super::ordered::{Listener, write_in_order};
 use super::staging::commit;
@@ -29,6 +27,7 @@ use chain_cache::ChainCache;
 use flate2::{Compression, write::GzEncoder};
 use indexmap::IndexMap;
 use layout::Layouts;
+use leads::Leads;
 use places::Places;
 use serde_json::{Value, json};
 use std::io::Write;
@@ -60,21 +59,19 @@ pub struct Report<'a> {
     pub title: &'a str,
     pub analysis: &'a Analysis<'a>,
     pub sources: &'a Sources,
-    findings: &'a [Lead],
-    redundant: &'a [Lead],
+    leads: Leads,
     chunks: Vec<(Option<String>, Vec<MethodId>)>,
 }
 
 impl<'a> Report<'a> {
-    pub fn new(
-        title: &'a str,
-        analysis: &'a Analysis<'a>,
-        roots: &[MethodId],
-        sources: &'a Sources,
-        findings: &'a [Lead],
-        redundant: &'a [Lead],
-    ) -> Self {
-        Report { title, analysis, sources, findings, redundant, chunks: chunks(analysis.engine.program, roots) }
+    pub fn new(title: &'a str, analysis: &'a Analysis<'a>, roots: &[MethodId], sources: &'a Sources) -> Result<Self> {
+        Ok(Report {
+            title,
+            analysis,
+            sources,
+            leads: Leads::of(analysis, roots)?,
+            chunks: chunks(analysis.engine.program, roots),
+        })
     }
 
     /// How many times `write` tells its listener of a part.
@@ -110,8 +107,8 @@ impl<'a> Report<'a> {
         })?;
         let (tallies, lacking): (Vec<_>, Vec<_>) = results.into_iter().unzip();
         let mut index = overview::index(self.title, &self.analysis.engine, &places, &tallies);
-        index["findings"] = leads::describe(self.findings, &places);
-        index["redundant"] = leads::describe(self.redundant, &places);
+        index["findings"] = leads::describe(&self.leads.findings, &places);
+        index["redundant"] = leads::describe(&self.leads.redundant, &places);
         files[0].write(&packed("index", &index)?)?;
         files[0].write(after.as_bytes())?;
         commit(files, &[])?;
