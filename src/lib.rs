@@ -60,7 +60,7 @@ mod tests;
 
 pub use api::{
     Aliases, Analysis, Answer, Effects, Error, ErrorKind, Field, Finding, Holders, Instruction, Method, Operation,
-    Origins, Path, Program, Repeat, State, Type, Variable,
+    Origins, Path, Program, RedundantRead, Repeat, State, Type, Variable,
 };
 pub use checks::Rule;
 pub use options::{Assumptions, Backend, Jdk, Library, LoadOptions, May, Options, Precision};

@@ -42,17 +42,29 @@ impl<'p> Analysis<'p> {
 
     /// The loads and calls of a method whose result another variable already holds.
     pub fn repeats<'m>(&self, method: Method<'m>) -> Result<Vec<Repeat<'m>>, Error> {
-        let (labels, repeats) =
-            (method.0, self.solved.repeats(&self.engine, self.own(method)?).map_err(|it| ErrorKind::Limit.of(it))?);
+        let (labels, reads) =
+            (method.0, self.solved.reads(&self.engine, self.own(method)?).map_err(|it| ErrorKind::Limit.of(it))?);
         let name =
             |variable: Var| labels.program.names.text(labels.program.methods[labels.method].variables[variable].name);
-        let describe = |it: must::Repeat| Repeat {
+        let describe = |it: &must::Repeat| Repeat {
             instruction: Instruction { method, at: it.at },
             variable: name(it.variable),
             earlier: name(it.earlier),
             expression: labels.computed_at(it.at),
         };
-        Ok(repeats.into_iter().map(describe).collect())
+        Ok(reads.repeats.iter().map(describe).collect())
+    }
+
+    /// The repeats of a method that someone could act on.
+    pub fn redundant_reads<'m>(&self, method: Method<'m>) -> Result<Vec<RedundantRead<'m>>, Error> {
+        let reads = self.solved.reads(&self.engine, self.own(method)?).map_err(|it| ErrorKind::Limit.of(it))?;
+        let describe = |it: &query::Redundant| RedundantRead {
+            instruction: Instruction { method, at: it.at },
+            expression: it.expression.clone(),
+            earlier: Instruction { method, at: it.earlier },
+            is_removable: it.is_removable,
+        };
+        Ok(reads.redundant.iter().map(describe).collect())
     }
 
     /// What may point to the objects that are made at a place. It needs points-to sets, so
@@ -177,6 +189,19 @@ pub struct Repeat<'p> {
     pub earlier: String,
     /// What is read, for people: `this.door`.
     pub expression: String,
+}
+
+/// A row of `Redundant.csv`.
+#[non_exhaustive]
+pub struct RedundantRead<'p> {
+    /// The load, or the call of a getter.
+    pub instruction: Instruction<'p>,
+    /// What is read, in the source's words.
+    pub expression: String,
+    /// Where the method has read or stored the value before, or else where it has got it.
+    pub earlier: Instruction<'p>,
+    /// Using the earlier value in its place is proved to change no behaviour.
+    pub is_removable: bool,
 }
 
 /// What may point to some objects, by full names.

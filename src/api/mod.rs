@@ -9,7 +9,7 @@ mod program;
 mod state;
 
 pub use aliases::{Aliases, Answer, Origins};
-pub use analysis::{Analysis, Finding, Holders, Repeat};
+pub use analysis::{Analysis, Finding, Holders, RedundantRead, Repeat};
 pub use code::{Field, Instruction, Method, Operation, Type, Variable};
 pub use error::{Error, ErrorKind};
 pub use program::Program;

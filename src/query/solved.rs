@@ -2,6 +2,7 @@
 //!
 //! A backend's own states belong to one thread, so these are copies: a shape for each point.
 
+use super::redundant::{Redundant, redundant};
 use crate::analysis::must::{self, Engine, Moment, Repeat, Shape};
 use crate::program::MethodId;
 use anyhow::Result;
@@ -17,7 +18,20 @@ const MAX_SIZE: usize = 40_000_000;
 struct Method {
     /// Before and after each instruction, in turn. It is empty for a method that is too large.
     shapes: Option<Vec<Arc<Shape>>>,
-    repeats: Option<Vec<Repeat>>,
+    reads: Option<Arc<Reads>>,
+}
+
+/// The loads and calls whose result another variable holds, and those of them that someone could act on.
+pub struct Reads {
+    pub repeats: Vec<Repeat>,
+    pub redundant: Vec<Redundant>,
+}
+
+impl Reads {
+    fn of(engine: &Engine, solution: &mut dyn must::Solution) -> Arc<Reads> {
+        let planner = engine.planner(solution.scope().method);
+        Arc::new(Reads { repeats: must::repeats(engine.program, solution), redundant: redundant(planner, solution) })
+    }
 }
 
 #[derive(Default)]
@@ -48,13 +62,13 @@ impl Solved {
         engine.solve(id, engine.options.backend, false)
     }
 
-    pub fn repeats(&self, engine: &Engine, id: MethodId) -> Result<Vec<Repeat>> {
+    pub fn reads(&self, engine: &Engine, id: MethodId) -> Result<Arc<Reads>> {
         let method = self.method(id);
-        let repeats = &mut lock(&method).repeats;
-        if repeats.is_none() {
-            *repeats = Some(must::repeats(engine.program, &mut *self.solve(engine, id)?));
+        let reads = &mut lock(&method).reads;
+        match reads {
+            Some(reads) => Ok(reads.clone()),
+            None => Ok(reads.insert(Reads::of(engine, &mut *self.solve(engine, id)?)).clone()),
         }
-        Ok(repeats.clone().unwrap_or_default())
     }
 
     pub fn shape(&self, engine: &Engine, id: MethodId, moment: Moment) -> Result<Arc<Shape>> {
@@ -85,6 +99,6 @@ impl Solved {
             }
         }
         self.size.fetch_add(size, Relaxed);
-        Ok(Method { shapes: Some(shapes), repeats: Some(must::repeats(engine.program, &mut *solution)) })
+        Ok(Method { shapes: Some(shapes), reads: Some(Reads::of(engine, &mut *solution)) })
     }
 }
