@@ -1,4 +1,7 @@
 //! Finds the calls on an object that no other thread can have seen yet, whose lock synchronises nothing.
+//!
+//! A lock shows only the writes of threads that have held it before. None has, if every variable that
+//! is copied to the receiver holds an object of this method, and none was shared on a way to the call.
 
 use crate::lowered::{Body, Linkage, Operation};
 use crate::program::*;
@@ -68,6 +71,7 @@ pub fn private_locks(body: &Body<impl Linkage>) -> BitSet {
 
 /// The instructions at which the group's object may have been shared.
 fn after_sharing(blocks: &Blocks, group: &Group) -> BitSet {
+    // Past the one `new`, the variables hold an unshared object again, unless one can keep an older.
     let renewed_at = if let (&[at], false) = (&group.made_at[..], group.may_be_stale) { Some(at) } else { None };
     let mut reached = BitSet::default();
     work_off(group.shared_at.iter().copied(), |first, pending| {

@@ -107,9 +107,9 @@ impl Direct {
         {
             let Outlook { returns, recovers } =
                 if program.known.exceptions { outlooks[at] } else { Outlook { returns: true, recovers: true } };
-            // The exits that can follow the operation.
+            // The exits that can follow the operation, by way of a handler too.
             let exits: &[Part] = if returns { &[Part::OnReturn, Part::OnAnyExit] } else { &[Part::OnAnyExit] };
-            // The parts in which a write to the object in `base` counts.
+            // The parts in which a write to the object in `base` counts. No caller has a path to a new one.
             let parts_for = |base: Option<Var>| {
                 let origin = base.filter(|_| matches!(counted, Counted::Kills(_))).map(|base| origins[base]);
                 let (is_foreign, is_this) = origin.map_or((true, false), |it| (it.may_be_foreign, it.may_be_this));
@@ -122,6 +122,7 @@ impl Direct {
                     exits.iter().for_each(|&exit| direct[exit].own.initializes.add(&steps));
                 }
                 (Operation::Call { call, target, .. }, _) => {
+                    // If this method can return after the callee has thrown, all the callee's writes come before that.
                     let callee = program.methods.len() + target.index();
                     exits
                         .iter()
@@ -183,6 +184,7 @@ impl Direct {
         entry.fields.iter().for_each(|&field| node.own.fields.listed.add(heap.killed_by_store(field)));
         node.own.fields.listed.add(heap.killed_by_element_store(None));
         for &method in &entry.methods {
+            // Outside code runs a constructor only on a new object, to which nobody has a path.
             if program.methods[method].modifiers.is_constructor {
                 node.include(method.index(), Part::OnAnyExit)
             } else {
@@ -198,6 +200,7 @@ impl Direct {
 fn written_within(calls: &Calls, heap: &Heap, bound: &Bound, part: Part) -> Option<Bits> {
     let mut written = heap.library_state.clone();
     let summaries = || bound.summaries.iter().map(|&id| &calls.world.program.summaries.list[id].1);
+    // Unknown code that runs only before an exception concerns a return only if something catches that.
     let counts_failures = part == Part::OnAnyExit || summaries().any(|it| it.catches);
     for summary in summaries() {
         if summary.synchronizes && calls.detail.has_threads || summary.may_fail_unseen && counts_failures {

@@ -193,6 +193,7 @@ impl Finder<'_> {
     fn find_reads(&self, id: MethodId, nesting: usize) -> Option<Reads> {
         let (program, body) = (self.calls.world.program, self.calls.body(id));
         let method = body.method;
+        // A branch may depend on anything if the input does not show what it tests.
         let has_unseen_conditions =
             !program.known.conditions && method.instructions.indices().any(|at| method.successors.of(at).len() > 1);
         if method.instructions.len() > MAX_INSTRUCTIONS
@@ -202,6 +203,7 @@ impl Finder<'_> {
         {
             return None;
         }
+        // What can only end in an exception has no bearing on a result, since there is no handler.
         let (mut reads, outlooks) = (Reads::default(), method.outlooks());
         for (_, operation) in body.all().filter(|&(at, _)| !program.known.exceptions || outlooks[at].returns) {
             use Operation::*;
@@ -209,6 +211,7 @@ impl Finder<'_> {
                 MayThrow | Compute { .. } | Constant { .. } | Copy { .. } | Cast { .. } | Phi { .. } | Return(_) => {}
                 // No getter reads what this writes.
                 Store { cell: Cell::Contents, .. } => {}
+                // What an initialiser writes is in the call's kill, and a call that kills its own field is no getter.
                 Initialize(_) => reads.may_initialize = true,
                 Load { cell: Cell::Field(field), .. } => reads.fields.insert(field.raw()),
                 Load { base: Some(array), cell: Cell::Element(_), .. } => {

@@ -1,4 +1,8 @@
 //! Recognises a lazy getter: it returns a field, and first fills it if it is null.
+//!
+//! A second call then returns what the first did, although the first writes the field. That needs two
+//! things: every return leaves the result, which is not null, in the field; and a call that finds the
+//! field filled writes nothing and runs no other code. Handlers are not followed, so there must be none.
 
 use crate::analysis::calls::{Body, Resolved};
 use crate::lowered::{Cell, Operation, Test};

@@ -99,6 +99,7 @@ pub fn outcomes(calls: &Calls, mod_ref: &ModRef, is_transitive: bool) -> IndexVe
             });
             changed.count() > 0
         };
+        // Results start at `Never`, so they are right only once they have settled.
         if (0..MAX_ROUNDS).all(|_| update()) {
             members.iter().for_each(|&id| solver.results[id] = Value::Unknown);
         }
@@ -280,6 +281,7 @@ impl<'a> Tracer<'a> {
         else {
             return last;
         };
+        // From the last target of a jump on, no way to the return leaves an instruction out.
         let jumped_to = method
             .instructions
             .indices()

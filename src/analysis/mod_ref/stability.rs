@@ -27,6 +27,7 @@ pub fn stability(calls: &Calls, is_out_of_reach: impl Fn(FieldId) -> bool) -> In
         };
     let mut stability: IndexVec<FieldId, Stability> = program.fields.iter_enumerated().map(declared).collect();
 
+    // A final field outlasts unknown code, so every store that is no initialisation takes that away.
     // Old class files may write a `final` field in any method of its class.
     let late_writes = |id: usize| {
         let body = calls.body(id.into());

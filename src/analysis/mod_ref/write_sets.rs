@@ -73,6 +73,7 @@ impl WriteSets {
     /// What these steps of initialisation write, except those that have `begun`.
     pub fn of_initializing(&self, steps: &Bits, begun: &Bits) -> FieldSet {
         let mut fields = FieldSet::default();
+        // A step runs at most once, and one that this thread is still in is not waited for.
         for step in steps.iter().filter(|&step| !begun.contains(step)) {
             fields.add(&self.on_initializing[step as usize]);
             if fields.all_mutable {

@@ -138,6 +138,7 @@ impl Builder<'_, '_> {
             }
             Step::Constant { to, .. } | Step::Unknown { to } | Step::Load { to, .. } => Action::Unknown { to },
             Step::Store { base, cell, from: Some(from) } if let Some(base) = self.base(base, cell) => {
+                // Only the base's must-aliases certainly lose the old value, and all elements share one cell.
                 let overwritten = self.equal(at, base, Some(cell)).filter(|_| matches!(cell, Cell::Field(_))).collect();
                 Action::Store { base, cell: any_index(cell), from, overwritten }
             }

@@ -144,6 +144,7 @@ impl Rules<'_> {
             written.add(&having.filter(may_be_base).chain([ANY_FOREIGN]).collect());
         }
         written.iter().for_each(|base| diagram.add_edge(base, cell, values));
+        // A strong update needs one object and one place in it. An element's cell may stand for many.
         if let (Some(base), Cell::Field(_)) = (self.single(diagram, bases), cell) {
             diagram.edges.insert((base, cell), values.clone());
         }

@@ -62,6 +62,7 @@ impl Builder<'_> {
 
     fn start_run(&self, at: Insn) -> Run {
         let Effect { steps, known, .. } = &self.effect;
+        // An object may escape later in the run, so none is fresh in the handler. What has begun stays so.
         let known = Knowledge { fresh: Fresh::default(), initialized: known.initialized.clone() };
         let arrival = Arrival { from: steps.current, source: Source::Before(at), kill: Kill::default(), known };
         Run { arrival, kills: Vec::new(), uncounted: steps.points.next_idx() }

@@ -131,7 +131,9 @@ impl Builder<'_> {
     fn plan_loop(&mut self, head: BlockId, is_reducible: bool, body: &[Element], nesting: usize) {
         let entering = self.arrive(head);
         self.effect.causes.push((self.blocks.list[head].first(), Cause::Loop));
+        // The body is planned once, and an earlier round may have let any object escape.
         self.effect.known.fresh = Fresh::default();
+        // A way in that passes the head by may not have begun the same initialisers.
         if !is_reducible {
             self.effect.known = self.always_known.clone();
         }
@@ -196,6 +198,7 @@ impl Builder<'_> {
         let exit = (!exits.is_empty()).then(|| {
             steps.join(exits);
             // The caller's index variables are others.
+            // The numbers of index variables mean other variables to the caller.
             let at_variables =
                 if indices.is_empty() { Bits::EMPTY } else { input.mod_ref.heap.elements.at_variables.clone() };
             steps.kill(Kill::fields(FieldSet::of(at_variables)));

@@ -71,6 +71,7 @@ impl Effect<'_> {
         // What the call itself writes on the way tells nothing about its result.
         let is_kept = |&field: &FieldId| !kill.touches(field, input.is_final(field));
         let getter = has_result.then(|| input.mod_ref.heap.getter(&self.body, call, id)).flatten();
+        // A lazy getter is exempt: it returns what the field holds when it has done its writing.
         let getter = getter.filter(|it| it.laziness != Laziness::Pure || is_kept(&it.field));
         let path = |ResultPath { start, fields }: &ResultPath| match *start {
             Start::Formal(position) => Some(Path { base: Some(actual(position)?), fields: fields.to_vec() }),

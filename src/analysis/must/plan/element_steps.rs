@@ -22,6 +22,7 @@ impl Effect<'_> {
         if is_literal || self.is_baseline() {
             return;
         }
+        // A constant index spares the other constants, but no index variable.
         let killed = match index {
             Index::Constant(value) => heap.killed_by_store_at(ty, value),
             _ => heap.killed_by_element_store(ty),

@@ -71,6 +71,7 @@ impl Fresh {
     pub fn join(&mut self, other: &Fresh) {
         self.0.retain_mut(|object| {
             let Some(theirs) = other.0.iter().find(|it| it.origin == object.origin) else { return false };
+            // A store spares other objects only through a certain holder, and then kills at all possible ones.
             object.certain.retain(|holder| theirs.certain.contains(holder));
             let added: Holders =
                 theirs.possible.iter().copied().filter(|holder| !object.possible.contains(holder)).collect();
