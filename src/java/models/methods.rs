@@ -5,7 +5,7 @@ use super::rows::rows;
 use foldhash::HashMap;
 use std::sync::LazyLock;
 
-const FILES: [&str; 6] = [
+pub(super) const FILES: [&str; 6] = [
     include_str!("../../../models/methods/core.txt"),
     include_str!("../../../models/methods/strings.txt"),
     include_str!("../../../models/methods/numbers.txt"),

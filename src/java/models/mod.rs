@@ -6,5 +6,7 @@ mod methods;
 pub mod reflection;
 mod rows;
 pub mod sets;
+#[cfg(test)]
+mod tests;
 
 pub use methods::{Effect, Model, Namesakes};

@@ -5,10 +5,12 @@ use super::sets::JDK;
 use crate::program::Signature;
 use std::sync::LazyLock;
 
+pub(super) const FILE: &str = include_str!("../../../models/reflection.txt");
+
 static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
     let parse =
         |(class, row)| Row::parse(class, row).unwrap_or_else(|| panic!("models/reflection.txt has the row {row}"));
-    rows(include_str!("../../../models/reflection.txt")).map(parse).collect()
+    rows(FILE).map(parse).collect()
 });
 
 /// How much of the application unknown code can reach by reflection. Each includes those before.
@@ -103,7 +105,7 @@ impl Row {
         self.reach.or(self.now.into_iter().chain(self.later).map(of_deed).chain(of_found).max()).unwrap_or_default()
     }
 
-    fn parse(class: &'static str, text: &'static str) -> Option<Row> {
+    pub(super) fn parse(class: &'static str, text: &'static str) -> Option<Row> {
         let (member, words) = text.split_once(": ").unwrap_or((text, ""));
         let (result, rest) = member.strip_suffix(')')?.split_once(' ')?;
         let (name, parameters) = rest.split_once('(')?;

@@ -4,8 +4,8 @@ use super::rows::{Pattern, rows};
 use crate::program::Signature;
 use std::sync::OnceLock;
 
-const CLASSES: &str = include_str!("../../../models/classes.txt");
-const MEMBERS: &str = include_str!("../../../models/members.txt");
+pub(super) const CLASSES: &str = include_str!("../../../models/classes.txt");
+pub(super) const MEMBERS: &str = include_str!("../../../models/members.txt");
 
 pub static JDK: Set = Set::named("jdk");
 pub static JDK_ONLY: Set = Set::named("jdk-only");
@@ -43,7 +43,7 @@ pub struct Set {
     entries: OnceLock<Vec<Entry>>,
 }
 
-struct Entry {
+pub(super) struct Entry {
     class: Pattern,
     member: Option<Pattern>,
 }
@@ -72,7 +72,7 @@ impl Set {
     }
 }
 
-fn entries(set: &str) -> Vec<Entry> {
+pub(super) fn entries(set: &str) -> Vec<Entry> {
     let mut found = Vec::new();
     for (_, row) in rows(CLASSES).chain(rows(MEMBERS)).filter(|&(section, _)| section == set) {
         let (class, member) =

@@ -1,0 +1,65 @@
+//! The files of `models/` are well formed. `scripts/check-models` holds the methods' rows to a JVM.
+
+use super::reflection::Row;
+use super::rows::rows;
+use super::sets::{self, CLASSES, MEMBERS};
+use super::{Effect, Model, methods, reflection};
+use std::collections::BTreeSet;
+
+fn signature(row: &str) -> &str {
+    row.split_once(": ").map_or(row, |(signature, _)| signature)
+}
+
+#[test]
+fn every_file_of_methods_is_compiled_in() {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/models/methods")).unwrap();
+    let files: BTreeSet<String> = folder.map(|it| std::fs::read_to_string(it.unwrap().path()).unwrap()).collect();
+    assert!(files == methods::FILES.into_iter().map(String::from).collect());
+}
+
+#[test]
+fn every_row_of_a_method_parses_and_names_only_its_inputs() {
+    for (class, row) in methods::FILES.into_iter().flat_map(rows) {
+        let model = Model::of(class, signature(row)).unwrap_or_else(|| panic!("{class}: {row}"));
+        let (head, parameters) = signature(row).strip_suffix(')').and_then(|it| it.split_once('(')).expect(row);
+        assert!(!class.is_empty() && head.split(' ').count() == 2 && !parameters.contains(' '), "{class}: {row}");
+        let of_effects = model.effects.iter().flat_map(|effect| match *effect {
+            Effect::Keeps(input) | Effect::Spills(input) | Effect::Fills(input) => vec![input],
+            Effect::Moves { from: a, to: b } | Effect::Stores { value: a, array: b } => vec![a, b],
+            Effect::Links | Effect::Internal => Vec::new(),
+        });
+        let mut inputs = of_effects.chain(model.returns).chain(model.copies).chain(model.calls.iter().copied());
+        assert!(inputs.all(|it| it <= parameters.split_terminator(',').count()), "{class}: {row}");
+    }
+}
+
+#[test]
+fn every_row_of_reflection_parses() {
+    for (class, row) in rows(reflection::FILE) {
+        assert!(!class.is_empty() && Row::parse(class, row).is_some(), "{class}: {row}");
+    }
+}
+
+#[test]
+fn every_set_parses_and_is_the_one_that_the_code_names() {
+    let mut earlier = BTreeSet::new();
+    for (set, row) in [CLASSES, MEMBERS].into_iter().flat_map(rows) {
+        let words: Vec<&str> = row.split(' ').collect();
+        assert!(words.len() <= 2 && words.iter().all(|it| !it.is_empty() && it.matches('*').count() <= 1), "{row}");
+        assert!(words[0].strip_prefix('@').is_none_or(|it| it != set && earlier.contains(it)), "{set}: {row}");
+        earlier.insert(set);
+    }
+    let declarations = include_str!("sets.rs").split("Set::named(\"").skip(1);
+    assert_eq!(earlier, declarations.map(|it| it.split_once('"').unwrap().0).collect());
+    assert!(earlier.into_iter().all(|set| !sets::entries(set).is_empty()));
+}
+
+#[test]
+fn no_row_is_repeated() {
+    for files in [&methods::FILES[..], &[CLASSES, MEMBERS], &[reflection::FILE]] {
+        let mut seen = BTreeSet::new();
+        for (section, row) in files.iter().copied().flat_map(rows) {
+            assert!(seen.insert((section, signature(row))), "{section}: {row}");
+        }
+    }
+}
