@@ -1,4 +1,4 @@
-//! Compiled Java: the cases, the traps, and both with random damage.
+//! Compiled Java: the cases, as they are and with random damage.
 
 use crate::analysis;
 use crate::analysis::must::{Engine, PreAnalysis, Root};
@@ -135,28 +135,6 @@ fn summaries_prove_the_library_cases_and_fall_into_no_trap() {
                     }
                     _ => {}
                 }
-            }
-        }
-    }
-}
-
-#[test]
-fn no_trap_gets_its_false_pair() {
-    let traps: Vec<PathBuf> =
-        path("tests/traps").read_dir().unwrap().map(|it| it.unwrap().path()).filter(|it| it.is_dir()).collect();
-    assert!(traps.len() >= 42);
-    for trap in traps {
-        let library = Vec::from_iter(Some(trap.join("library.jar")).filter(|jar| jar.exists()));
-        let summarized = with_library_code(trap.join("app.jar"), library.clone());
-        let plain = [(Jdk::Auto, library), (Jdk::None, Vec::new())]
-            .map(|(jdk, classpath)| load(trap.join("app.jar"), jdk, classpath).unwrap());
-        for program in plain.into_iter().chain([summarized]) {
-            let from_main = Options { may: May::Andersen, main: Some("Trap".into()), ..Options::default() };
-            let assume = Assumptions { no_reflection: true, one_thread: true };
-            let assuming = trap.join("keeps-assumptions").exists().then(|| Options { assume, ..Options::default() });
-            for options in [Options::default(), from_main].into_iter().chain(assuming).flat_map(both_backends) {
-                let counts = counts(&program, &options);
-                assert!(["1 differ may", "1 differ no"].contains(&&*counts), "{trap:?}, {options:?}: {counts}");
             }
         }
     }

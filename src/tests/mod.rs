@@ -15,6 +15,7 @@ mod doop_quirks;
 mod flow;
 mod flow_properties;
 mod full;
+mod java_traps;
 mod points_to;
 mod properties;
 mod traps;

@@ -1,0 +1,5 @@
+package lib;
+
+public class Base {
+    public static Object shared = new Object();
+}

@@ -1,0 +1,6 @@
+public class Base {
+    public Base() { prepare(); }
+
+    private void prepare() { started(); }
+    protected void started() {}
+}

@@ -1,0 +1,5 @@
+public abstract class Task {
+    abstract void step();
+
+    public void run() { step(); }
+}

@@ -1,0 +1,5 @@
+package shop;
+
+public class Base {
+    Object get() { return new Object(); }
+}

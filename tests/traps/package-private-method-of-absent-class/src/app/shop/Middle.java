@@ -1,0 +1,5 @@
+package shop;
+
+public abstract class Middle extends Base {
+    public Object fetch() { return get(); }
+}
