@@ -193,9 +193,11 @@ impl Finder<'_> {
     fn find_reads(&self, id: MethodId, nesting: usize) -> Option<Reads> {
         let (program, body) = (self.calls.world.program, self.calls.body(id));
         let method = body.method;
-        // A branch may depend on anything if the input does not show what it tests.
-        let has_unseen_conditions =
-            !program.known.conditions && method.instructions.indices().any(|at| method.successors.of(at).len() > 1);
+        // A branch may depend on anything if the input does not show what it tests. A return that may
+        // also go on is a branch.
+        let has_unseen_conditions = !program.known.conditions
+            && (method.instructions.indices().any(|at| method.successors.of(at).len() > 1)
+                || method.returns.iter().any(|&(at, _)| !method.successors.of(at).is_empty()));
         if method.instructions.len() > MAX_INSTRUCTIONS
             || !method.handlers.is_empty()
             || body.locks()

@@ -64,9 +64,6 @@ impl Getter<'_> {
             }
             for operation in self.body.at(at) {
                 let is_allowed = match operation {
-                    Operation::Return(returned) => {
-                        state.is_filled && returned.is_some_and(|it| state.value & bit(it) != 0)
-                    }
                     Operation::Store { cell, .. } if cell != Cell::Contents => !entry.is_filled,
                     _ => !entry.is_filled || self.is_quiet(&operation),
                 };
@@ -74,6 +71,12 @@ impl Getter<'_> {
                     return false;
                 }
                 state = self.after(&operation, state);
+            }
+            // In the model layout any instruction may return, and none is a `Return`.
+            let is_the_field = |returned: Option<Var>| returned.is_some_and(|it| state.value & bit(it) != 0);
+            let mut returns = self.body.method.returns.iter().filter(|&&(exit, _)| exit == at);
+            if returns.any(|&(_, returned)| !(state.is_filled && is_the_field(returned))) {
+                return false;
             }
             for &next in self.body.method.successors.of(at) {
                 match self.body.test(at, next) {
