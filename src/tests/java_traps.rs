@@ -92,7 +92,7 @@ fn no_trap_gets_a_false_answer() {
         super::skipped::say("there is no JDK to prove the traps' true answers with");
     }
     let traps = Vec::from_iter(folder().read_dir().unwrap().map(|it| it.unwrap().path()).filter(|it| it.is_dir()));
-    assert!(traps.len() >= 78);
+    assert!(traps.len() >= 80);
     let mut found = Vec::new();
     for trap in traps {
         let (own, library) = flags(&trap);

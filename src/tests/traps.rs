@@ -1,12 +1,12 @@
 //! Programs in which a careless analysis reports a pair that a JVM shows to be false. Beside each
 //! stands its harmless twin, so that no test passes by proving nothing.
 
-use super::{check, check_with, load};
+use super::{Files, check, check_files, check_with, load};
 use crate::analysis::calls::Calls;
 use crate::analysis::mod_ref::frames;
 use crate::input::Layout;
 use crate::java::World;
-use crate::options::{May, Options};
+use crate::options::{Assumptions, May, Options};
 use crate::program::FieldId;
 
 const MAIN: &str = "class Main; field f; field static top; field static volatile flag";
@@ -259,4 +259,54 @@ fn a_getter_ends_at_a_store_to_another_object_than_its_own() {
         method static main(args); a = new A; b = new A; a.inner = b; x = a.get(); y = a.get(); must x y
         b.value = a; z = a.get(); not x z; return";
     check_with(program, Layout::Doop, &Options { may: May::Andersen, ..Options::default() });
+}
+
+#[test]
+fn a_lazy_getter_may_empty_its_field_under_another_name() {
+    let emptying = |field: &str, other: &str, expected: &str| {
+        let text = format!(
+            "class library Base; field slot; class Main; field own; field other
+            method static lazy(a); var n Main; n = a.{field}; differ n null done
+            n = new Main; a.{field} = n; a.{other} = null; done:; return n
+            method static test(a); x = Main.lazy(a); y = Main.lazy(a); {expected} x y; return"
+        );
+        // With other threads, a field of an absent class may be volatile, which ends the pair anyway.
+        let assume = Assumptions { no_reflection: false, one_thread: true };
+        check_with(&text, Layout::Doop, &Options { assume, ..Options::default() })
+    };
+    emptying("own", "other", "must");
+    emptying("<Middle: java.lang.Object slot>", "slot", "not");
+}
+
+#[test]
+fn a_getter_of_another_package_is_not_the_package_private_one_of_its_name() {
+    let getter = |field: &str| format!("get(); r = this.{field}; same r this done; skip; done:; return r");
+    let [first, second] = ["p.A", "q.B"].map(|class| format!("a.<{class}: java.lang.Object get()>()"));
+    check(&format!(
+        "class p.A; field f; field g; method package {}; class q.B extends p.A; method {}
+        method static test(a); x = {first}; y = {second}; not x y; z = {second}; must y z; return",
+        getter("f"),
+        getter("g")
+    ));
+}
+
+#[test]
+fn a_method_that_returns_one_of_two_fields_is_no_lazy_getter_in_the_model_layout() {
+    for (other, expected) in [("g", "not"), ("f", "must")] {
+        let text = format!(
+            "class A; method static get(a); r = a.f; if done; r = a.{other}; done:; return r
+            method static test(a); x = A.get(a); {expected} x a.f; return a"
+        );
+        check_with(&text, Layout::Model, &Options::default());
+    }
+}
+
+#[test]
+fn a_return_that_may_also_go_on_is_a_branch_in_the_model_layout() {
+    let text = "class A; method static either(a); r = a.f; return r; r = a.g; return r
+        method static get(a); r = A.either(a); return r
+        method static test(a); x = A.get(a); y = A.get(a); not x y; return a";
+    let (mut files, checks) = Files::of(text, Layout::Model);
+    files.add("Next", &[&"A.either@1", &"A.either@2"]);
+    check_files(&files, &checks, &Options::default());
 }
