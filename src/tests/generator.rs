@@ -5,6 +5,8 @@ use fastrand::Rng;
 
 /// Variables that are assigned again and again.
 const POOL: [&str; 4] = ["a", "b", "c", "d"];
+const ARRAYCOPY: &str = "<java.lang.System: void arraycopy(java.lang.Object,int,java.lang.Object,int,int)>";
+const REQUIRE_NON_NULL: &str = "<java.util.Objects: java.lang.Object requireNonNull(java.lang.Object)>";
 
 struct Generator {
     rng: Rng,
@@ -64,7 +66,7 @@ fn generate(seed: u64, layout: Layout, has_own_objects: bool) -> String {
         g.accessors();
         g.line("class hidden Lazy; field static held", true);
         g.method("static package touch(a, b)", 1);
-        g.line("method static package <clinit>(); a = Node.open; if done; b = new Node; a.f = b; Lazy.held = a; done:; return", true);
+        g.line("method static package <clinit>(); a = Node.open; if done; b = new Node; a.f = b; a.g = b; Lazy.held = a; done:; return", true);
     }
     g.lines.join("\n")
 }
@@ -169,7 +171,8 @@ impl Generator {
             "n.g = n",
             "this.g = n; this.g = null",
         ]);
-        self.line("done:; return n; method put(a)", true);
+        self.one_of(&["done:", "done:", "done:", "done:; h = Lazy.held"]);
+        self.line("return n; method put(a)", true);
         self.one_of(&["this.f = a", "this.f = a", "this.f = a", "a.f = this", "if L; this.f = a; L:; skip"]);
         self.one_of(&["skip", "skip", "a.f = this", "this.g = this", "unknown(a)"]);
         self.line("return a", true);
@@ -222,6 +225,7 @@ impl Generator {
             4 => self.line(&format!("unknown({base})"), true),
             5 => self.line(&format!("Node.wrap0({base}, {z})"), true),
             6 => self.line(&format!("{base}.g = null"), true),
+            7 if self.rng.bool() => self.line(&format!("{ARRAYCOPY}({z}, i, {base}, j, i)"), true),
             _ => self.statement(0),
         }
         self.assign(&read);
@@ -255,6 +259,7 @@ impl Generator {
             self.rng.choice(["Node", "Sub"]).unwrap(),
         );
         let value = match self.rng.u8(..if self.is_doop { 44 } else { 21 }) {
+            1 if self.is_doop && self.rng.bool() => format!("{REQUIRE_NON_NULL}({x})"),
             0..=1 => x,
             2..=7 => format!("{x}.{f}"),
             8..=11 => return self.line(&format!("{x}.{f} = {y}"), true),

@@ -133,9 +133,8 @@ impl Machine<'_> {
         }
     }
 
-    /// Writes one in `rarity` of the elements that unknown code can reach, and the public fields.
-    /// Returns the objects that it reaches.
-    fn scramble_visible(&mut self, rarity: u8) -> BTreeSet<usize> {
+    /// The objects that unknown code and other threads can reach.
+    fn visible(&self) -> BTreeSet<usize> {
         let mut pending: Vec<usize> = self
             .open_statics()
             .iter()
@@ -148,6 +147,13 @@ impl Machine<'_> {
                 pending.extend(self.heap[object].fields.values().flatten());
             }
         }
+        reached
+    }
+
+    /// Writes one in `rarity` of the elements that unknown code can reach, and the public fields.
+    /// Returns the objects that it reaches.
+    fn scramble_visible(&mut self, rarity: u8) -> BTreeSet<usize> {
+        let reached = self.visible();
         self.escaped = reached.iter().copied().collect();
         for &object in &reached {
             if self.rng.u8(..rarity) == 0 {
@@ -377,6 +383,37 @@ impl Machine<'_> {
         Ok(())
     }
 
+    /// Does what the JDK does for a few methods that have models. `None` for any other.
+    fn library_method(&mut self, method: Signature, actuals: &[Value]) -> Option<Result<Value, Stop>> {
+        Some(match (method.class, method.name, actuals) {
+            ("java.util.Objects", "requireNonNull", &[Some(value), ..]) => Ok(Some(value)),
+            ("java.util.Objects", "requireNonNull", [None, message @ ..]) => {
+                self.escaped.extend(message.iter().flatten());
+                Err(Stop::Thrown(self.unknown_object()))
+            }
+            // It copies one element, and may then fail at a second that is of the wrong class.
+            ("java.lang.System", "arraycopy", &[Some(from), Some(start), Some(to), Some(at), _]) => {
+                let value = self.heap[from].fields.get(&Part::Element(start)).copied().flatten();
+                self.heap[to].fields.insert(Part::Element(at), value);
+                if self.rng.u8(..8) == 0 { Err(Stop::Thrown(self.unknown_object())) } else { Ok(None) }
+            }
+            ("java.util.Arrays", "fill", &[Some(array), value]) => {
+                self.heap[array].fields.extend((0..ARRAY_LENGTH).map(|index| (Part::Element(index), value)));
+                Ok(None)
+            }
+            ("java.lang.System", "arraycopy", _) | ("java.util.Arrays", "fill", _) => {
+                Err(Stop::Thrown(self.unknown_object()))
+            }
+            ("java.lang.StringBuffer", "length", &[Some(buffer)]) => {
+                if self.visible().contains(&buffer) {
+                    self.synchronize();
+                }
+                Ok(None)
+            }
+            _ => return None,
+        })
+    }
+
     fn call(&mut self, at: Insn, call: &Call) -> Result<Value, Stop> {
         let types = &self.program.types;
         let receiver = call.receiver.map(|receiver| self.dereference(receiver)).transpose()?;
@@ -384,6 +421,11 @@ impl Machine<'_> {
             .actuals()
             .map(|actual| actual.map_or(Ok(None), |actual| self.read(actual)))
             .collect::<Result<Vec<_>, _>>()?;
+        let named = call.callee.named_methods().next().and_then(|named| self.program.signature(named));
+        let inputs = &actuals[usize::from(receiver.is_none())..];
+        if let Some(result) = named.and_then(|named| self.library_method(named, inputs)) {
+            return result;
+        }
         let target = match call.callee {
             Callee::Direct(target) => Some(target),
             Callee::Virtual { selector, .. } => {
