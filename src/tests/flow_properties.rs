@@ -33,7 +33,12 @@ fn paths_to_objects(program: &Program, machine: &Machine) -> Vec<(AccessPath, us
 
 /// Asks about up to `most` of the pairs that have met, which none may call apart. Returns how many
 /// that never met are told apart where Andersen's sets do not.
-fn no_pair_that_met_is_apart(program: &Program, options: &Options, most: usize, seed: u64) -> Result<usize, String> {
+pub fn no_pair_that_met_is_apart(
+    program: &Program,
+    options: &Options,
+    most: usize,
+    seed: u64,
+) -> Result<usize, String> {
     type Pair = (MethodId, Insn, AccessPath, AccessPath);
     let (have_met, rng) = (RefCell::new(BTreeMap::<Pair, bool>::new()), RefCell::new(fastrand::Rng::with_seed(seed)));
     in_every_run(program, options.assume, |machine, at| {

@@ -18,6 +18,7 @@ mod full;
 mod java_traps;
 mod points_to;
 mod properties;
+mod shortcuts;
 mod traps;
 mod write_sets;
 

@@ -35,10 +35,22 @@ pub fn for_programs_of(
     least: usize,
     property: impl Fn(&Program, u64) -> Result<usize, String> + Sync,
 ) {
+    let in_turn = |seed: u64| {
+        let layout = if seed % 3 == 2 { Layout::Model } else { Layout::Doop };
+        (generate(seed, layout), layout)
+    };
+    for_texts(in_turn, default_count, least, property);
+}
+
+pub fn for_texts(
+    generate: impl Fn(u64) -> (String, Layout) + Sync,
+    default_count: u64,
+    least: usize,
+    property: impl Fn(&Program, u64) -> Result<usize, String> + Sync,
+) {
     let count = std::env::var("MUSTALIAS_SEEDS").map_or(default_count, |count| count.parse().unwrap());
     let test = |seed: u64| {
-        let layout = if seed % 3 == 2 { Layout::Model } else { Layout::Doop };
-        let text = generate(seed, layout);
+        let (text, layout) = generate(seed);
         property(&load(&text, layout), seed)
             .unwrap_or_else(|failure| panic!("{text}\nseed {seed}, {layout:?} layout: {failure}"))
     };
@@ -70,7 +82,7 @@ pub fn in_every_run(
     outcome.into_inner()
 }
 
-fn is_sound(program: &Program, settings: &[Options], with_callees: bool) -> Result<usize, String> {
+pub fn is_sound(program: &Program, settings: &[Options], with_callees: bool) -> Result<usize, String> {
     let claims = |options| {
         Claims::of_roots(
             &Engine::new(&PreAnalysis::new(program, options).unwrap(), options),
