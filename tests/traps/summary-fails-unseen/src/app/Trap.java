@@ -1,9 +1,8 @@
 public class Trap {
-    static Object slot = new Object();
+    public static Object slot = new Object();
 
     public static void main(String[] args) {
         Check check = new Check();
-        check.reporter = () -> slot = new Object();
         Object first = slot;
         Check.quietly(check);
         Object second = slot;

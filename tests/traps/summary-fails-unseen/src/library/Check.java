@@ -1,20 +1,16 @@
-public class Check {
+public class Check implements Runnable {
     public int count;
-    public Runnable reporter;
 
     public void run() {
         if (count == 0) {
-            try {
-                Runnable.class.getMethod("run").invoke(reporter);
-            } catch (ReflectiveOperationException ignored) {
-            }
+            Reporter.report();
             throw new IllegalStateException();
         }
     }
 
-    public static void quietly(Check check) {
+    public static void quietly(Runnable task) {
         try {
-            check.run();
+            task.run();
         } catch (IllegalStateException ignored) {
         }
     }

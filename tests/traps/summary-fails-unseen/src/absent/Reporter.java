@@ -1,0 +1,3 @@
+public class Reporter {
+    public static void report() { Trap.slot = new Object(); }
+}

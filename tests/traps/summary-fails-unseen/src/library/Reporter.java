@@ -1,0 +1,3 @@
+public class Reporter {
+    public static native void report();
+}
