@@ -26,7 +26,10 @@ impl<'a> Entries<'a> {
             None if !program.known.declarations => application().collect(),
             None => launch::all_methods(world),
         };
-        methods.extend(ways_in.named_methods().chain(world.initializers.methods_run_by(&ways_in.named_steps())));
+        // The model layout shows no visibility, and lists its roots instead.
+        if program.known.declarations {
+            methods.extend(ways_in.named_methods().chain(world.initializers.methods_run_by(&ways_in.named_steps())));
+        }
         methods.extend(application().filter(|&id| is_reached_by_reflection(world, id)));
         // An object that unknown code constructs has escaped from the start.
         let constructors = methods.iter().map(|&id| &program.methods[id]).filter(|it| it.modifiers.is_constructor);
