@@ -4,8 +4,8 @@ use super::rows::{Pattern, rows};
 use crate::program::Signature;
 use std::sync::OnceLock;
 
-pub(super) const CLASSES: &str = include_str!("../../../models/classes.txt");
-pub(super) const MEMBERS: &str = include_str!("../../../models/members.txt");
+const CLASSES: &str = include_str!("../../../models/classes.txt");
+const MEMBERS: &str = include_str!("../../../models/members.txt");
 
 pub static JDK: Set = Set::named("jdk");
 pub static JDK_ONLY: Set = Set::named("jdk-only");

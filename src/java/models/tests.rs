@@ -2,12 +2,19 @@
 
 use super::reflection::Row;
 use super::rows::rows;
-use super::sets::{self, CLASSES, MEMBERS};
-use super::{Effect, Model, methods, reflection};
+use super::{Effect, Model, methods, reflection, sets};
 use std::collections::BTreeSet;
 
 fn signature(row: &str) -> &str {
     row.split_once(": ").map_or(row, |(signature, _)| signature)
+}
+
+/// All the files at the top of `models/` but that of reflection.
+fn files_of_sets() -> Vec<&'static str> {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/models")).unwrap();
+    let files = folder.map(|it| it.unwrap().path()).filter(|it| it.extension().is_some_and(|it| it == "txt"));
+    let texts = files.map(|it| &*std::fs::read_to_string(it).unwrap().leak());
+    texts.filter(|&text| text != reflection::FILE).collect()
 }
 
 #[test]
@@ -42,21 +49,21 @@ fn every_row_of_reflection_parses() {
 
 #[test]
 fn every_set_parses_and_is_the_one_that_the_code_names() {
-    let mut earlier = BTreeSet::new();
-    for (set, row) in [CLASSES, MEMBERS].into_iter().flat_map(rows) {
+    let mut found = BTreeSet::new();
+    for (set, row) in files_of_sets().into_iter().flat_map(rows) {
         let words: Vec<&str> = row.split(' ').collect();
         assert!(words.len() <= 2 && words.iter().all(|it| !it.is_empty() && it.matches('*').count() <= 1), "{row}");
-        assert!(words[0].strip_prefix('@').is_none_or(|it| it != set && earlier.contains(it)), "{set}: {row}");
-        earlier.insert(set);
+        found.insert(set);
     }
     let declarations = include_str!("sets.rs").split("Set::named(\"").skip(1);
-    assert_eq!(earlier, declarations.map(|it| it.split_once('"').unwrap().0).collect());
-    assert!(earlier.into_iter().all(|set| !sets::entries(set).is_empty()));
+    assert_eq!(found, declarations.map(|it| it.split_once('"').unwrap().0).collect());
+    // This also resolves each `@name`.
+    assert!(found.into_iter().all(|set| !sets::entries(set).is_empty()));
 }
 
 #[test]
 fn no_row_is_repeated() {
-    for files in [&methods::FILES[..], &[CLASSES, MEMBERS], &[reflection::FILE]] {
+    for files in [&methods::FILES[..], &files_of_sets(), &[reflection::FILE]] {
         let mut seen = BTreeSet::new();
         for (section, row) in files.iter().copied().flat_map(rows) {
             assert!(seen.insert((section, signature(row))), "{section}: {row}");
