@@ -1,5 +1,6 @@
-//! Real facts of programs that were written to get a false pair, or that have odd names.
+//! Programs that were written to get a false answer, or that have odd names.
 
+use crate::assembler::{ClassFile, STATIC};
 use crate::common::*;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -63,4 +64,50 @@ fn assumptions_are_named_and_a_visible_breach_gets_a_warning() {
     assert!(said.contains("may break --assume one-thread") && said.contains("void start()"), "{said}");
     assert_eq!(stderr(threads.to_str().unwrap(), &["--quiet", "--assume", "no-reflection"]), "");
     run(&["analyze", &jar("shop"), "--assume", "luck"]).fails(2, &["no-reflection, one-thread"]);
+}
+
+#[test]
+fn a_frame_names_no_change_only_by_a_static_field_that_is_filled_later() {
+    let jar = fixture("traps/frame-through-later-initializer/app.jar");
+    let flags = ["--may", "diagrams", "--emit", "changes", "-o", "-", "--quiet"];
+    let rows = run(&[&["may", jar.to_str().unwrap()], &flags[..]].concat()).succeeds().stdout;
+    let next = "<Trap$Node: Trap$Node next>";
+    let covering = [format!(",*.{next}"), format!(",<Trap$Registry: Trap$Node root>.{next}"), ",<unknown>".into()];
+    let mut of_cut = rows.lines().filter(|row| row.contains("void cut()>,"));
+    assert!(of_cut.any(|row| covering.iter().any(|it| row.ends_with(it))), "{rows}");
+}
+
+/// No compiler of Java loads a method handle as a constant.
+#[test]
+fn a_constant_method_handle_does_what_it_names() {
+    const OBJECT: &str = "Ljava/lang/Object;";
+    const SETTER: &str = "(Ljava/lang/Object;)V";
+    let [no_handle, put_static, invoke_static] = [0, 4, 6];
+    let keeps_value = |kind: u8, assume: &str| {
+        let mut file = ClassFile::named("Q");
+        file.version = 55;
+        let value = file.member("Q", "value", OBJECT);
+        let named = if kind == invoke_static { file.member("Q", "replace", SETTER) } else { value };
+        let handle = file.entry(15, &[kind.max(put_static), named[0], named[1]]).to_be_bytes();
+        let invoke = file.member("java/lang/invoke/MethodHandle", "invoke", SETTER);
+        // aload_0, putstatic, return
+        let replace = [&[0x2a, 0xb3][..], &value, &[0xb1]].concat();
+        file.field(STATIC, "value", OBJECT);
+        if kind == invoke_static {
+            file.method(STATIC, ["replace", SETTER], &replace);
+        }
+        // ldc_w, aload_0, invokevirtual; or as many bytes of nop
+        let between =
+            if kind == no_handle { vec![0; 7] } else { [&[0x13][..], &handle, &[0x2a, 0xb6], &invoke].concat() };
+        // getstatic, astore_1, …, getstatic, astore_2, return
+        let code = [&[0xb2][..], &value, &[0x4c], &between, &[0xb2], &value, &[0x4d, 0xb1]].concat();
+        file.method(STATIC, ["m", SETTER], &code);
+        let folder = Folder::new();
+        folder.write("Q.class", file.bytes());
+        let flags = ["--quiet", "--jdk", "none", "--may", "cha", "--assume", assume, "--at", "m:14", "l1", "l2"];
+        run(&[&["query", folder.path()], &flags[..]].concat()).succeeds().stdout.starts_with("must")
+    };
+    for assume in ["no-reflection", "no-reflection,one-thread"] {
+        assert_eq!([invoke_static, put_static, no_handle].map(|kind| keeps_value(kind, assume)), [false, false, true]);
+    }
 }
