@@ -15,8 +15,10 @@ mod doop_quirks;
 mod flow;
 mod flow_properties;
 mod full;
+mod java_traps;
 mod points_to;
 mod properties;
+mod shortcuts;
 mod traps;
 mod write_sets;
 

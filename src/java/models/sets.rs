@@ -68,7 +68,7 @@ pub struct Set {
     entries: OnceLock<Vec<Entry>>,
 }
 
-struct Entry {
+pub(super) struct Entry {
     class: Pattern,
     member: Option<Pattern>,
 }
@@ -97,7 +97,7 @@ impl Set {
     }
 }
 
-fn entries(set: &str) -> Vec<Entry> {
+pub(super) fn entries(set: &str) -> Vec<Entry> {
     let mut found = Vec::new();
     for (_, row) in [CLASSES, MEMBERS, CHECKS].into_iter().flat_map(rows).filter(|&(section, _)| section == set) {
         let (class, member) =
