@@ -103,6 +103,9 @@ fn no_trap_gets_a_false_answer() {
         let summarized = (library != Some(Library::Headers)).then_some((Jdk::Auto, Library::Code));
         for (jdk, read) in [(Jdk::Auto, Library::Headers), (Jdk::None, Library::Headers)].into_iter().chain(summarized)
         {
+            if trap.join("needs-libraries").exists() && !(has_jdk && jdk == Jdk::Auto) {
+                continue;
+            }
             let is_as_asked = has_jdk && jdk == Jdk::Auto && read == library.unwrap_or_default();
             let program = load(&trap, jdk.clone(), read);
             for (options, is_own) in settings.iter().filter_map(|(options, is_own)| Some((options.as_ref()?, *is_own)))

@@ -1,0 +1,1 @@
+package lib; import java.lang.reflect.*; public interface Handler extends InvocationHandler { static <T> T proxy(Class<T> c, Handler h) { return c.cast(Proxy.newProxyInstance(c.getClassLoader(), new Class<?>[] {c}, h)); } }

@@ -1,0 +1,1 @@
+package app; public class Box { public Object f = new Object(); }
