@@ -158,9 +158,11 @@ fn fingerprint(text: &str) -> String {
 fn text(Shown { rule, fingerprint, place, evidence }: &Shown) -> String {
     let mut lines = vec![format!("{}: {}: {} [{fingerprint}]", place.position, rule.name(), place.message)];
     lines.extend(place.source.iter().map(|source| format!("    | {source}")));
+    let mut shown = vec![&place.position];
     for Place { position, message, source, .. } in evidence {
         lines.push(format!("    {position}: {message}"));
-        lines.extend(source.iter().map(|source| format!("        | {source}")));
+        lines.extend(source.iter().filter(|_| !shown.contains(&position)).map(|source| format!("        | {source}")));
+        shown.push(position);
     }
     lines.iter().map(|line| printable(line, &['\t']) + "\n").collect()
 }
