@@ -31,6 +31,8 @@ pub struct Frame {
     pub method: MethodId,
     /// The call in the frame below that runs this one, unless the JVM or unknown code does.
     pub call: Option<Insn>,
+    /// No other frame of the run has this number.
+    pub number: usize,
     /// Each assigned variable's value, and the step at which it got it.
     values: Vec<Option<(Value, usize)>>,
 }
@@ -59,11 +61,24 @@ pub struct Machine<'a> {
     /// What unknown code has been given.
     escaped: Vec<usize>,
     steps: usize,
+    calls: usize,
+    on_start: &'a dyn Fn(&Machine, Insn),
     observe: &'a dyn Fn(&Machine, Insn),
 }
 
 /// Plays the outside world for a while. `observe` is called after each instruction that completes.
 pub fn run(program: &Program, assume: Assumptions, seed: u64, observe: &dyn Fn(&Machine, Insn)) {
+    run_watching(program, assume, seed, &|_, _| {}, observe)
+}
+
+/// Also calls `on_start` before each instruction.
+pub fn run_watching(
+    program: &Program,
+    assume: Assumptions,
+    seed: u64,
+    on_start: &dyn Fn(&Machine, Insn),
+    observe: &dyn Fn(&Machine, Insn),
+) {
     let mut machine = Machine {
         program,
         assume,
@@ -74,6 +89,8 @@ pub fn run(program: &Program, assume: Assumptions, seed: u64, observe: &dyn Fn(&
         initialized: BTreeSet::new(),
         escaped: Vec::new(),
         steps: 0,
+        calls: 0,
+        on_start,
         observe,
     };
     for _ in 0..3 {
@@ -250,7 +267,8 @@ impl Machine<'_> {
         for (formal, &actual) in method.formals().zip(actuals) {
             formal.into_iter().for_each(|formal| values[formal.index()] = Some((actual, 0)));
         }
-        self.frames.push(Frame { method: id, call, values });
+        self.calls += 1;
+        self.frames.push(Frame { method: id, call, number: self.calls, values });
         let result = self.body(id);
         self.frames.pop();
         result
@@ -279,6 +297,7 @@ impl Machine<'_> {
                 return Err(Stop::Abandoned);
             }
             let op = &method.instructions[at].op;
+            (self.on_start)(self, at);
             let outcome = match op {
                 Op::Phi { operands, .. } | Op::Merge { operands, .. } => {
                     let values = before_phis.get_or_insert_with(|| self.frames.last().unwrap().values.clone());

@@ -12,14 +12,17 @@ pub mod skipped;
 mod baseline;
 mod compiled;
 mod doop_quirks;
+mod findings;
 mod flow;
 mod flow_properties;
 mod full;
 mod java_traps;
 mod points_to;
 mod properties;
+mod relations;
 mod shortcuts;
 mod traps;
+mod typed;
 mod write_sets;
 
 use crate::analysis;
