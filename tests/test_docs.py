@@ -20,7 +20,7 @@ def blocks(language):
 
 @pytest.fixture
 def shell(tmp_path, monkeypatch):
-    for folder in ("facts", "samples"):
+    for folder in ("facts", "samples", "examples"):
         (tmp_path / folder).symlink_to(ROOT / folder)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
@@ -45,11 +45,11 @@ def test_the_samples_commands_succeed(shell):
 
 
 def test_the_python_reads_the_results(shell, capsys):
-    shell("mustalias analyze facts/cases")
-    assert len(blocks("python")) == 2
+    shell("mustalias analyze facts/cases && mustalias export samples/locks.jar -o relations")
+    assert len(blocks("python")) == 3
     for block in blocks("python"):
         exec(block, {})
-        assert "<Cases" in capsys.readouterr().out
+        assert ("<demo.Bank" if "relations" in block else "<Cases") in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("program", ["facts/cases", "facts/example", "samples/Cases.jar", "odd"])
@@ -59,7 +59,7 @@ def test_the_sql_rebuilds_the_pairs_from_the_ranges(shell, program):
     Path("odd/Next.facts").write_text("1\t2\n")
     Path("odd/Move.facts").write_text("1\t=m()>/a,b\t-x\n2\tnull\t-x\n")
     shell(f"mustalias analyze {program} --emit pairs,ranges")
-    [query] = blocks("sql")
+    [query] = [block for block in blocks("sql") if "AliasRanges" in block]
     with open("out/MustAliasPairs.csv", newline="") as pairs:
         rows = [tuple(row) for row in csv.reader(pairs)][1:]
     assert len(rows) > 3
