@@ -4,8 +4,10 @@ use super::bytecode::{self, Bytecode};
 use super::header::Reader;
 use super::pool::Pool;
 use super::smap::SourceMap;
+use crate::program::TypeId;
 use anyhow::{Context, Result, ensure};
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
+use itertools::Itertools;
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
@@ -20,6 +22,8 @@ pub struct Code<'b> {
     pub handlers: Vec<(Range<u32>, u32)>,
     /// The offsets of those that name no class.
     pub finally_handlers: HashSet<u32>,
+    /// By offset, the class of those that name one and the same in all their rows.
+    pub caught_classes: HashMap<u32, TypeId>,
     /// The offset at which each line starts, sorted.
     lines: Vec<[u16; 2]>,
     /// Only those of reference type.
@@ -46,6 +50,7 @@ impl<'b> Code<'b> {
         let handlers = table.iter().map(|&[start, end, own, _]| (start.into()..end.into(), own.into())).collect();
         let finally_handlers =
             table.iter().filter(|&&[.., class]| class == 0).map(|&[_, _, own, _]| own.into()).collect();
+        let caught_classes = caught_classes(&table, pool);
         let (mut lines, mut locals) = (Vec::new(), Vec::new());
         for _ in 0..reader.u16()? {
             let (name, length) = (pool.name(reader.u16()?)?, reader.i32()? as u32);
@@ -62,7 +67,16 @@ impl<'b> Code<'b> {
         // Code whose line has no place in the source file stays on the line before it.
         lines.retain_mut(|[_, line]| source_map.line(*line).map(|mapped| *line = mapped).is_some());
         lines.sort_by_key(|&[start, _]| start);
-        Ok(Code { instructions, length, handlers, finally_handlers, lines, locals, steps: Cell::new(0) })
+        Ok(Code {
+            instructions,
+            length,
+            handlers,
+            finally_handlers,
+            caught_classes,
+            lines,
+            locals,
+            steps: Cell::new(0),
+        })
     }
 
     /// The instruction at an offset. The end of the code counts as one more.
@@ -93,4 +107,13 @@ fn local<'b>([start, length, name, descriptor, slot]: [u16; 5], pool: &Pool<'_, 
     let descriptor = pool.name(descriptor).ok().filter(|descriptor| descriptor.starts_with(['L', '[']))?;
     let (name, start) = (pool.name(name).ok().filter(|name| !name.is_empty())?, u32::from(start));
     Some(Local { covers: start..start + u32::from(length), slot, name, descriptor })
+}
+
+fn caught_classes(table: &[[u16; 4]], pool: &mut Pool) -> HashMap<u32, TypeId> {
+    let rows = Vec::from_iter(table.iter().map(|&[_, _, own, class]| (own, class)).sorted_unstable().dedup());
+    let only_class = |rows: &[(u16, u16)]| match *rows {
+        [(own, class @ 1..)] => Some((own.into(), pool.class(class).ok()?)),
+        _ => None,
+    };
+    rows.chunk_by(|a, b| a.0 == b.0).filter_map(only_class).collect()
 }

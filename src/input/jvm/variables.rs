@@ -93,14 +93,16 @@ impl<'a> Variables<'a> {
     /// `None` for a word that is no reference.
     pub fn of(&mut self, word: Word) -> Option<Var> {
         let offset_of = |block: u32| self.code.instructions[self.flow.instructions(block as usize).start].offset;
-        let name = match word {
+        let (name, declared_type) = match word {
             Word::Primitive | Word::Index(_) => return None,
             Word::Pushed(at) => return Some(self.pushed_by(at as usize)),
             _ if let Some(&variable) = self.on_stack.get(&word) => return Some(variable),
-            Word::Caught(block) => format!("/caught@{}", offset_of(block)),
-            Word::Joined { block, depth } => format!("/stack{depth}@{}", offset_of(block)),
+            Word::Caught(block) => {
+                (format!("/caught@{}", offset_of(block)), self.code.caught_classes.get(&offset_of(block)).copied())
+            }
+            Word::Joined { block, depth } => (format!("/stack{depth}@{}", offset_of(block)), None),
         };
-        let variable = self.add(&name, None);
+        let variable = self.add(&name, declared_type);
         Some(*self.on_stack.entry(word).or_insert(variable))
     }
 
