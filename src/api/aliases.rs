@@ -47,8 +47,8 @@ impl<'a> Aliases<'a> {
         Ok(self.ask([a, b])?.is_must())
     }
 
-    /// Whether two paths are equal, apart, or neither. `No` needs points-to sets, so
-    /// [`Options::may`](crate::Options::may) must not be `Cha` for it.
+    /// Whether two paths are equal, apart, or neither. If [`Options::may`](crate::Options::may) is `Cha`,
+    /// there are no points-to sets, and only types that exclude each other give `No`.
     pub fn relation(&self, a: &str, b: &str) -> Result<Answer, Error> {
         Ok(self.answer(&self.ask([a, b])?))
     }

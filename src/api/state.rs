@@ -108,8 +108,8 @@ pub struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    /// Whether two variables or paths of this method are equal, apart, or neither. `No` needs
-    /// points-to sets, so [`Options::may`](crate::Options::may) must not be `Cha` for it.
+    /// Whether two variables or paths of this method are equal, apart, or neither. If
+    /// [`Options::may`](crate::Options::may) is `Cha`, only types that exclude each other give `No`.
     pub fn relation(&self, a: impl Into<Path<'a>>, b: impl Into<Path<'a>>) -> Result<Answer, Error> {
         let (paths, id) = ([&self.own(a.into())?, &self.own(b.into())?], self.method.0.method);
         // The flow-sensitive analyses know the state after an instruction, and so that before the one which only it leads to.

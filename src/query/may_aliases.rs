@@ -1,4 +1,4 @@
-//! Whether paths may hold the same object, by their points-to sets.
+//! Whether paths may hold the same object, by their types and their points-to sets.
 
 use super::place::Question;
 use crate::analysis::must::Shape;
@@ -7,6 +7,7 @@ use crate::analysis::points_to::{Site, UNKNOWN};
 use crate::program::*;
 use crate::support::Bits;
 use anyhow::{Context, Result, ensure};
+use itertools::{Itertools, iproduct};
 use std::collections::BTreeSet;
 
 pub struct Origins {
@@ -37,17 +38,20 @@ impl MayAliases<'_> {
         self.pre_analysis.objects(method, a).zip(self.pre_analysis.objects(method, b)).is_none_or(|(a, b)| a.meets(&b))
     }
 
-    /// A variable that is assigned twice has one set for both values, so those that it is certain to
-    /// equal may tell more.
+    /// A variable that is assigned twice has one set for both values, and maybe no type, so those that it is
+    /// certain to equal may tell more.
     pub fn may_alias_at(&self, method: MethodId, shape: &Shape, paths: [&AccessPath; 2]) -> bool {
-        let objects = |path: &AccessPath| {
-            let node = shape.node_of(path.root).filter(|_| path.fields.is_empty());
-            let equal = shape.variables.iter().filter(|&&(_, it)| Some(it) == node);
-            let sets = equal
-                .filter_map(|(slot, _)| self.pre_analysis.objects(method, &Root::Variable(slot.variable()).into()));
-            Some(sets.fold(self.pre_analysis.objects(method, path)?, |all, set| all.within(&set)))
+        let world = &self.pre_analysis.world;
+        let [a, b] = paths.map(|path| with_equals(shape, path));
+        let objects = |paths: &[AccessPath]| {
+            paths.iter().filter_map(|path| self.pre_analysis.objects(method, path)).reduce(|all, set| all.within(&set))
         };
-        objects(paths[0]).zip(objects(paths[1])).is_none_or(|(a, b)| a.meets(&b))
+        let types = |paths: &[AccessPath]| {
+            Vec::from_iter(paths.iter().filter_map(|path| path.declared_type(world.program, method)).unique())
+        };
+        // The unknown object fits every type, so the sets alone do not part a string from a box.
+        iproduct!(types(&a), types(&b)).all(|(a, b)| world.may_be_same_array(Some(a), Some(b)))
+            && objects(&a).zip(objects(&b)).is_none_or(|(a, b)| a.meets(&b))
     }
 
     /// What a path may hold at any end. `None` if nothing is known.
@@ -61,12 +65,18 @@ impl MayAliases<'_> {
 
     /// The other variables of `methods` that may hold an object of a path. `None` if nothing is known.
     pub fn aliases(&self, question: &Question<1>, methods: &[MethodId]) -> Option<Vec<(MethodId, Vec<Var>)>> {
+        let world = &self.pre_analysis.world;
         let mut found = self.variables(&self.held(question)?, methods);
         for (id, variables) in &mut found {
             let is_asked = |it: Var| {
                 question.ends.iter().any(|(end, [path])| end.method == *id && *path == Root::Variable(it).into())
             };
-            variables.retain(|&variable| !is_asked(variable));
+            let fits = |it: Var| {
+                let own = world.program.methods[*id].variables[it].declared_type;
+                let mut asked = question.ends.iter().map(|(end, [path])| path.declared_type(world.program, end.method));
+                asked.any(|asked| world.may_be_same_array(asked, own))
+            };
+            variables.retain(|&variable| !is_asked(variable) && fits(variable));
         }
         found.retain(|(_, variables)| !variables.is_empty());
         Some(found)
@@ -126,4 +136,12 @@ impl MayAliases<'_> {
         };
         methods.iter().filter_map(of_method).collect()
     }
+}
+
+/// A path, and the variables that are certain to equal it if it is one itself.
+fn with_equals(shape: &Shape, path: &AccessPath) -> Vec<AccessPath> {
+    // Neither sets nor types say what may be null.
+    let node = shape.node_of(path.root).filter(|_| path.fields.is_empty() && path.root != Root::Static(NULL));
+    let equal = shape.variables.iter().filter(|&&(_, it)| Some(it) == node);
+    equal.map(|(slot, _)| Root::Variable(slot.variable()).into()).chain([path.clone()]).collect()
 }
