@@ -403,7 +403,7 @@ impl Machine<'_> {
     }
 
     /// Does what the JDK does for a few methods that have models. `None` for any other.
-    fn library_method(&mut self, method: Signature, actuals: &[Value]) -> Option<Result<Value, Stop>> {
+    fn library_method(&mut self, at: Insn, method: Signature, actuals: &[Value]) -> Option<Result<Value, Stop>> {
         Some(match (method.class, method.name, actuals) {
             ("java.util.Objects", "requireNonNull", &[Some(value), ..]) => Ok(Some(value)),
             ("java.util.Objects", "requireNonNull", [None, message @ ..]) => {
@@ -422,6 +422,12 @@ impl Machine<'_> {
             }
             ("java.lang.System", "arraycopy", _) | ("java.util.Arrays", "fill", _) => {
                 Err(Stop::Thrown(self.unknown_object()))
+            }
+            ("java.lang.Object", "clone", &[Some(original)]) => {
+                let site = Some((self.frames.last()?.method, at));
+                let copy = self.allocate(self.heap[original].class, site);
+                self.heap[copy?].fields = self.heap[original].fields.clone();
+                Ok(copy)
             }
             ("java.lang.StringBuffer", "length", &[Some(buffer)]) => {
                 if self.visible().contains(&buffer) {
@@ -442,7 +448,7 @@ impl Machine<'_> {
             .collect::<Result<Vec<_>, _>>()?;
         let named = call.callee.named_methods().next().and_then(|named| self.program.signature(named));
         let inputs = &actuals[usize::from(receiver.is_none())..];
-        if let Some(result) = named.and_then(|named| self.library_method(named, inputs)) {
+        if let Some(result) = named.and_then(|named| self.library_method(at, named, inputs)) {
             return result;
         }
         let target = match call.callee {

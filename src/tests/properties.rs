@@ -250,17 +250,17 @@ fn points_to(program: &Program, may: May, solver: InclusionSolver) -> PointsTo {
     PointsTo::compute(&World::new(program), &Options { may, ..Options::default() }, solver).unwrap().unwrap()
 }
 
+pub fn sets_cover_every_run(program: &Program) -> Result<usize, String> {
+    let analyses = points_to_analyses(program).map(|may| (may, points_to(program, may, InclusionSolver::Worklist)));
+    in_every_run(program, Assumptions::default(), |machine, at| {
+        let check = |(may, sets): &(May, _)| check_may(program, sets, machine, at).map_err(|it| format!("{may}: {it}"));
+        analyses.iter().map(check).sum()
+    })
+}
+
 #[test]
 fn every_object_that_a_variable_holds_is_in_its_set() {
-    for_random_programs(200, 1000, |program, _| {
-        let analyses = points_to_analyses(program).map(|may| (may, points_to(program, may, InclusionSolver::Worklist)));
-        in_every_run(program, Assumptions::default(), |machine, at| {
-            analyses
-                .iter()
-                .map(|(may, sets)| check_may(program, sets, machine, at).map_err(|it| format!("{may}: {it}")))
-                .sum()
-        })
-    });
+    for_random_programs(200, 1000, |program, _| sets_cover_every_run(program));
 }
 
 /// Each variable's objects as `describe` shows them, with the escaped ones that the unknown one stands for.
@@ -304,14 +304,16 @@ fn context_sensitive_sets_are_within_andersens_and_those_within_steensgaards() {
     });
 }
 
+pub fn solvers_agree(program: &Program, seed: u64) -> Result<usize, String> {
+    let may = points_to_analyses(program)[1 + seed as usize % 5];
+    let [worklist, rules] =
+        [InclusionSolver::Worklist, InclusionSolver::Rules].map(|solver| points_to(program, may, solver));
+    let objects = |it: &PointsTo| sets(program, it, |id| it.objects[id as usize].clone());
+    let is_same = objects(&worklist) == objects(&rules) && worklist.call_edges == rules.call_edges;
+    if is_same { Ok(objects(&rules).len()) } else { Err(format!("the solvers differ under {may}")) }
+}
+
 #[test]
 fn the_worklist_solver_agrees_with_the_rules() {
-    for_random_programs(60, 20, |program, seed| {
-        let may = points_to_analyses(program)[1 + seed as usize % 5];
-        let [worklist, rules] =
-            [InclusionSolver::Worklist, InclusionSolver::Rules].map(|solver| points_to(program, may, solver));
-        let objects = |it: &PointsTo| sets(program, it, |id| it.objects[id as usize].clone());
-        let is_same = objects(&worklist) == objects(&rules) && worklist.call_edges == rules.call_edges;
-        if is_same { Ok(objects(&rules).len()) } else { Err(format!("the solvers differ under {may}")) }
-    });
+    for_random_programs(60, 20, solvers_agree);
 }

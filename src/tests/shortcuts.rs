@@ -2,7 +2,7 @@
 //! so that each guard is met often.
 
 use super::flow_properties::no_pair_that_met_is_apart;
-use super::properties::{assumptions, for_texts, is_sound};
+use super::properties::{assumptions, for_texts, is_sound, sets_cover_every_run, solvers_agree};
 use crate::input::Layout;
 use crate::options::{Backend, May, Options};
 use crate::program::Program;
@@ -74,11 +74,19 @@ fn no_shortcut_keeps_a_pair_that_a_run_ends() {
 
 #[test]
 fn no_strong_update_parts_a_pair_that_has_met() {
-    for_shapes(&["flow"], 12, 1, |program, options, seed| {
+    for_shapes(&["flow", "copied"], 12, 1, |program, options, seed| {
         let settings = [(May::Diagrams, 1), (May::Diagrams, 3), (May::Conditional, 3)];
         let check = |(may, nodes_per_site)| {
             no_pair_that_met_is_apart(program, &Options { may, nodes_per_site, ..options.clone() }, 100, seed)
         };
         settings.into_iter().map(check).sum()
+    });
+}
+
+#[test]
+fn a_copy_holds_all_that_its_original_does() {
+    for_shapes(&["copied"], 24, 100, |program, _, seed| {
+        solvers_agree(program, seed)?;
+        sets_cover_every_run(program)
     });
 }

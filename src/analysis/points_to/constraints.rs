@@ -45,6 +45,8 @@ pub enum Procedure {
     Lambda(Site),
     /// A library method, for one call of the application's. The objects that it makes count as made there.
     Summary(Site, SummaryId),
+    /// A library method that copies an object, for one call. The copy is of this kind, and counts as made there.
+    Copy(Site, MethodId, Kind),
     /// A method of an immutable object that writes nothing and lets nothing escape.
     OfImmutable(Site),
     UnknownCode,
@@ -57,6 +59,8 @@ pub enum Kind {
     /// An unknown object that is a string, a box or a class. Only summaries tell it from the others.
     Immutable,
     Instance(TypeId),
+    /// The copy of an unknown array, which is of this type or a subtype.
+    ArrayWithin(TypeId),
     Lambda(Site),
 }
 
@@ -108,8 +112,14 @@ pub enum Dispatch {
     Direct(Procedure),
     Virtual {
         lookup: Lookup,
-        /// The call that a summary would be for.
+        /// The call that a summary or a model would be for.
         site: Option<Site>,
+    },
+    /// The method copies the receiver, which is held as `declared`.
+    Copy {
+        site: Site,
+        method: MethodId,
+        declared: Option<TypeId>,
     },
 }
 

@@ -12,7 +12,7 @@ pub fn method(input: &ConstraintInput, id: MethodId) -> Body {
     let (world, lowered) = (input.world, input.body(id));
     let method = lowered.method;
     if let Some(modelled) = world.library.inherited(world.program, id) {
-        // A copy counts as another object of the original's site.
+        // Without a call to count as made at, a copy counts as its original.
         let mut body = Body::new(Vec::new());
         body.this = modelled.model.copies.map(|_| body.returned);
         return body;
@@ -78,10 +78,8 @@ impl Lowering<'_> {
                 self.add(to.map_or(Constraint::Escape { from: element }, store));
             }
             (_, None) | (Operation::Constant { value: NULL, .. }, _) => {}
-            // A copy counts as another object of the original's site.
-            (Operation::Copy { from, .. } | Operation::Clone { from, .. }, Some(to)) => {
-                self.add(Constraint::Copy { to, from })
-            }
+            (Operation::Copy { from, .. }, Some(to)) => self.add(Constraint::Copy { to, from }),
+            (Operation::Clone { from, .. }, Some(to)) => self.copy(site, from, to),
             (Operation::Phi { operands, .. } | Operation::Merge { operands, .. }, Some(to)) => {
                 operands.iter().for_each(|&from| self.add(Constraint::Copy { to, from }))
             }
@@ -160,7 +158,11 @@ impl Lowering<'_> {
                 let methods = targets.methods.into_iter().map(|method| self.input.procedure(method, Some(site)));
                 methods.chain(targets.is_open.then_some(Procedure::UnknownCode)).map(Dispatch::Direct).collect()
             }
-            Binding::Virtual(lookup) => vec![Dispatch::Virtual { lookup, site: may_be_summarized.then_some(site) }],
+            Binding::Virtual(lookup) => {
+                // Calls without a site share their look-ups.
+                let may_copy = lookup.declared.and_then(|it| program.member(it)) == Some(jdk::CLONE);
+                vec![Dispatch::Virtual { lookup, site: (may_be_summarized || may_copy).then_some(site) }]
+            }
         };
         let passed =
             |&argument| self.reference(argument).map(|it| if may_be_summarized { self.typed(site, it) } else { it });
@@ -168,6 +170,12 @@ impl Lowering<'_> {
         let call_site =
             |dispatch| CallSite { site, dispatch, receiver: call.receiver, arguments: arguments.clone(), result };
         self.body.calls.extend(dispatches.into_iter().map(call_site));
+    }
+
+    fn copy(&mut self, site: Site, from: Var, to: Var) {
+        let method = self.body.modelled.last().and_then(|it| it.1).expect("only a modelled method copies");
+        let dispatch = Dispatch::Copy { site, method, declared: self.method.variables[from].declared_type };
+        self.body.calls.push(CallSite { site, dispatch, receiver: Some(from), arguments: vec![], result: Some(to) });
     }
 
     /// Unknown code gets these handles, and may call them with whatever it has.

@@ -8,6 +8,7 @@
 mod budget;
 mod constraints;
 mod context;
+mod copies;
 mod depths;
 mod entries;
 mod input;

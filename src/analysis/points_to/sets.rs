@@ -175,12 +175,12 @@ impl PointsTo {
             Procedure::Method(method) => {
                 program.methods[method].has_body() || world.library.inherited(program, method).is_some()
             }
-            Procedure::Summary(..) | Procedure::OfImmutable(_) => true,
+            Procedure::Summary(..) | Procedure::Copy(..) | Procedure::OfImmutable(_) => true,
             Procedure::Lambda(_) | Procedure::UnknownCode => false,
         };
         self.running_unseen_code.extend((!is_seen && !program.summaries.is_empty()).then_some(call));
         let callee = match callee {
-            Procedure::Method(method) => Some(method),
+            Procedure::Method(method) | Procedure::Copy(_, method, _) => Some(method),
             Procedure::Lambda(site) => Some(site.lambda(program).1.implementation),
             Procedure::Summary(_, summary) => {
                 self.summaries.entry(call).or_default().insert(summary);

@@ -6,7 +6,7 @@ use super::context;
 use super::depths::Depth;
 use super::input::ConstraintInput;
 use super::objects::Object;
-use super::{lambda, lowering, summarized};
+use super::{copies, lambda, lowering, summarized};
 use crate::java::models::sets;
 use crate::java::{Lookup, Targets, World};
 use crate::options::{May, Options};
@@ -59,6 +59,7 @@ impl<'a> System<'a> {
                 let nests = self.may != May::Steensgaard;
                 summarized::body(self.world.program, site, &self.world.program.summaries.list[id].1, nests)
             }
+            Procedure::Copy(site, _, kind) => copies::body(self.world, site, kind),
             Procedure::OfImmutable(site) => summarized::of_immutable(site),
             Procedure::UnknownCode => Body::unknown_code(),
         };
@@ -69,7 +70,7 @@ impl<'a> System<'a> {
     pub fn context(&self, callee: Procedure, caller: &Context, site: Site, receiver: Option<&Object>) -> Context {
         let owner = match callee {
             Procedure::Method(method) if self.world.program.methods[method].has_body() => method,
-            Procedure::Lambda(site) | Procedure::Summary(site, _) => site.method,
+            Procedure::Lambda(site) | Procedure::Summary(site, _) | Procedure::Copy(site, ..) => site.method,
             _ => return Context::new(),
         };
         let mut context = context::select(self.may, caller, site, receiver);
@@ -96,6 +97,9 @@ impl<'a> System<'a> {
         let (world, program) = (self.world, self.world.program);
         let (Lookup { selector, declared, bound, exact }, site) = match dispatch {
             Dispatch::Direct(target) => return vec![target],
+            Dispatch::Copy { site, method, declared } => {
+                return vec![copies::procedure(program, site, method, kind, declared)];
+            }
             Dispatch::Virtual { lookup, site } => (lookup, site),
         };
         let receiver = Object { site: None, context: Context::new(), kind };
@@ -115,7 +119,7 @@ impl<'a> System<'a> {
                     .is_some_and(|it| sets::HARMLESS_ON_IMMUTABLE.has_signature(it));
                 return vec![site.filter(|_| is_harmless).map_or(Procedure::UnknownCode, Procedure::OfImmutable)];
             }
-            Kind::Instance(class) => world.dispatch(class, selector, declared),
+            Kind::Instance(class) | Kind::ArrayWithin(class) => world.dispatch(class, selector, declared),
             Kind::Lambda(site) => {
                 let lambda = site.lambda(program).1;
                 let name = declared.and_then(|declared| program.signature(declared)).map(|signature| signature.name);
@@ -148,7 +152,11 @@ impl<'a> System<'a> {
             },
         };
         let unknown = targets.is_open.then_some(Procedure::UnknownCode);
-        targets.methods.into_iter().map(|method| self.procedure(method, site)).chain(own).chain(unknown).collect()
+        let procedure = |method| match site.zip(world.library.inherited(program, method)) {
+            Some((site, it)) if it.model.copies.is_some() => copies::procedure(program, site, method, kind, bound),
+            _ => self.procedure(method, site),
+        };
+        targets.methods.into_iter().map(procedure).chain(own).chain(unknown).collect()
     }
 
     fn declaring(&self, selector: Selector) -> Vec<MethodId> {
