@@ -130,7 +130,7 @@ impl<'p> Instruction<'p> {
             Op::Return(_) => Operation::Return,
             Op::Throw(_) => Operation::Throw,
             Op::Catch { .. } => Operation::Catch,
-            Op::Skip | Op::Check | Op::Compute { .. } => Operation::Other,
+            Op::Skip | Op::Check(_) | Op::Compute { .. } => Operation::Other,
         }
     }
 

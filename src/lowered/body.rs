@@ -144,7 +144,7 @@ impl<'p, L: Linkage> Body<'p, L> {
     fn itself(&self, op: &'p Op) -> Option<Operation<'p, L::Target>> {
         Some(match *op {
             Op::Skip
-            | Op::Check
+            | Op::Check(_)
             | Op::Compare { .. }
             | Op::EnterMonitor(_)
             | Op::ExitMonitor(_)

@@ -18,8 +18,8 @@ pub struct Instruction {
 pub enum Op {
     /// A jump, a branch or a switch: only its successors matter.
     Skip,
-    /// It does nothing to references, but may throw.
-    Check,
+    /// It does nothing to references, but may throw. It names the array if it takes the length of one.
+    Check(Option<Var>),
     /// A branch that goes to `on_equal` exactly if two references are equal. No `right` means null.
     Compare {
         left: Var,
@@ -199,9 +199,11 @@ impl Op {
             Op::Store { base, from, .. } => [base, Some(from), None],
             Op::StoreElement { array, from, .. } => [Some(array), Some(from), None],
             Op::LoadElement { array, .. } | Op::StoreNumber { array } => [Some(array), None, None],
-            Op::Load { base: object, .. } | Op::EnterMonitor(object) | Op::ExitMonitor(object) | Op::Throw(object) => {
-                [object, None, None]
-            }
+            Op::Load { base: object, .. }
+            | Op::Check(object)
+            | Op::EnterMonitor(object)
+            | Op::ExitMonitor(object)
+            | Op::Throw(object) => [object, None, None],
             Op::Call(ref call) => [call.receiver, None, None],
             _ => [None; 3],
         };

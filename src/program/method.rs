@@ -26,6 +26,17 @@ pub struct Method {
     pub returns: Vec<(Insn, Option<Var>)>,
     /// The calls that can never run, and so are `Op::Skip`, each with the method that it names.
     pub dead_calls: Vec<(Insn, MethodId)>,
+    /// All that is known of numbers, and only from class files. Both are in the order of the code.
+    pub truth_tests: Vec<TruthTest>,
+    pub stores_of_true: Vec<Insn>,
+}
+
+/// The instruction after `of` branches on the number that `of` loads or gets from a call.
+#[derive(Clone, Copy, Debug)]
+pub struct TruthTest {
+    pub of: Insn,
+    /// Where it goes unless that is zero.
+    pub on_true: Insn,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -102,6 +113,14 @@ impl Method {
     /// `this`, then the parameters: the same positions as `Call::actuals`.
     pub fn formals(&self) -> impl Iterator<Item = Option<Var>> {
         [self.this].into_iter().chain(self.parameters.iter().copied())
+    }
+
+    /// Whether every instruction runs once, in order, up to a return, and none divides or takes a length.
+    pub fn goes_straight(&self) -> bool {
+        let is_plain = |(at, op): (Insn, &Op)| {
+            !matches!(op, Op::Check(_)) && self.successors.of(at).iter().all(|&next| next == at + 1)
+        };
+        !self.returns.is_empty() && self.ops().all(is_plain)
     }
 
     pub fn is_reference(&self, variable: Var) -> bool {

@@ -29,6 +29,9 @@ struct Builder<'a> {
     /// The comparisons that lead straight to a block if their operands are equal.
     comparisons: Vec<(Insn, usize)>,
     dead_calls: Vec<(Insn, MethodId)>,
+    /// Each with its block, if it leads straight there.
+    truth_tests: Vec<(TruthTest, Option<usize>)>,
+    stores_of_true: Vec<Insn>,
     /// The offset and the line of the instruction that is being translated.
     place: (u32, u32),
 }
@@ -51,6 +54,8 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
         primitive_stores: Vec::new(),
         comparisons: Vec::new(),
         dead_calls: Vec::new(),
+        truth_tests: Vec::new(),
+        stores_of_true: Vec::new(),
         place: (0, code.line(0)),
     };
     let (this, parameters) = builder.enter(this, parameters);
@@ -69,8 +74,22 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
     }
     catches.push(builder.instructions.next_idx());
 
-    let Builder { variables, mut instructions, mut edges, jumps, primitive_stores, comparisons, dead_calls, .. } =
-        builder;
+    let Builder {
+        variables,
+        mut instructions,
+        mut edges,
+        jumps,
+        primitive_stores,
+        comparisons,
+        dead_calls,
+        truth_tests,
+        stores_of_true,
+        ..
+    } = builder;
+    let settled = |(test, block): (TruthTest, Option<usize>)| TruthTest {
+        on_true: block.map_or(test.on_true, |it| starts[it]),
+        ..test
+    };
     for (at, slot) in primitive_stores {
         variables.indices.get(&slot).into_iter().for_each(|&to| instructions[at].op = Op::Compute { to });
     }
@@ -95,6 +114,8 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
         handlers: table.into_iter().map(handler).collect(),
         returns: Method::returns_among(&instructions),
         dead_calls,
+        truth_tests: truth_tests.into_iter().map(settled).collect(),
+        stores_of_true,
         instructions: packed(instructions),
         ..Method::default()
     })
@@ -149,7 +170,7 @@ impl Builder<'_> {
 
     fn block(&mut self, block: usize) -> Result<()> {
         let mut stack = self.stacks.entries[block].clone();
-        let (mut last, mut compared) = (None, None);
+        let (mut last, mut compared, mut tested) = (None, None, None);
         for at in self.flow.instructions(block) {
             self.move_to(at);
             let (instruction, name) = (&self.code.instructions[at], Tail::Instruction(self.place.0).into());
@@ -178,6 +199,17 @@ impl Builder<'_> {
                 compared = operands.zip(Some(jumps_if_equal));
             }
             let placed = self.push(Some(name), op);
+            match instruction.action {
+                Action::TestTruth { jumps_if_true, .. } => {
+                    tested = last.filter(|&it| self.gives_truth(it, at - 1)).zip(Some(jumps_if_true))
+                }
+                Action::StoreField { .. }
+                    if operands.last() == Some(&Word::Index(super::bytecode::Index::Constant(1))) =>
+                {
+                    self.stores_of_true.push(placed)
+                }
+                _ => {}
+            }
             self.edges.extend(last.map(|last: Insn| (last.index(), placed)));
             last = Some(match instruction.action {
                 Action::New { class, dimensions: dimensions @ 2.. } => {
@@ -190,19 +222,33 @@ impl Builder<'_> {
             return Ok(());
         };
         for &next in successors {
-            let on_equal = self.instructions.next_idx();
+            let first = self.instructions.next_idx();
             self.leave(last, &stack, next);
+            let (has_moves, is_taken_if) = (first < self.instructions.next_idx(), |jumps: bool| {
+                successors.len() == 2 && (next != block + 1) == jumps
+            });
+            if let Some((of, jumps_if_true)) = tested
+                && is_taken_if(jumps_if_true)
+            {
+                self.truth_tests.push((TruthTest { of, on_true: first }, (!has_moves).then_some(next)));
+            }
             if let Some((operands, jumps_if_equal)) = &compared
-                && successors.len() == 2
-                && (next != block + 1) == *jumps_if_equal
+                && is_taken_if(*jumps_if_equal)
             {
                 self.instructions[last].op =
-                    Op::Compare { left: operands[0], right: operands.get(1).copied(), on_equal };
-                let has_moves = on_equal < self.instructions.next_idx();
+                    Op::Compare { left: operands[0], right: operands.get(1).copied(), on_equal: first };
                 self.comparisons.extend((!has_moves).then_some((last, next)));
             }
         }
         Ok(())
+    }
+
+    /// Whether an instruction, made from the bytecode at `at`, is a load or a call that pushes one number.
+    fn gives_truth(&self, placed: Insn, at: usize) -> bool {
+        matches!(
+            (&self.instructions[placed].op, self.code.instructions[at].pushes),
+            (Op::Load { .. } | Op::Call(_), Pushed::Words(1))
+        )
     }
 
     fn is_null_constant(&self, word: Word) -> bool {
@@ -235,7 +281,7 @@ impl Builder<'_> {
         let (instruction, is_marked) = (&self.code.instructions[at], self.stacks.is_marked[at]);
         let (variables, gives_reference) = (&mut self.variables, matches!(instruction.pushes, Pushed::Reference(_)));
         Some(match instruction.action {
-            Action::Check => Op::Check,
+            Action::Check => Op::Check(operands.first().and_then(|&word| variables.of(word))),
             Action::LoadLocal(slot) if is_marked => {
                 Op::Move { from: variables.local(Place::Access(at), slot), to: variables.pushed_by(at) }
             }

@@ -70,6 +70,11 @@ pub enum Action {
     },
     Throw,
     Branch(u32),
+    /// A branch on whether a number is zero, as a `boolean` that is false is.
+    TestTruth {
+        target: u32,
+        jumps_if_true: bool,
+    },
     /// A branch on two references, or on one and null.
     Compare {
         target: u32,
@@ -204,7 +209,10 @@ impl Decoder<'_, '_, '_> {
             0x94 | 0x97 | 0x98 => arithmetic(4, 1),
             0x95 | 0x96 => arithmetic(2, 1),
             // Control.
-            0x99..=0x9e => (1, NOTHING, Action::Branch(self.near_target()?)),
+            0x99 | 0x9a => {
+                (1, NOTHING, Action::TestTruth { target: self.near_target()?, jumps_if_true: opcode == 0x9a })
+            }
+            0x9b..=0x9e => (1, NOTHING, Action::Branch(self.near_target()?)),
             0x9f..=0xa4 => (2, NOTHING, Action::Branch(self.near_target()?)),
             0xa5 | 0xa6 => {
                 (2, NOTHING, Action::Compare { target: self.near_target()?, jumps_if_equal: opcode == 0xa5 })

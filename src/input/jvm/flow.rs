@@ -111,7 +111,9 @@ impl Flow {
 /// For an instruction that ends a block: the offsets that it jumps to, and whether it may go on instead.
 fn exits(action: &Action) -> Option<(&[u32], bool)> {
     Some(match action {
-        Action::Branch(target) | Action::Compare { target, .. } => (std::slice::from_ref(target), true),
+        Action::Branch(target) | Action::TestTruth { target, .. } | Action::Compare { target, .. } => {
+            (std::slice::from_ref(target), true)
+        }
         Action::Subroutine(target) => (std::slice::from_ref(target), false),
         Action::Jump(targets) => (targets, false),
         Action::Return { .. } | Action::Throw | Action::Resume(_) => (&[], false),

@@ -52,7 +52,7 @@ pub fn tokens(labels: Labels, at: Insn) -> Value {
     }
     match *op {
         Op::Skip | Op::Compare { .. } => &mut tokens,
-        Op::Check => tokens.text("…"),
+        Op::Check(_) => tokens.text("…"),
         Op::Compute { .. } => tokens.text("…"),
         Op::Move { from, .. } => tokens.variable(from),
         Op::Cast { from, class: to, .. } => tokens.text(&format!("({}) ", class(to))).variable(from),
