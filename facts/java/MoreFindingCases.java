@@ -56,16 +56,16 @@ public class MoreFindingCases {
         }
     }
 
-    static int closesOnBothWays(Reader in, boolean c) throws IOException {
+    static int closesOnBothWays(BufferedReader in, boolean c) throws IOException {
         if (c) in.close(); else { in.ready(); in.close(); }
         return in.read(); // finding: use-after-close
     }
-    static void closeMayHaveFailed(Writer out) throws IOException {
+    static void closeMayHaveFailed(FileWriter out) throws IOException {
         try { out.close(); } catch (IOException e) { out.flush(); }
     }
-    static void closesTheOneBefore(List<Reader> all) throws IOException {
-        Reader last = null;
-        for (Reader in : all) { if (last != null) last.close(); in.read(); last = in; }
+    static void closesTheOneBefore(List<FileReader> all) throws IOException {
+        FileReader last = null;
+        for (FileReader in : all) { if (last != null) last.close(); in.read(); last = in; }
     }
 
     void removesFromTheMap() { for (String key : byName.keySet()) byName.remove(key); } // finding: modified-while-iterating
@@ -93,4 +93,38 @@ public class MoreFindingCases {
     final MoreFindingCases with(Object given) { value = given; return this; }
     static void keepsAFluentResult(MoreFindingCases[] all) { other = other.with(all); }
     static MoreFindingCases other;
+
+    static int measuresNull() { int[] none = null; return none.length; } // finding: null-dereference
+    static void assertsOverLines(String a, FileReader in) throws IOException {
+        if (a == null) return;
+        in.close();
+        assert a != null
+            && in.ready();
+    }
+    static void closesAnIdleResource(Closeable given) throws IOException {
+        if (given == null) return;
+        try (Closeable held = given) {
+        }
+    }
+    static boolean equals(int[] a, int[] b, int i, int j) { return a[i] == b[j]; }
+    static boolean comparesTwoElements(int[] a) { return equals(a, a, 0, 1); }
+    static void neverCompletes() { for (int i = 0; i < 2; i++) { Object made = null; try { made = String.valueOf(i); } finally { if (made == null) break; System.gc(); continue; } } }
+
+    static void writesToAnyStream(OutputStream out) throws IOException { out.close(); out.write(1); }
+    static void wrapsMemory() throws IOException { DataOutputStream out = new DataOutputStream(new ByteArrayOutputStream()); out.close(); out.writeInt(1); }
+    static void wrapsAFile(File file) throws IOException { DataOutputStream out = new DataOutputStream(new FileOutputStream(file)); out.close(); out.writeInt(1); } // finding: use-after-close
+    static void flushesAFile(FileOutputStream out) throws IOException { out.close(); out.flush(); }
+
+    static void fail() { throw new IllegalStateException(); }
+    static void clearsAndFails(ArrayList<String> all) { for (String text : all) if (text.isEmpty()) { all.clear(); fail(); } }
+    static void clearsAndExits(ArrayList<String> all) { for (String text : all) if (text.isEmpty()) { all.clear(); System.exit(0); } }
+    static void clearsALinkedList(LinkedList<String> all) { for (String text : all) if (text.isEmpty()) all.clear(); }
+    static void addsAtTheEnd(ArrayList<String> all) { for (Iterator<String> it = all.iterator(); it.hasNext(); ) { it.next(); if (!it.hasNext()) all.add(""); } }
+    static void addsAMember(TreeSet<Integer> all) { for (int number : all) all.add(number / 2); }
+    static void removesProperties() { Hashtable<Object, Object> all = new Properties(); for (Object key : all.keySet()) all.remove(key); }
+    static void goesBackwards(ArrayList<String> all) { for (ListIterator<String> it = all.listIterator(1); it.hasPrevious(); ) all.remove(it.previous()); } // finding: modified-while-iterating
+    static class Bag extends ArrayList<String> {
+        void addWeight(int weight) {}
+        void weigh() { ArrayList<String> all = this; for (String text : all) addWeight(1); }
+    }
 }

@@ -8,6 +8,8 @@ ascent::ascent_source! {
     relation types(TypeId, String);
     relation subtype(TypeId, TypeId);
     relation method(MethodId, TypeId, String, String);
+    relation parameter(MethodId, u32, String);
+    relation field(FieldId, TypeId, String, String);
     relation stored_class(FieldId, TypeId);
     relation instruction(InstructionId, MethodId, u32, u32, String);
     relation operand(InstructionId, u32, VariableId);
@@ -22,6 +24,9 @@ ascent::ascent_source! {
     relation null_test(InstructionId);
     relation when_equal(InstructionId, InstructionId);
     relation when_unequal(InstructionId, InstructionId);
+    relation when_true(InstructionId, InstructionId);
+    relation when_false(InstructionId, InstructionId);
+    relation never_returns(InstructionId);
     relation returns(InstructionId);
     relation throw(InstructionId);
     relation call(InstructionId, MethodId);
@@ -47,7 +52,8 @@ ascent::ascent_source! {
     /// The instruction calls such a method.
     relation calls(InstructionId, Role);
     plays(method, role) <--
-        method(method, ty, name, _), subtype(ty, above), types(above, class), for role in Role::of(class, name);
+        method(method, ty, name, _), subtype(ty, above), types(above, class), for role in Role::of(class, name),
+        types(ty, own), if role == Role::Compares || sets::JDK.has(own);
     calls(at, role) <-- plays(method, role), call(at, method);
 
     /// More than one instruction leads there.
@@ -75,12 +81,16 @@ ascent::ascent_source! {
     same(at, 0, 1) <-- equals(at, 1, value), equals(at, 0, value);
     same(at, 1, 2) <-- equals(at, 2, value), equals(at, 1, value);
 
+    /// The instruction never completes.
+    relation stops(InstructionId);
+    stops(at) <-- (is_null(at, 0) | never_returns(at) | calls(at, Role::Exits));
+
     /// Control never takes this edge. What holds beyond it is true only because nothing gets there.
     relation never(InstructionId, InstructionId);
     never(test, next) <-- is_null(test, 1), null_test(test), when_unequal(test, next);
     never(test, next) <-- tests_non_null(test, _), when_equal(test, next);
     never(test, next) <-- same(test, 1, 2), comparison(test), when_unequal(test, next);
-    never(at, next) <-- is_null(at, 0), successor(at, next);
+    never(at, next) <-- stops(at), successor(at, next);
 
     /// The instruction may run.
     relation live(InstructionId);
@@ -90,6 +100,10 @@ ascent::ascent_source! {
 
     /// The instruction is in an `assert`, which is meant to be certain.
     relation asserts(InstructionId);
+    asserts(at) <--
+        field(flag, _, name, _), if name == "$assertionsDisabled", field_load(load, flag), when_false(load, first),
+        !join(first), dominance(first, start, end), instruction(load, method, _, _, _), instruction(at, method, _, _, _),
+        dominance(at, rank, _), if start <= rank && rank <= end;
     asserts(at) <--
         allocation(failure, ty), types(ty, class), if sets::ASSERTION_FAILURES.has(class),
         instruction(failure, method, _, line, _), instruction(at, method, _, line, _);
@@ -101,14 +115,20 @@ ascent::ascent_source! {
 
     /// The value is a new object of this class, or comes from a field that holds only such.
     relation made_as(ValueId, TypeId);
-    /// The same for a call's receiver.
-    relation receiver_class(InstructionId, TypeId);
+    /// The same by the class's name, and for every value that a call shows to equal such a one.
+    relation has_class(ValueId, String);
+    /// A call on the value names this class, or the value is the `this` of a method of this class.
+    relation is_called_as(ValueId, String);
     made_as(value, ty) <-- allocation(at, ty), assigns(at, value);
     made_as(value, ty) <-- stored_class(field, ty), field_load(at, field), assigns(at, value);
-    receiver_class(at, ty) <-- calls(at, _), equals(at, 0, value), made_as(value, ty);
-    receiver_class(at, ty) <--
+    has_class(value, class.clone()) <-- made_as(value, ty), types(ty, class);
+    has_class(value, class.clone()) <-- calls(at, _), equals(at, 0, made), made_as(made, ty), types(ty, class), equals(at, 0, value);
+    has_class(value, class.clone()) <--
         calls(at, _), equals_path(at, 0, path), (field_path(path, _, field) | static_path(path, field)),
-        stored_class(field, ty);
+        stored_class(field, ty), types(ty, class), equals(at, 0, value);
+    is_called_as(value, class.clone()) <-- calls(at, _), virtual_call(at, ty), types(ty, class), equals(at, 0, value);
+    is_called_as(value, class.clone()) <--
+        formal(method, 0, this), method(method, ty, _, _), types(ty, class), equals(at, 0, this), calls(at, _), equals(at, 0, value);
 
     /// The rule holds at the instruction.
     relation suspect(Fault, InstructionId);
@@ -120,5 +140,5 @@ ascent::ascent_source! {
     relation finding(Fault, InstructionId);
     only_in_some_copies(fault, at) <--
         suspect(fault, at), finally_copy(at, original), finally_copy(copy, original), !suspect(fault, copy);
-    finding(fault, at) <-- suspect(fault, at), live(at), !made_up(at), !only_in_some_copies(fault, at);
+    finding(fault, at) <-- suspect(fault, at), live(at), !made_up(at), !asserts(at), !only_in_some_copies(fault, at);
 }

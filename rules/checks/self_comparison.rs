@@ -7,10 +7,10 @@ ascent::ascent_source! {
     /// The instruction compares its operands at these positions.
     relation compares(InstructionId, u32, u32);
     compares(at, 1, 2) <-- comparison(at);
-    compares(at, 1, 2) <-- calls(at, Role::Compares), operand(at, 2, _), !operand(at, 3, _);
-    compares(at, 0, 1) <-- calls(at, Role::Compares), !operand(at, 2, _);
+    compares(at, 1, 2) <-- plays(method, Role::Compares), parameter(method, 2, _), !parameter(method, 3, _), call(at, method);
+    compares(at, 0, 1) <-- plays(method, Role::Compares), !parameter(method, 2, _), call(at, method);
 
-    suspect(Fault::SelfComparison, at) <-- same(at, left, right), compares(at, left, right), !is_null(at, right), !asserts(at);
+    suspect(Fault::SelfComparison, at) <-- same(at, left, right), compares(at, left, right), !is_null(at, right);
 
     // The two are one object because an earlier comparison has said so.
     because(Fault::SelfComparison, at, earlier) <--

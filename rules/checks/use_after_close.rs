@@ -8,14 +8,19 @@ ascent::ascent_source! {
     relation closes(InstructionId, ValueId);
     /// The call needs the value to be open, and some other call closes it.
     relation needs_open(InstructionId, ValueId);
-    /// The receiver's class keeps its data in memory, or is not the JDK's and may have any `close`.
-    relation may_survive_closing(InstructionId);
+    /// The value's class, or the one that a call names, is known to fail once it is closed.
+    relation fails_when_closed(ValueId);
+    /// The value's class is not the JDK's, and may have any `close`.
+    relation is_foreign(ValueId);
     closes(at, value) <-- calls(at, Role::Closes), equals(at, 0, value);
-    may_survive_closing(at) <--
-        calls(at, Role::NeedsOpen), (receiver_class(at, ty) | virtual_call(at, ty)), types(ty, class),
-        if sets::IN_MEMORY.has(class) || !sets::JDK.has(class);
+    fails_when_closed(value) <-- (has_class(value, class) | is_called_as(value, class)), if sets::FAILS_WHEN_CLOSED.has(class);
+    fails_when_closed(value) <-- calls(at, Role::Opens), assigns(at, value);
+    fails_when_closed(wrapper) <--
+        fails_when_closed(wrapped), equals(at, 1, wrapped), call(at, method), method(method, ty, name, _),
+        types(ty, class), if name == "<init>" && sets::WRAPPERS.has(class), equals(at, 0, wrapper);
+    is_foreign(value) <-- (has_class(value, class) | is_called_as(value, class)), if !sets::JDK.has(class);
     needs_open(at, value) <--
-        calls(at, Role::NeedsOpen), equals(at, 0, value), closes(_, value), !may_survive_closing(at);
+        calls(at, Role::NeedsOpen), equals(at, 0, value), closes(_, value), fails_when_closed(value), !is_foreign(value);
 
     /// On some way to the instruction, no `close` of the value has completed since the value was made.
     relation may_be_open(ValueId, InstructionId);

@@ -72,9 +72,11 @@ pub enum Role {
     Changes,
     Puts,
     JoinsStrings,
+    Opens,
+    Exits,
 }
 
-static ROLES: [(Role, &Set); 10] = [
+static ROLES: [(Role, &Set); 12] = [
     (Role::Compares, &sets::COMPARISONS),
     (Role::Closes, &sets::CLOSERS),
     (Role::NeedsOpen, &sets::NEEDS_OPEN),
@@ -85,6 +87,8 @@ static ROLES: [(Role, &Set); 10] = [
     (Role::Changes, &sets::STRUCTURAL_CHANGES),
     (Role::Puts, &sets::PUTS),
     (Role::JoinsStrings, &sets::JOINS_STRINGS),
+    (Role::Opens, &sets::OPENERS),
+    (Role::Exits, &sets::EXITS),
 ];
 
 impl Role {

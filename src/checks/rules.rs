@@ -85,7 +85,8 @@ pub fn findings_in(pre_analysis: &PreAnalysis, engine: &Engine, roots: &[program
 
     // Other copies than those of a `finally` block are only suspected, which is enough to keep quiet.
     let holds_in_all = |&(&((id, at), fault), _): &(&((_, _), Fault), _)| {
-        same_source(program, id, at).into_iter().all(|copy| reasons.contains_key(&(copy, fault)))
+        !has_untold_copies(&program.methods[id], at)
+            && same_source(program, id, at).into_iter().all(|copy| reasons.contains_key(&(copy, fault)))
     };
     let described = reasons
         .iter()
@@ -119,7 +120,7 @@ fn rules_on(rows: Relations) -> Rules {
         ($($relation:ident),+) => { Rules { $($relation: rows.$relation,)+ ..Rules::default() } };
     }
     take! {
-        types, subtype, method, stored_class, instruction, operand, result, moves, allocation,  literal, field_load,
+        types, subtype, method, parameter, field, when_true, when_false, never_returns, stored_class, instruction, operand, result, moves, allocation,  literal, field_load,
         field_store, comparison, null_test, when_equal, when_unequal, returns, throw, call, virtual_call, setter_call, entry, successor,
         handler, dominance, finally_copy, made_up, assigns, merges, formal, equals, is_null, equals_path, field_path, static_path
     }

@@ -119,6 +119,7 @@ impl<'a> Words<'a> {
             Op::Store { .. } => format!("{} = …", self.place(at)),
             Op::StoreElement { .. } | Op::StoreNumber { .. } => format!("{}[…] = …", self.operand(at, 0)),
             Op::EnterMonitor(_) | Op::ExitMonitor(_) => format!("synchronized ({})", self.operand(at, 0)),
+            Op::Check(_) => format!("{}.length", self.operand(at, 0)),
             Op::Throw(_) => format!("throw {}", self.operand(at, 0)),
             _ => self.labels.source_expression_at(at),
         }

@@ -101,8 +101,7 @@ fn only_reads(calls: &Calls, call: ResolutionId) -> bool {
     let is_plain = |&id: &MethodId| {
         let body = calls.body(id);
         let mut held = body.method.this;
-        let goes_straight = body.method.instructions.indices().all(|at| body.method.successors.of(at).len() <= 1);
-        goes_straight
+        body.method.goes_straight()
             && body.all().all(|(_, operation)| match operation {
                 Operation::MayThrow => true,
                 Operation::Return(returned) => returned == held,

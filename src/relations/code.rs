@@ -38,7 +38,8 @@ pub fn add(planner: &Planner, root: MethodId, part: &mut Part) {
         let (ty, field) =
             (|it: TypeId| (instruction, ids::TypeId(it.raw())), |it: FieldId| (instruction, ids::FieldId(it.raw())));
         match *op {
-            Op::Skip | Op::Check | Op::Compute { .. } | Op::Return(_) => {}
+            Op::Skip | Op::Compute { .. } | Op::Return(_) => {}
+            Op::Check(array) => rows.array_length.extend(array.map(|_| (instruction,))),
             Op::Move { to, .. } => rows.moves.extend(method.is_reference(to).then_some((instruction,))),
             Op::Phi { to, .. } | Op::Merge { to, .. } => {
                 rows.phi.extend(method.is_reference(to).then_some((instruction,)))
@@ -63,6 +64,12 @@ pub fn add(planner: &Planner, root: MethodId, part: &mut Part) {
                         .push((instruction, ids.instruction(next)));
                 }
             }
+        }
+    }
+    for &TruthTest { of, on_true } in &method.truth_tests {
+        for &next in method.successors.of(of + 1) {
+            if next == on_true { &mut rows.when_true } else { &mut rows.when_false }
+                .push((ids.instruction(of), ids.instruction(next)));
         }
     }
     rows.call.extend(method.dead_calls.iter().map(|&(at, named)| (ids.instruction(at), ids::MethodId(named.raw()))));
@@ -90,6 +97,9 @@ fn add_call(calls: &Calls, instruction: InstructionId, call: &Call, link: Link<R
         Link::Call { target, .. } => {
             let resolution = &calls.resolutions[target];
             rows.target.extend(resolution.methods.iter().copied().chain(resolution.inherited).map(id));
+            let returns = |&it: &MethodId| !program.methods[it].returns.is_empty();
+            rows.never_returns
+                .extend((resolution.is_closed() && !resolution.methods.iter().any(returns)).then_some((instruction,)));
             rows.setter_call.extend(set_by(calls, target).map(|field| (instruction, ids::FieldId(field.raw()))));
         }
     }
@@ -101,15 +111,11 @@ pub fn set_by(calls: &Calls, call: ResolutionId) -> Option<FieldId> {
         const MAX_INSTRUCTIONS: usize = 12;
         let (body, mut stored) = (calls.body(id), None);
         let (Some(this), &[Some(parameter)]) = (body.method.this, &body.method.parameters[..]) else { return None };
-        let goes_straight = body
-            .method
-            .instructions
-            .indices()
-            .all(|at| body.method.successors.of(at).iter().all(|&next| next == at + 1));
+
         // The variables that hold `this`, and those that hold the argument.
         let mut holders = [vec![this], vec![parameter]];
         for (_, operation) in
-            (goes_straight && body.method.instructions.len() <= MAX_INSTRUCTIONS).then(|| body.all())?
+            (body.method.goes_straight() && body.method.instructions.len() <= MAX_INSTRUCTIONS).then(|| body.all())?
         {
             match operation {
                 Operation::MayThrow | Operation::Return(_) => {}

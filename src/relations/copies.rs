@@ -52,9 +52,13 @@ pub fn finally_copies(method: &Method) -> Vec<(Insn, Insn)> {
         // A block that never completes ends with its last way out.
         let length = rethrow.unwrap_or_else(|| extent(method, start, &code[stored..])).saturating_sub(1);
         let (first, block) = (stored + 1, &shapes[stored + 1..][..length]);
-        let mut other = 0;
+        let (mut other, covered) = (0, Vec::from_iter(method.handlers.iter().filter(|it| it.start == start)));
         while length > 0 && other + length <= code.len() {
-            let is_copy = other.abs_diff(first) >= length && shapes[other..][..length] == *block;
+            let is_copy = other.abs_diff(first) >= length
+                && shapes[other..][..length] == *block
+                && !covered
+                    .iter()
+                    .any(|it| it.covers.contains(&code[other]) && it.covers.contains(&code[other + length - 1]));
             (0..if is_copy { length } else { 0 }).for_each(|offset| _ = copies.union(first + offset, other + offset));
             other += if is_copy { length } else { 1 };
         }
@@ -65,6 +69,16 @@ pub fn finally_copies(method: &Method) -> Vec<(Insn, Insn)> {
     let mut found = Vec::from_iter(several.flat_map(|group| group.iter().map(|&(_, at)| (at, group[0].1))));
     found.sort_unstable();
     found
+}
+
+/// Whether the instruction may be in a `finally` block whose copies neither its end nor its lines tell.
+pub fn has_untold_copies(method: &Method, at: Insn) -> bool {
+    let never_completes = |start: Insn| {
+        let exception = method.instructions[start..].iter().find_map(|it| it.name.and(it.op.defined()));
+        !method.ops().any(|(_, op)| *op == Op::Throw(exception))
+    };
+    let is_on_its_line = |start: Insn| [0, method.instructions[start].line].contains(&method.instructions[at].line);
+    method.handlers.iter().any(|it| it.is_finally && is_on_its_line(it.start) && never_completes(it.start))
 }
 
 /// How many of `code` lie in the stretch from `start` that no jump leaves forwards.
@@ -85,7 +99,10 @@ pub fn same_source(program: &Program, id: MethodId, at: Insn) -> Vec<(MethodId, 
     let is_beside = |other: Insn| {
         (other.min(at).index()..other.max(at).index()).all(|it| method.instructions[it].line == shape.line)
     };
-    let class = method.class.filter(|_| shape.line != 0).map(|class| &program.types[class].methods[..]);
+    let class = method
+        .class
+        .filter(|_| shape.line != 0 || method.modifiers.is_constructor)
+        .map(|class| &program.types[class].methods[..]);
     let is_candidate = |&other: &MethodId| {
         other == id || program.methods[other].modifiers.is_constructor && method.modifiers.is_constructor
     };

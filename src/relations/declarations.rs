@@ -101,6 +101,8 @@ fn add_method(program: &Program, method: MethodId, rows: &mut Relations) {
         program.signature(method).map_or(&*signature, |it| it.name).to_owned(),
         signature,
     ));
+    let types = program.signature(method).into_iter().flat_map(|it| [it.result].into_iter().chain(it.parameters()));
+    rows.parameter.extend((0..).zip(types).map(|(position, name)| (id, position, name.to_owned())));
     let visibility =
         [(it.visibility == Visibility::Exposed, "exposed"), (it.visibility == Visibility::Private, "private")];
     let kind =
@@ -138,8 +140,8 @@ fn add_field(program: &Program, field: FieldId, rows: &mut Relations) {
 fn stored_classes(calls: &Calls) -> Vec<(ids::FieldId, ids::TypeId)> {
     let program = calls.world.program;
     let is_sealed = |id: FieldId| {
-        let Field { is_final, is_private, is_primitive, class, .. } = program.fields[id];
-        (is_final || is_private)
+        let Field { is_final, is_primitive, class, .. } = program.fields[id];
+        is_final
             && !is_primitive
             && calls.world.fields.has_one_name(id)
             && class.is_some_and(|it| program.types[it].is_application)

@@ -19,6 +19,8 @@ pub fn made_up(program: &Program, id: MethodId) -> Vec<Insn> {
     };
     marks.caches();
     marks.resources();
+    marks.idle_resources();
+    marks.patterns();
     marks.string_switches();
     marks.null_guards();
     if !marks.is_java(id) {
@@ -70,7 +72,7 @@ impl<'a> Marks<'a> {
         let suppressing = Vec::from_iter(
             self.calls_of(&sets::SUPPRESSES).filter(|(_, call)| call.actuals().flatten().all(|it| is_unnamed(&it))),
         );
-        let is_closing = |op: &Op| matches!(op, Op::Call(call) if call.callee.named_methods().any(|it| program.member(it).is_some_and(|it| sets::CLOSES_RESOURCE.has_signature(it))));
+        let is_closing = |op: &Op| is_closing(program, op);
         // Some compilers leave the closing to a helper that is given the exception and the resource.
         let helping = method.calls().filter(|(_, call)| {
             let helper = call
@@ -121,6 +123,34 @@ impl<'a> Marks<'a> {
                 || closes(op)
                 || matches!(op, Op::Compare { left, right: None, .. } if resources.contains(left) && leads_to_closing(at))
         });
+    }
+
+    /// A `try` whose body cannot throw has no handler: its resource is assigned, tested and closed.
+    fn idle_resources(&mut self) {
+        let (program, method) = (self.program, self.method);
+        let neighbour =
+            |code: &mut dyn Iterator<Item = &'a Instruction>| code.map(|it| &it.op).find(|&op| *op != Op::Skip);
+        self.mark(|at, op| {
+            let Op::Compare { left, right: None, .. } = *op else { return false };
+            let (before, after) = (
+                neighbour(&mut method.instructions[..at].iter().rev()),
+                neighbour(&mut method.instructions[at + 1..].iter()),
+            );
+            matches!(before, Some(&Op::Move { to, .. }) if to == left)
+                && after.is_some_and(|it| is_closing(program, it) && it.operand(0) == Some(left))
+        });
+    }
+
+    /// For `instanceof` with a pattern, Eclipse's compiler compares two casts of one variable.
+    fn patterns(&mut self) {
+        let method = self.method;
+        let cast = |variable: Var| {
+            method.ops().find_map(|(_, op)| match *op {
+                Op::Cast { to, from, class } if to == variable => Some((from, class)),
+                _ => None,
+            })
+        };
+        self.mark(|_, op| matches!(*op, Op::Compare { left, right: Some(right), .. } if cast(left).is_some() && cast(left) == cast(right)));
     }
 
     /// IntelliJ's compiler tests what is `@NotNull`, and reports a null through a method that it has made up.
@@ -182,6 +212,11 @@ impl<'a> Marks<'a> {
             _ => false,
         });
     }
+}
+
+fn is_closing(program: &Program, op: &Op) -> bool {
+    let closes = |it: MethodId| program.member(it).is_some_and(|it| sets::CLOSES_RESOURCE.has_signature(it));
+    matches!(op, Op::Call(call) if call.callee.named_methods().any(closes))
 }
 
 fn is_call_of(program: &Program, call: &Call, set: &Set) -> bool {

@@ -17,7 +17,7 @@ mod schema;
 mod values;
 
 pub(crate) use code::set_by;
-pub(crate) use copies::{finally_copies, same_source};
+pub(crate) use copies::{finally_copies, has_untold_copies, same_source};
 pub(crate) use effects::Writes;
 pub(crate) use extract::{Extractor, Wanted, shares};
 pub(crate) use ids::Cell;

@@ -79,6 +79,8 @@ relations! {
     /// The method is `exposed` (public or protected), `private`, `static`, `final`, `abstract`,
     /// `native`, `synchronized`, `synthetic` or a `constructor`.
     method_modifier = MethodModifier(method: MethodId, modifier: String);
+    /// The method takes this type at this position, as `Operand` counts. At position 0 it is the type of its result.
+    parameter = Parameter(method: MethodId, position: u32, type_name: String);
     /// A field with its class, its simple name and its full name.
     field = Field(field: FieldId, ty: TypeId, name: String, signature: String);
     /// The field is `exposed`, `private`, `static`, `final`, `volatile`, `primitive`, or `absent`: its
@@ -86,7 +88,7 @@ relations! {
     field_modifier = FieldModifier(field: FieldId, modifier: String);
     /// The field's declared type.
     field_type = FieldType(field: FieldId, ty: TypeId);
-    /// The field is final or private, and all that the program's code stores in it is a new object of this class.
+    /// The field is final, and all that the program's code stores in it is a new object of this class.
     stored_class = StoredClass(field: FieldId, ty: TypeId);
 
     /// The relations below cover this method. Its source is in this file, if that is not empty.
@@ -116,7 +118,7 @@ relations! {
     allocation = Allocation(instruction: InstructionId, ty: TypeId);
     /// It gives null.
     null_constant = NullConstant(instruction: InstructionId);
-    /// It gives this string, or the class that is written `<class Name>`.
+    /// It gives this string, or the class that is written `<class Name>`. A control character is written as in Java: `\u000a`.
     literal = Literal(instruction: InstructionId, text: String);
     /// It reads this field of operand 0, or this static field.
     field_load = FieldLoad(instruction: InstructionId, field: FieldId);
@@ -134,6 +136,12 @@ relations! {
     when_equal = WhenEqual(instruction: InstructionId, successor: InstructionId);
     /// It goes on there otherwise.
     when_unequal = WhenUnequal(instruction: InstructionId, successor: InstructionId);
+    /// A branch right after this load or call goes on there if it has given `true`, or a number other than 0. Only class files tell.
+    when_true = WhenTrue(instruction: InstructionId, successor: InstructionId);
+    /// It goes on there otherwise.
+    when_false = WhenFalse(instruction: InstructionId, successor: InstructionId);
+    /// It takes the length of operand 0. Only class files tell.
+    array_length = ArrayLength(instruction: InstructionId);
     /// It locks operand 0. Facts give it no operand.
     monitor_enter = MonitorEnter(instruction: InstructionId);
     /// It unlocks operand 0.
@@ -156,6 +164,8 @@ relations! {
     target = Target(instruction: InstructionId, method: MethodId);
     /// The call does nothing but store operand 1 in this field of operand 0.
     setter_call = SetterCall(instruction: InstructionId, field: FieldId);
+    /// The call never completes: none of its targets has a `return`.
+    never_returns = NeverReturns(instruction: InstructionId);
 
     /// The method starts here.
     entry = Entry(method: MethodId, instruction: InstructionId);
@@ -167,7 +177,7 @@ relations! {
     /// `tree_start` is from its own `tree_start` to its `tree_end`.
     dominance = Dominance(instruction: InstructionId, tree_start: Rank, tree_end: Rank);
     /// The compiler has copied a `finally` block, and this is one copy of an instruction in it. All copies
-    /// have the same `original`, which is one of them. Only class files tell.
+    /// have the same `original`, which is one of them. The end of a `synchronized` block counts as one. Only class files tell.
     finally_copy = FinallyCopy(instruction: InstructionId, original: InstructionId);
     /// The source does not spell it out: the input only implies it, or it has the shape of what a
     /// compiler adds for bridges, resources, string switches, or a language other than Java.

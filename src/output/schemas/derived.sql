@@ -32,3 +32,7 @@ CREATE OR REPLACE VIEW PathLabel AS WITH RECURSIVE labels AS (
      UNION ALL SELECT path, signature FROM StaticPath JOIN Field USING (field))
     UNION ALL SELECT path, label || '.' || name FROM LongerPath JOIN labels ON id = prefix JOIN Field USING (field)
 ) SELECT * FROM labels;
+
+CREATE OR REPLACE VIEW NamedSameObject AS
+SELECT a.label AS earlier, earlier_position, b.label AS later, later_position
+FROM SameObject JOIN InstructionLabel a ON a.id = earlier JOIN InstructionLabel b ON b.id = later;
