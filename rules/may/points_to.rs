@@ -16,6 +16,8 @@ ascent::ascent_source! { #[doc(hidden)] points_to:
     relation offered(Node, Object);
     /// All that the first node holds comes to the second.
     relation flows(Node, Node);
+    /// The same, but for the objects that are certain to be of this class.
+    relation sifts(Node, TypeId, Node);
     /// The first node is the base of a load of this cell into the second.
     relation loads(Node, Cell, Node);
     /// The first node is the base of a store of the second into this cell.
@@ -39,6 +41,9 @@ ascent::ascent_source! { #[doc(hidden)] points_to:
     offered(frame.local(*to), s.object(*site, &frame.context, *kind)) <--
         constraint(frame, ?Constraint::New { to, site, kind }), system(s);
     flows(frame.local(*from), frame.local(*to)) <-- constraint(frame, ?Constraint::Copy { to, from });
+    sifts(frame.local(*from), without, frame.local(*to)) <-- constraint(frame, ?Constraint::Sift { to, from, without });
+    offered(to, object) <--
+        points_to(from, object), sifts(from, without, to), system(s), if !object.is_certainly(s.world, *without);
     flows(Node::Static(*field), frame.local(*to)) <-- constraint(frame, ?Constraint::LoadStatic { to, field });
     flows(frame.local(*from), Node::Static(*field)) <-- constraint(frame, ?Constraint::StoreStatic { field, from });
     reachable(Frame::outermost(Procedure::Method(*method))) <-- constraint(_, ?Constraint::Initialize(method));

@@ -88,6 +88,8 @@ pub struct Handler {
     pub start: Insn,
     /// It is known to name no class, as that of a `finally` block.
     pub is_finally: bool,
+    /// The JVM tries those of a lower rank first. Only class files tell.
+    pub rank: Option<u32>,
 }
 
 impl Method {

@@ -84,6 +84,12 @@ pub enum Constraint {
         to: Var,
         from: Var,
     },
+    /// A copy, without the objects that are certain to be of this class.
+    Sift {
+        to: Var,
+        from: Var,
+        without: TypeId,
+    },
     Load {
         to: Var,
         base: Var,

@@ -7,6 +7,7 @@ use crate::java::models::sets;
 use crate::lowered::{self, Operation, Resolver};
 use crate::program::*;
 use crate::support::Bits;
+use itertools::Itertools;
 
 pub fn method(input: &ConstraintInput, id: MethodId) -> Body {
     let (world, lowered) = (input.world, input.body(id));
@@ -67,7 +68,11 @@ impl Lowering<'_> {
             // Objects of such a type are the unknown one already.
             (Operation::Escape(from), _)
                 if self.method.variables[from].declared_type.is_some_and(|it| entries.is_left_to_library(it)) => {}
-            (Operation::Escape(from), _) if self.method.is_reference(from) => self.add(Constraint::Escape { from }),
+            (Operation::Escape(from), _) if self.method.is_reference(from) => {
+                let is_thrown = matches!(self.method.instructions[site.at].op, Op::Throw(_));
+                let from = if is_thrown { self.uncaught(site.at, from) } else { from };
+                self.add(Constraint::Escape { from })
+            }
             (Operation::Store { base, cell, from }, _) if let Some(from) = self.reference(from) => {
                 self.store(base, cell, from)
             }
@@ -107,6 +112,21 @@ impl Lowering<'_> {
             }
             (_, Some(to)) => self.add(Constraint::Unknown { to }),
         }
+    }
+
+    /// Offers what is thrown to the method's own handlers in turn, and returns what they may all let pass.
+    fn uncaught(&mut self, at: Insn, mut thrown: Var) -> Var {
+        let covering = self.method.handlers.iter().filter(|it| it.covers.contains(&at) && it.rank.is_some());
+        for handler in covering.sorted_by_key(|it| it.rank) {
+            // One for several classes has no type. It gets what escapes, like those after it.
+            let Some(caught) = self.method.instructions[handler.start].op.defined() else { break };
+            let Some(without) = self.method.variables[caught].declared_type else { break };
+            let passed = self.body.temporary(None);
+            self.add(Constraint::Copy { to: caught, from: thrown });
+            self.add(Constraint::Sift { to: passed, from: thrown, without });
+            thrown = passed;
+        }
+        thrown
     }
 
     fn load(&mut self, to: Var, base: Option<Var>, cell: lowered::Cell) {

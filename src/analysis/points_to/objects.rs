@@ -31,6 +31,10 @@ impl Object {
         }
     }
 
+    pub fn is_certainly(&self, hierarchy: &Hierarchy, ty: TypeId) -> bool {
+        self.class().is_some_and(|class| hierarchy.extends(class, ty))
+    }
+
     pub fn fits(&self, hierarchy: &Hierarchy, declared: TypeId) -> bool {
         match self.kind {
             Kind::Unknown => true,

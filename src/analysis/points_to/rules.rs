@@ -4,7 +4,7 @@ use super::constraints::*;
 use super::objects::{Object, Objects};
 use super::sets::PointsTo;
 use super::system::System;
-use crate::program::{FieldId, Var};
+use crate::program::{FieldId, TypeId, Var};
 use crate::support::Bits;
 use by_address::ByAddress;
 use foldhash::HashMap;

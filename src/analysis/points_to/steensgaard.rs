@@ -107,7 +107,7 @@ impl UnificationSolver<'_> {
                     continue;
                 }
                 Constraint::Unknown { to: variable } | Constraint::Escape { from: variable } => (variable, ESCAPED),
-                Constraint::Copy { to, from } => (to, class(from)),
+                Constraint::Copy { to, from } | Constraint::Sift { to, from, .. } => (to, class(from)),
                 Constraint::Load { to: variable, base, cell } | Constraint::Store { base, cell, from: variable } => {
                     (variable, self.classes.cell(class(base), cell))
                 }

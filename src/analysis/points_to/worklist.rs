@@ -37,6 +37,7 @@ struct Node {
 enum Use {
     Load { cell: Cell, to: NodeId },
     Store { cell: Cell, from: NodeId },
+    Sift { without: TypeId, to: NodeId },
     Receive { frame: FrameId, call: u32 },
     Escape,
 }
@@ -151,6 +152,9 @@ impl WorklistSolver<'_> {
                 Constraint::Unknown { to } => self.add_object(node(to), UNKNOWN),
                 Constraint::Escape { from } => self.add_edge(node(from), ESCAPED),
                 Constraint::Copy { to, from } => self.add_edge(node(from), node(to)),
+                Constraint::Sift { to, from, without } => {
+                    self.nodes[node(from)].uses.push(Use::Sift { without, to: node(to) })
+                }
                 Constraint::Load { to, base, cell } => {
                     self.nodes[node(base)].uses.push(Use::Load { cell, to: node(to) })
                 }
@@ -236,6 +240,9 @@ impl WorklistSolver<'_> {
                 let cell = self.cell(object, cell);
                 self.add_edge(from, cell);
             }
+            Use::Sift { without, .. }
+                if self.objects.list[object as usize].is_certainly(self.system.world, without) => {}
+            Use::Sift { to, .. } => self.add_object(to, object),
             Use::Receive { frame, call } => self.dispatch(frame, call, Some(object)),
             Use::Escape => {
                 self.cells.get(&object).cloned().into_iter().flatten().for_each(|(_, cell)| self.expose(cell));

@@ -106,7 +106,7 @@ fn handler(body: &Body, row: Row, phis: &[Insn]) -> Result<Handler> {
     }
     // Turned around, the range cannot be trusted at all.
     let covers = if end < begin { Insn::new(0)..body.len_idx() } else { begin..end.max(begin + 1) };
-    Ok(Handler { covers, start, is_finally: false })
+    Ok(Handler { covers, start, is_finally: false, rank: None })
 }
 
 /// Connects the switches whose default leads to some block that starts with phis.

@@ -60,13 +60,14 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
     };
     let (this, parameters) = builder.enter(this, parameters);
 
-    let table = flow.table.iter().filter(|(covers, _)| covers.clone().any(|it| stacks.entries[it].is_some()));
-    let table = table.sorted_unstable_by_key(|(covers, own)| (*own, covers.start, covers.end)).dedup().collect_vec();
+    let table = flow.table.iter().zip(0..).filter(|(row, _)| row.0.clone().any(|it| stacks.entries[it].is_some()));
+    let table = table.sorted_by_key(|((covers, own), _)| (*own, covers.start, covers.end));
+    let table = table.dedup_by(|a, b| a.0 == b.0).collect_vec();
     // Where each block's instructions start: with, and then without, those that catch its exception.
     let (mut catches, mut starts) = (Vec::new(), Vec::new());
     for block in 0..flow.len() {
         catches.push(builder.instructions.next_idx());
-        if table.binary_search_by_key(&block, |(_, own)| *own).is_ok() {
+        if table.binary_search_by_key(&block, |((_, own), _)| *own).is_ok() {
             builder.catch(block);
         }
         starts.push(builder.instructions.next_idx());
@@ -99,10 +100,11 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
         }
     }
     edges.extend(jumps.into_iter().map(|(from, block)| (from.index(), starts[block])));
-    let handler = |(covers, own): &(std::ops::Range<usize>, usize)| Handler {
+    let handler = |((covers, own), rank): (&(std::ops::Range<usize>, usize), u32)| Handler {
         covers: starts[covers.start]..catches[covers.end],
         start: catches[*own],
         is_finally: code.finally_handlers.contains(&instructions[catches[*own]].index),
+        rank: Some(rank),
     };
     let (variables, scopes) = variables.finish(&instructions);
     Ok(Method {
