@@ -29,6 +29,17 @@ pub struct Method {
     /// All that is known of numbers, and only from class files. Both are in the order of the code.
     pub truth_tests: Vec<TruthTest>,
     pub stores_of_true: Vec<Insn>,
+    /// Only from class files.
+    pub type_tests: Vec<TypeTest>,
+}
+
+/// A branch on `variable instanceof class`.
+#[derive(Clone, Copy, Debug)]
+pub struct TypeTest {
+    pub branch: Insn,
+    pub on_instance: Insn,
+    pub variable: Var,
+    pub class: TypeId,
 }
 
 /// The instruction after `of` branches on the number that `of` loads or gets from a call.

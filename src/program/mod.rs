@@ -18,7 +18,7 @@ pub use class::{Field, FieldKind, Type, TypeKind};
 pub use ids::*;
 pub use instruction::{Call, Callee, Index, Instruction, Lambda, Op};
 pub use known::Known;
-pub use method::{Handler, Method, Modifiers, Scope, TruthTest, Variable, Visibility};
+pub use method::{Handler, Method, Modifiers, Scope, TruthTest, TypeTest, Variable, Visibility};
 pub use names::{Name, Names, split_point};
 pub use signature::{Signature, class_of_literal};
 

@@ -12,8 +12,9 @@ use super::variables::Variables;
 use crate::program::*;
 use crate::support::Adjacency;
 use anyhow::{Context, Result};
+use foldhash::HashMap;
 use index_vec::IndexVec;
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 
 struct Builder<'a> {
     code: &'a Code<'a>,
@@ -32,6 +33,8 @@ struct Builder<'a> {
     /// Each with its block, if it leads straight there.
     truth_tests: Vec<(TruthTest, Option<usize>)>,
     stores_of_true: Vec<Insn>,
+    /// Each `instanceof`, with its operand and its class.
+    instance_checks: HashMap<Insn, (Var, TypeId)>,
     /// The offset and the line of the instruction that is being translated.
     place: (u32, u32),
 }
@@ -56,6 +59,7 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
         dead_calls: Vec::new(),
         truth_tests: Vec::new(),
         stores_of_true: Vec::new(),
+        instance_checks: HashMap::default(),
         place: (0, code.line(0)),
     };
     let (this, parameters) = builder.enter(this, parameters);
@@ -85,12 +89,20 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
         dead_calls,
         truth_tests,
         stores_of_true,
+        instance_checks,
         ..
     } = builder;
     let settled = |(test, block): (TruthTest, Option<usize>)| TruthTest {
         on_true: block.map_or(test.on_true, |it| starts[it]),
         ..test
     };
+    let (truth_tests, type_tests) =
+        truth_tests.into_iter().map(settled).partition_map(|test| match instance_checks.get(&test.of) {
+            Some(&(variable, class)) => {
+                Either::Right(TypeTest { branch: test.of + 1, on_instance: test.on_true, variable, class })
+            }
+            None => Either::Left(test),
+        });
     for (at, slot) in primitive_stores {
         variables.indices.get(&slot).into_iter().for_each(|&to| instructions[at].op = Op::Compute { to });
     }
@@ -116,7 +128,8 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
         handlers: table.into_iter().map(handler).collect(),
         returns: Method::returns_among(&instructions),
         dead_calls,
-        truth_tests: truth_tests.into_iter().map(settled).collect(),
+        truth_tests,
+        type_tests,
         stores_of_true,
         instructions: packed(instructions),
         ..Method::default()
@@ -205,6 +218,9 @@ impl Builder<'_> {
                 Action::TestTruth { jumps_if_true, .. } => {
                     tested = last.filter(|&it| self.gives_truth(it, at - 1)).zip(Some(jumps_if_true))
                 }
+                Action::InstanceOf(class) => {
+                    self.instance_checks.extend(self.variables.of(operands[0]).map(|it| (placed, (it, class))))
+                }
                 Action::StoreField { .. }
                     if operands.last() == Some(&Word::Index(super::bytecode::Index::Constant(1))) =>
                 {
@@ -245,12 +261,14 @@ impl Builder<'_> {
         Ok(())
     }
 
-    /// Whether an instruction, made from the bytecode at `at`, is a load or a call that pushes one number.
+    /// Whether an instruction, made from the bytecode at `at`, is an `instanceof`, or a load or a call that
+    /// pushes one number.
     fn gives_truth(&self, placed: Insn, at: usize) -> bool {
-        matches!(
-            (&self.instructions[placed].op, self.code.instructions[at].pushes),
-            (Op::Load { .. } | Op::Call(_), Pushed::Words(1))
-        )
+        self.instance_checks.contains_key(&placed)
+            || matches!(
+                (&self.instructions[placed].op, self.code.instructions[at].pushes),
+                (Op::Load { .. } | Op::Call(_), Pushed::Words(1))
+            )
     }
 
     fn is_null_constant(&self, word: Word) -> bool {
@@ -283,6 +301,7 @@ impl Builder<'_> {
         let (instruction, is_marked) = (&self.code.instructions[at], self.stacks.is_marked[at]);
         let (variables, gives_reference) = (&mut self.variables, matches!(instruction.pushes, Pushed::Reference(_)));
         Some(match instruction.action {
+            Action::InstanceOf(_) => Op::Check(None),
             Action::Check => Op::Check(operands.first().and_then(|&word| variables.of(word))),
             Action::LoadLocal(slot) if is_marked => {
                 Op::Move { from: variables.local(Place::Access(at), slot), to: variables.pushed_by(at) }

@@ -50,6 +50,7 @@ pub enum Action {
         dimensions: u8,
     },
     Cast(TypeId),
+    InstanceOf(TypeId),
     LoadField {
         field: FieldId,
         is_static: bool,
@@ -242,7 +243,7 @@ impl Decoder<'_, '_, '_> {
                 let class = self.pool.class(self.reader.u16()?)?;
                 (1, Pushed::Reference(Some(class)), Action::Cast(class))
             }
-            0xc1 => self.reader.u16().map(|_| check(1, 1))?,
+            0xc1 => (1, Pushed::Words(1), Action::InstanceOf(self.pool.class(self.reader.u16()?)?)),
             0xc2 => (1, NOTHING, Action::EnterMonitor),
             0xc3 => (1, NOTHING, Action::ExitMonitor),
             0xc4 => self.wide()?,

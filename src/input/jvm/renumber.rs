@@ -33,6 +33,7 @@ impl Renumbering<'_> {
             self.optional_type(&mut scope.source_type);
         }
         method.dead_calls.iter_mut().for_each(|(_, named)| *named = self.methods[*named]);
+        method.type_tests.iter_mut().for_each(|test| test.class = self.types[test.class]);
         for instruction in &mut method.instructions {
             instruction.name = instruction.name.map(|name| self.name(head, name));
             match &mut instruction.op {
