@@ -78,7 +78,8 @@ impl<'a> Aliases<'a> {
         let may_alias = |(end, [a, b]): &(&End, [AccessPath; 2])| {
             let here = |flow: FlowView| flow.may_alias(end.method, end.at, &end.shape, [a, b]);
 
-            end.shape.must_alias(a, b) || may.may_alias_at(end.method, &end.shape, [a, b]) && flow.is_none_or(here)
+            end.shape.must_alias(a, b)
+                || may.may_alias_at(end.method, Some(end.at), &end.shape, [a, b]) && flow.is_none_or(here)
         };
         if question.is_must() {
             Answer::Must

@@ -121,7 +121,7 @@ impl<'a> State<'a> {
             || after.zip(self.analysis.flow()).is_none_or(|(at, flow)| flow.may_alias(id, at, &self.shape, paths));
         Ok(match () {
             () if self.shape.must_alias(paths[0], paths[1]) => Answer::Must,
-            () if self.analysis.may().may_alias_at(id, &self.shape, paths) && may_meet() => Answer::May,
+            () if self.analysis.may().may_alias_at(id, after, &self.shape, paths) && may_meet() => Answer::May,
             () => Answer::No,
         })
     }

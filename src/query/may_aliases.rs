@@ -1,5 +1,6 @@
-//! Whether paths may hold the same object, by their types and their points-to sets.
+//! Whether paths may hold the same object, by their points-to sets and what the method's own code shows.
 
+use super::evidence::Evidence;
 use super::place::Question;
 use crate::analysis::must::Shape;
 use crate::analysis::must::{AccessPath, PreAnalysis, Root};
@@ -7,7 +8,6 @@ use crate::analysis::points_to::{Site, UNKNOWN};
 use crate::program::*;
 use crate::support::Bits;
 use anyhow::{Context, Result, ensure};
-use itertools::{Itertools, iproduct};
 use std::collections::BTreeSet;
 
 pub struct Origins {
@@ -40,18 +40,19 @@ impl MayAliases<'_> {
 
     /// A variable that is assigned twice has one set for both values, and maybe no type, so those that it is
     /// certain to equal may tell more.
-    pub fn may_alias_at(&self, method: MethodId, shape: &Shape, paths: [&AccessPath; 2]) -> bool {
-        let world = &self.pre_analysis.world;
+    pub fn may_alias_at(&self, method: MethodId, after: Option<Insn>, shape: &Shape, paths: [&AccessPath; 2]) -> bool {
+        let PreAnalysis { world, points_to } = self.pre_analysis;
         let [a, b] = paths.map(|path| with_equals(shape, path));
+        let [of_a, of_b] = [&a, &b].map(|paths| Evidence::of(world, method, after, paths));
         let objects = |paths: &[AccessPath]| {
             paths.iter().filter_map(|path| self.pre_analysis.objects(method, path)).reduce(|all, set| all.within(&set))
         };
-        let types = |paths: &[AccessPath]| {
-            Vec::from_iter(paths.iter().filter_map(|path| path.declared_type(world.program, method)).unique())
+        let share_an_object = || {
+            let (sets, shared) = (points_to.as_ref()?, objects(&a)?.within(&objects(&b)?));
+            let mut shared = shared.iter().map(|id| &sets.objects[id as usize]);
+            Some(shared.any(|object| of_a.admits(world, object) && of_b.admits(world, object)))
         };
-        // The unknown object fits every type, so the sets alone do not part a string from a box.
-        iproduct!(types(&a), types(&b)).all(|(a, b)| world.may_be_same_array(Some(a), Some(b)))
-            && objects(&a).zip(objects(&b)).is_none_or(|(a, b)| a.meets(&b))
+        of_a.agrees_with(world, &of_b) && share_an_object().unwrap_or(true)
     }
 
     /// What a path may hold at any end. `None` if nothing is known.

@@ -2,6 +2,7 @@
 
 mod candidates;
 mod endings;
+mod evidence;
 mod fields;
 mod instructions;
 mod labels;

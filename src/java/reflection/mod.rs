@@ -10,4 +10,4 @@ mod tracing;
 pub use super::models::reflection::Reach;
 pub use actions::{Action, Uses};
 pub use reach::Reflection;
-pub use tracing::Sought;
+pub use tracing::{Sought, Tracer};

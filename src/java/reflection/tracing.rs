@@ -140,7 +140,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// The one call whose result a variable holds.
-    fn result_of(self, variable: Option<Var>) -> Option<&'a Call> {
+    pub fn result_of(self, variable: Option<Var>) -> Option<&'a Call> {
         if let Op::Call(call) = self.source(variable?)?.1? { Some(call) } else { None }
     }
 
