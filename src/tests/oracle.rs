@@ -4,7 +4,7 @@ use super::interpreter::{Frame, Machine, Value};
 use crate::analysis::must::{Engine, Shape, Solution, must_point_to};
 use crate::analysis::points_to::{PointsTo, Site, UNKNOWN};
 use crate::options::Backend;
-use crate::program::{Insn, MethodId, Name, Program, Var};
+use crate::program::{Insn, MethodId, Name, Op, Program, Var};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -116,7 +116,9 @@ pub fn check_may(program: &Program, points_to: &PointsTo, machine: &Machine, at:
     };
     let Some(object) = frame.value(variable).flatten() else { return Ok(0) };
     let site = machine.heap[object].site.map(|(method, at)| Site { method, at });
-    let stands_for = |id: u32| points_to.objects[id as usize].site == site;
+    // The copy of an unknown object may count as that.
+    let is_copy = site.is_some_and(|site| matches!(site.instruction(program).op, Op::Call(_)));
+    let stands_for = |id: u32| points_to.objects[id as usize].site == site || is_copy && id == UNKNOWN;
     let set = points_to.of_variable(frame.method, variable).ok_or_else(|| format!("{} is not reached", place()))?;
     let is_covered = set.iter().any(stands_for) || set.contains(UNKNOWN) && points_to.escaped.iter().any(stands_for);
     if is_covered { Ok(1) } else { Err(format!("the set lacks the object of {site:?} after {}", place())) }
