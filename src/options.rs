@@ -23,6 +23,8 @@ pub struct LoadOptions {
     pub library: Library,
     /// Neither read nor write the user's cache of summaries. Results are the same either way.
     pub no_cache: bool,
+    /// Files that say what methods of libraries, and native methods, do. They are taken on trust.
+    pub models: Vec<PathBuf>,
 }
 
 /// How much of a library is read.

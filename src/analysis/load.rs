@@ -3,6 +3,7 @@
 use super::summaries::{self, Cache, Needed, Shelf};
 use crate::input::jvm::{self, Source, Unlinked};
 use crate::input::{self, Detail, Input};
+use crate::java::models::given as given_models;
 use crate::options::{Library, LoadOptions};
 use crate::program::Program;
 use anyhow::Result;
@@ -23,16 +24,19 @@ pub fn load(
     detail: Detail,
     on_progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Program> {
-    match input::read(inputs, options, detail, &|count| on_progress(Progress::Class(count)))? {
-        Input::Facts(program) => Ok(*program),
-        Input::Classes(unlinked) => link(*unlinked, options, on_progress),
-    }
+    let models = given_models::read(&options.models)?;
+    let program = match input::read(inputs, options, detail, &|count| on_progress(Progress::Class(count)))? {
+        Input::Facts(program) => *program,
+        Input::Classes(unlinked) => link(*unlinked, options, on_progress)?,
+    };
+    given_models::added(program, models)
 }
 
 /// Each of `files` is a class file or an archive.
 pub fn load_from_memory(files: Vec<Vec<u8>>, options: &LoadOptions) -> Result<Program> {
     anyhow::ensure!(!files.is_empty(), "there is no input");
-    link(jvm::read(Source::Memory(files), options, &|_| {})?, options, &|_| {})
+    let program = link(jvm::read(Source::Memory(files), options, &|_| {})?, options, &|_| {})?;
+    given_models::added(program, given_models::read(&options.models)?)
 }
 
 fn link(mut unlinked: Unlinked, options: &LoadOptions, on_progress: &(dyn Fn(Progress) + Sync)) -> Result<Program> {

@@ -46,6 +46,9 @@ pub struct Common {
     /// Neither read nor write the cache of --library code
     #[arg(long)]
     no_cache: bool,
+    /// A file that says what methods of your libraries, or native methods, do; repeatable
+    #[arg(long, value_name = "FILE")]
+    models: Vec<PathBuf>,
     /// How much an instruction makes the analysis forget
     #[arg(long, default_value = "full")]
     pub precision: Precision,
@@ -158,6 +161,7 @@ impl Common {
             jdk,
             library: self.library,
             no_cache: self.no_cache,
+            models: self.models.clone(),
         }
     }
 
@@ -166,7 +170,7 @@ impl Common {
         // `lib/*` stands for files in `lib`.
         let classpath = classpath.into_iter().map(|it| if it.ends_with("*") { it.with_file_name(".") } else { it });
         let jdk = if let Jdk::At(path) = jdk { Some(path) } else { None };
-        Inputs(self.inputs.iter().cloned().chain(classpath).chain(jdk).collect())
+        Inputs(self.inputs.iter().cloned().chain(classpath).chain(jdk).chain(self.models.clone()).collect())
     }
 
     pub fn tell(&self, text: &str) {

@@ -33,6 +33,18 @@ pub fn for_each_line(path: &Path, mut visit: impl FnMut(u32, &[u8]) -> Result<()
     read.with_context(|| format!("{}:{number}", path.display()))
 }
 
+/// A small file whole, with a line feed at the end of each line.
+pub fn read_text(path: &Path) -> Result<String> {
+    const MAX_BYTES: u64 = 256 << 20;
+    let read = || {
+        let mut bytes = Vec::new();
+        open(path)?.0.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+        anyhow::ensure!(bytes.len() as u64 <= MAX_BYTES, "it is past the limit of {} MiB", MAX_BYTES >> 20);
+        Ok(String::from_utf8_lossy(&bytes).replace('\u{FEFF}', "").replace("\r\n", "\n").replace('\r', "\n"))
+    };
+    read().with_context(|| format!("cannot read {}", path.display()))
+}
+
 /// The file as UTF-8 or a legacy code page, and whether it was UTF-16.
 fn open(path: &Path) -> Result<(Box<dyn Read>, bool)> {
     // Opening a pipe would wait for ever.

@@ -17,7 +17,7 @@ mod variables;
 
 pub use directory::{fact_folders, is_fact_file};
 pub use jvm::{is_archive, is_source_file};
-pub use lines::decoded;
+pub use lines::{decoded, read_text};
 pub use reading::{Detail, Layout};
 pub use sources::Sources;
 

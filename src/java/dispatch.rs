@@ -2,6 +2,7 @@
 //! its class, for `dispatch`, or a bound on that, for `targets`.
 
 use super::hierarchy::Hierarchy;
+use crate::support::Bits;
 
 use crate::program::*;
 
@@ -194,6 +195,41 @@ impl Hierarchy<'_> {
         let targets = Targets::union(concrete.map(|class| self.dispatch(class, selector, Some(declared))));
         (types[bound].is_application && types[bound].kind == TypeKind::Class && !targets.is_open)
             .then_some(targets.methods)
+    }
+
+    /// Whether a call of a method may run another of the application: an override, a lambda or a proxy's handler.
+    pub fn may_be_overridden_by_application(&self, id: MethodId) -> bool {
+        let Program { types, methods, hierarchy_has_gaps, .. } = self.program;
+        let Method { class: Some(class), selector: Some(selector), .. } = methods[id] else { return true };
+        let is_own = |&other: &MethodId| other != id && methods[other].is_application;
+        let runs_own = |ty: TypeId| {
+            self.may_be_instance(ty, class) && self.dispatch(ty, selector, Some(id)).methods.iter().any(is_own)
+        };
+        let is_hidden = |ty: TypeId| self.has_hidden_implementations[ty] && self.may_be_instance(ty, class);
+        *hierarchy_has_gaps || self.program.application_classes().any(runs_own) || types.indices().any(is_hidden)
+    }
+
+    /// All that a table may call on a key that is held as `bound`. `None` if that may be a library's code.
+    pub fn key_methods(&self, bound: TypeId) -> Option<Vec<MethodId>> {
+        let program = self.program;
+        let is_for_keys = |&id: &MethodId| {
+            program.signature(id).is_some_and(|it| jdk::CALLED_ON_KEYS.contains(&it.name))
+                && !program.methods[id].modifiers.is_abstract
+        };
+        (program.types[bound].is_application
+            && program.types[bound].kind == TypeKind::Class
+            && !program.hierarchy_has_gaps)
+            .then_some(())?;
+        let related = Bits::from_iter(self.descendants(bound).flat_map(|it| self.ancestors(it)).map(|it| it.raw()));
+        // `Object` and `Enum` go by identity, and an enum's class is not comparable as a table requires.
+        let others =
+            related.iter().map(|it| &program.types[it as usize]).filter(|ty| !ty.is_object() && &*ty.name != jdk::ENUM);
+        let of_type = |ty: &Type| {
+            let methods = Vec::from_iter(ty.methods.iter().map(|&(_, id)| id).filter(is_for_keys));
+            (ty.kind != TypeKind::Undescribed && methods.iter().all(|&id| program.methods[id].has_body()))
+                .then_some(methods)
+        };
+        Some(others.map(of_type).collect::<Option<Vec<_>>>()?.concat())
     }
 
     /// What a virtual call may run on any object held as `bound`.

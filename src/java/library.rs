@@ -3,9 +3,9 @@
 use super::dispatch::Targets;
 use super::hierarchy::Hierarchy;
 use super::models::sets::{self, Set};
-use super::models::{Model, Namesakes};
+use super::models::{Model, Models, Namesakes, Receivers};
 use crate::program::*;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
 use rayon::prelude::*;
 
@@ -23,12 +23,16 @@ pub enum Verdict {
     Modelled(Modelled),
     /// It runs other code, but certainly returns the input at this position.
     Returns(usize),
+    /// It does what the model says, and also calls the methods for keys that the model names.
+    CallsKeys(Modelled),
     Nothing,
 }
 
 pub struct Library {
     /// For a method that a model may hold for: all those with its signature.
     namesakes: IndexVec<MethodId, Option<&'static Namesakes>>,
+    /// The methods whose rows hold for every receiver.
+    holds_always: HashSet<MethodId>,
     /// The subclasses of exceptions that override what their constructors call.
     constructor_hooks: Vec<TypeId>,
     /// For the names that models depend on: whether the application declares such a method.
@@ -42,11 +46,13 @@ impl Library {
     /// `callees` are what the application's calls name.
     pub fn new(hierarchy: &Hierarchy, callees: &[&Callee]) -> Library {
         let program = hierarchy.program;
+        let models = Models::with(&program.model_files).expect("they have been read");
         let is_candidate: Vec<bool> = program.types.iter().map(|ty| sets::JDK_ONLY.has(&ty.name)).collect();
         let namesakes = |id: usize| {
             let method = &program.methods[id];
-            (is_candidate[method.class?.index()] || !method.is_application && !method.has_body())
-                .then(|| Namesakes::of(program.member(id.into())?))?
+            (is_candidate[method.class?.index()]
+                || !method.has_body() && (!method.is_application || program.described.contains(&id.into())))
+            .then(|| models.namesakes(program.member(id.into())?))?
         };
         let namesakes: IndexVec<MethodId, _> =
             (0..program.methods.len()).into_par_iter().map(namesakes).collect::<Vec<_>>().into();
@@ -56,11 +62,24 @@ impl Library {
             own.any(|id| program.signature(id).is_some_and(|it| it.name == name))
         };
         let mut is_declared = HashMap::default();
-        for name in program.methods.indices().filter_map(|id| model(id)?.unless) {
+        for name in namesakes.iter().flatten().flat_map(|it| it.all()).filter_map(|it| it.unless) {
             is_declared.entry(name).or_insert_with(|| declares(name));
         }
 
+        let holds_always = |&id: &MethodId| {
+            let Method { modifiers, class, is_application, .. } = program.methods[id];
+            let is_final = modifiers.is_final
+                || modifiers.visibility == Visibility::Private
+                || class.is_some_and(|it| program.types[it].is_final);
+            model(id).is_some_and(|it| match it.receivers {
+                Receivers::Final => true,
+                Receivers::Running if !is_application => is_final,
+                Receivers::Running | Receivers::Always => !hierarchy.may_be_overridden_by_application(id),
+                Receivers::Exact => false,
+            })
+        };
         Library {
+            holds_always: program.methods.indices().filter(holds_always).collect(),
             constructor_hooks: overriding(hierarchy, &sets::CALLED_WHILE_CONSTRUCTING),
             is_intercepted: is_intercepted(hierarchy, callees),
             namesakes,
@@ -70,39 +89,56 @@ impl Library {
 
     /// Judges by the call alone: its method cannot be overridden, or its receiver's type is final.
     pub fn verdict(&self, hierarchy: &Hierarchy, caller: &Method, call: &Call) -> Verdict {
-        let types = &hierarchy.program.types;
-        let is_inert = |input: Option<Var>| {
-            let variable = input.map(|input| &caller.variables[input]);
-            variable.and_then(|it| it.declared_type).is_some_and(|ty| sets::is_inert(&types[ty].name))
-        };
-        let modelled = match call.callee {
-            Callee::Dynamic { joins_strings: true, .. } if call.arguments.iter().copied().all(is_inert) => {
-                Modelled { method: None, model: Model::of_joining() }
+        match call.callee {
+            Callee::Dynamic { joins_strings: true, .. }
+                if call.arguments.iter().all(|&it| is_inert(hierarchy, caller, it)) =>
+            {
+                self.judge(hierarchy, caller, call, Modelled { method: None, model: Model::of_joining() })
             }
             Callee::Direct(named) | Callee::Virtual { declared: Some(named), .. }
                 if let Some(model) = self.model(hierarchy, caller, call, named) =>
             {
-                Modelled { method: Some(named), model }
+                self.judge(hierarchy, caller, call, Modelled { method: Some(named), model })
             }
-            _ => return Verdict::Nothing,
-        };
-        let Model { calls, unless, returns, .. } = modelled.model;
+            _ => Verdict::Nothing,
+        }
+    }
+
+    /// Whether knowing the class of a call's receiver may give it a model.
+    pub fn depends_on_class(&self, call: &Call) -> bool {
+        matches!(call.callee, Callee::Virtual { declared: Some(named), .. } if self.namesakes[named].is_some())
+    }
+
+    /// The row for a virtual call on an object of exactly this class of a library.
+    pub fn on_class(&self, call: &Call, class: &str) -> Option<Modelled> {
+        let Callee::Virtual { declared: Some(named), .. } = call.callee else { return None };
+        Some(Modelled { method: Some(named), model: self.namesakes[named]?.in_class(class)? })
+    }
+
+    /// Whether the conditions in a row are met.
+    pub fn judge(&self, hierarchy: &Hierarchy, caller: &Method, call: &Call, modelled: Modelled) -> Verdict {
+        let Model { calls, hashes, sorts, unless, returns, .. } = modelled.model;
+        let are_inert = |positions: &[usize]| positions.iter().all(|&it| is_inert(hierarchy, caller, call.actual(it)));
         let holds = !self.is_intercepted
-            && calls.iter().all(|&position| is_inert(call.actual(position)))
+            && are_inert(calls)
             && unless.is_none_or(|name| self.is_declared.get(name) == Some(&false));
-        if holds { Verdict::Modelled(modelled) } else { returns.map_or(Verdict::Nothing, Verdict::Returns) }
+        match holds {
+            true if are_inert(hashes) && !sorts => Verdict::Modelled(modelled),
+            true => Verdict::CallsKeys(modelled),
+            false => returns.map_or(Verdict::Nothing, Verdict::Returns),
+        }
     }
 
     fn model(&self, hierarchy: &Hierarchy, caller: &Method, call: &Call, named: MethodId) -> Option<&'static Model> {
         let (namesakes, Program { types, methods, .. }) = (self.namesakes[named]?, hierarchy.program);
         let home = &*types[methods[named].class?].name;
-        let own = namesakes.in_class(home);
+        let own = namesakes.in_class(home).filter(|it| it.receivers != Receivers::Exact);
         match call.callee {
             Callee::Direct(_) => own.filter(|_| {
                 hierarchy.direct_targets(caller, call, named) == Targets::only(named)
                     && !(sets::EXCEPTIONS.has(home) && self.may_run_hook(hierarchy, caller))
             }),
-            _ if own.is_some_and(|it| it.is_final || sets::VALUES.has(home)) => own,
+            _ if own.is_some() && (self.holds_always.contains(&named) || sets::VALUES.has(home)) => own,
             _ => {
                 let receiver = &*types[caller.variables[call.receiver?].declared_type?].name;
                 sets::VALUES.has(receiver).then(|| namesakes.in_class(receiver))?
@@ -128,6 +164,11 @@ impl Library {
         let model = self.namesakes[target]?.in_class(jdk::OBJECT)?;
         program.types[program.methods[target].class?].is_object().then_some(Modelled { method: Some(target), model })
     }
+}
+
+fn is_inert(hierarchy: &Hierarchy, caller: &Method, input: Option<Var>) -> bool {
+    let declared = input.and_then(|input| caller.variables[input].declared_type);
+    declared.is_some_and(|ty| sets::is_inert(&hierarchy.program.types[ty].name))
 }
 
 fn is_intercepted(hierarchy: &Hierarchy, callees: &[&Callee]) -> bool {

@@ -2,7 +2,7 @@
 
 use super::model::lower_model;
 use super::operation::{Cell, Operation, Operations};
-use crate::java::{Modelled, Use};
+use crate::java::{Modelled, Use, Verdict};
 use crate::program::*;
 
 /// What lowering asks about the rest of the program.
@@ -30,6 +30,17 @@ pub enum Link<T> {
         target: T,
         returns: Option<usize>,
     },
+}
+
+impl Link<()> {
+    pub fn of(verdict: Verdict) -> Link<()> {
+        match verdict {
+            Verdict::Modelled(modelled) => Link::Model { modelled, has_private_lock: false },
+            Verdict::CallsKeys(modelled) => Link::Call { target: (), returns: modelled.model.returns },
+            Verdict::Returns(position) => Link::Call { target: (), returns: Some(position) },
+            Verdict::Nothing => Link::Call { target: (), returns: None },
+        }
+    }
 }
 
 /// What holds on an edge. No `right` means null.
@@ -188,7 +199,9 @@ impl<'p, L: Linkage> Body<'p, L> {
                     call.result,
                     synchronizes,
                     lowered,
-                )
+                );
+                lowered
+                    .extend(modelled.model.repeats.and(self.reference(call.result)).map(|_| Operation::Repeats(call)));
             }
             Link::Lambda => lowered.push(Operation::Lambda { to: call.result, captured: &call.arguments }),
             Link::Call { target, returns } => match call.result.zip(returns.and_then(|it| call.actual(it))) {

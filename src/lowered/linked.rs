@@ -53,9 +53,8 @@ impl Resolver for Unresolved<'_> {
         let verdict = || world.library.verdict(world, &world.program.methods[caller], call);
         match (&call.callee, uses_models.then(verdict)) {
             (Callee::Lambda(_), Some(_)) if !world.library.is_intercepted => Link::Lambda,
-            (_, Some(Verdict::Modelled(modelled))) => Link::Model { modelled, has_private_lock: false },
-            (_, Some(Verdict::Returns(position))) => Link::Call { target: (), returns: Some(position) },
-            _ => Link::Call { target: (), returns: None },
+
+            (_, verdict) => Link::of(verdict.unwrap_or(Verdict::Nothing)),
         }
     }
 }

@@ -17,6 +17,10 @@ pub fn lower_model<T>(
     if model.locks && synchronizes {
         lowered.push(Operation::Synchronize(input(0)));
     }
+    lowered.extend(model.views.and(input(0)).map(Operation::Escape));
+    let added =
+        model.effects.iter().filter_map(|effect| if let Effect::Adds(added) = *effect { input(added) } else { None });
+    lowered.extend(added.map(Operation::Escape));
     let store = |base: usize, cell, from| Some(Operation::Store { base: Some(input(base)?), cell, from });
     let operation = |effect: &Effect| match *effect {
         Effect::Keeps(kept) => input(kept).map(Operation::Escape),
@@ -24,6 +28,7 @@ pub fn lower_model<T>(
         Effect::Moves { from, to } => Some(Operation::CopyElements { to: Some(input(to)?), from: input(from)? }),
         Effect::Stores { value, array } => store(array, Cell::Element(Index::Unknown), input(value)),
         Effect::Fills(filled) => store(filled, Cell::Contents, None),
+        Effect::Adds(_) | Effect::Changes => Some(Operation::Store { base: input(0), cell: Cell::Held, from: None }),
         Effect::Links => store(0, Cell::Internal, input(0)),
         Effect::Internal => Some(Operation::Store { base: None, cell: Cell::Internal, from: None }),
     };

@@ -11,6 +11,8 @@ pub enum Cell {
     Element(Index),
     /// The characters of a builder, or the elements of an array of primitives.
     Contents,
+    /// What a modelled collection holds. Whatever it is given escapes.
+    Held,
     /// Some of the fields that the JDK declares, and that only its own code reads references from.
     Internal,
 }
@@ -30,6 +32,8 @@ pub enum Operation<'p, T> {
     Escape(Var),
     /// The rest of the instruction stands for this library method. It may read state that no operation shows.
     Modelled(Option<MethodId>),
+    /// The modelled call has given what the last one with its inputs did, unless what it reads has been written.
+    Repeats(&'p Call),
     /// `to` gets a number that depends only on numbers which the method has.
     Compute {
         to: Var,

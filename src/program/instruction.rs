@@ -109,6 +109,8 @@ pub struct Call {
     /// By position. The model layout may leave one out.
     pub arguments: Box<[Option<Var>]>,
     pub result: Option<Var>,
+    /// Its last argument, if that is a small number and it gives a reference. Only class files tell.
+    pub number: Index,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -30,6 +30,9 @@ pub const MAINS: [&str; 2] = ["void main(java.lang.String[])", "void main()"];
 pub const CALLED_ON_ANYTHING: [&str; 3] = ["java.lang.String toString()", EQUALS, "int hashCode()"];
 
 /// Without a JDK these are all that is known of `Object`.
+/// By name.
+pub const CALLED_ON_KEYS: [&str; 3] = ["hashCode", "equals", COMPARE_TO];
+pub const COMPARE_TO: &str = "compareTo";
 pub const OBJECTS_METHODS: [&str; 11] = [
     EQUALS,
     "int hashCode()",

@@ -41,10 +41,20 @@ pub struct Program {
     /// Classes have visibly lost rows, or cannot be read, so any virtual call may have targets that the hierarchy lacks.
     pub hierarchy_has_gaps: bool,
     pub summaries: summary::Summaries,
+    /// What the user says that methods without code do.
+    pub model_files: Vec<ModelFile>,
+    /// The application's methods that those describe, sorted.
+    pub described: Vec<MethodId>,
     /// What the user should know about the input.
     pub notices: Vec<String>,
     /// How the input was understood, where nothing is wrong with it.
     pub notes: Vec<String>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct ModelFile {
+    pub name: String,
+    pub text: String,
 }
 
 impl Program {
@@ -108,10 +118,14 @@ impl Program {
     }
 
     /// Whether a method of the application has code that the input does not show: native code, or
-    /// a body that was left out or has lost rows.
+    /// a body that was left out or has lost rows. One with a model is as good as a library's.
     pub fn hides_code(&self, id: MethodId) -> bool {
         let method = &self.methods[id];
-        method.is_application && !method.has_body() && !method.modifiers.is_abstract && self.is_declared(id)
+        method.is_application
+            && !method.has_body()
+            && !method.modifiers.is_abstract
+            && self.is_declared(id)
+            && self.described.binary_search(&id).is_err()
     }
 
     /// Whether the input shows any of a class's code.

@@ -126,7 +126,10 @@ fn values(planner: &Planner, body: &Body, operation: Resolved) -> Vec<AccessPath
                 Some(AccessPath { root, fields: fields.iter().copied().collect() })
             };
             let returned = planner.outcome(target).and_then(|it| it.result.as_ref()).and_then(path);
-            returned.or_else(|| heap.getter(body, call, target).map(|getter| place(getter.input, getter.field)))
+            returned.or_else(|| {
+                heap.getter(body, &heap.index_variables(body), call, target)
+                    .map(|getter| place(getter.input, getter.field))
+            })
         }
         _ => return operation.sources().iter().map(|&it| Root::Variable(it).into()).collect(),
     };

@@ -29,7 +29,7 @@ impl Writes {
     /// Threads that wait for the sets cannot help to make them, so this is for before they start.
     pub fn prepare(&self, engine: &Engine) {
         for (sets, planner) in self.0.iter().zip(engine.planners()).filter(|(sets, _)| sets.get().is_none()) {
-            _ = sets.set(planner.mod_ref.of_every_field(&planner.calls, planner.points_to.as_deref(), &engine.options));
+            _ = sets.set(planner.mod_ref.of_every_field(&planner.calls));
         }
     }
 

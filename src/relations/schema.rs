@@ -188,7 +188,7 @@ relations! {
     may_write = MayWrite(instruction: InstructionId, field_set: SetId);
     /// The set has this field.
     field_set = FieldSet(field_set: SetId, field: FieldId);
-    /// It may write elements of an array, or the characters of a string builder.
+    /// It may write elements of an array, the characters of a string builder, or what a collection holds.
     may_write_elements = MayWriteElements(instruction: InstructionId);
     /// Any element, and any field that is not final, may change: it runs unknown code or synchronises, itself or in a callee.
     may_write_anything = MayWriteAnything(instruction: InstructionId);

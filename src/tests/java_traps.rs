@@ -57,7 +57,7 @@ fn flags(trap: &Path) -> (Options, Option<Library>) {
 
 fn load(trap: &Path, jdk: Jdk, library: Library) -> Program {
     let jar = Some(trap.join("library.jar")).filter(|jar| jar.exists() && jdk != Jdk::None);
-    let options = LoadOptions { classpath: Vec::from_iter(jar), jdk, library, no_cache: true };
+    let options = LoadOptions { classpath: Vec::from_iter(jar), jdk, library, no_cache: true, models: Vec::new() };
     Program::load_with([trap.join("app.jar")], &options).unwrap()
 }
 

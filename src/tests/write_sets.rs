@@ -62,7 +62,7 @@ fn the_write_sets_are_those_of_the_rules() {
         let options =
             Options { assume: Assumptions { no_reflection: false, one_thread: seed % 2 == 0 }, ..Options::default() };
         let calls = Calls::resolve(&World::new(program), None, &options);
-        let (mod_ref, mut rules) = (ModRef::new(&calls, None, &options), Rules::default());
+        let (mod_ref, mut rules) = (ModRef::new(&calls, &options), Rules::default());
         program.methods.indices().for_each(|id| add_method(&mut rules, &calls, &mod_ref, id));
         rules.run();
 

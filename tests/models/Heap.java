@@ -46,7 +46,8 @@ class Heap {
         if (start != null) pending.add(start);
         while (!pending.isEmpty()) {
             Object object = pending.pop();
-            if (object.getClass().isArray() && !(object instanceof Object[])) continue;
+            // A lock refers to its owner, which the library has anyway.
+            if (object instanceof Thread || object.getClass().isArray() && !(object instanceof Object[])) continue;
             for (Object part : parts(object)) {
                 if (part instanceof Same it && it.object != null && reached.add(it)) pending.add(it.object);
             }

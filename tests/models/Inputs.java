@@ -28,6 +28,7 @@ record Inputs(Random random, boolean staysInBounds) {
     /** By the positions of the rows. There is no receiver yet for a constructor, and none for a static method. */
     Object[] of(Row row) {
         Class<?>[] types = row.method.getParameterTypes();
+        Containers.held.clear();
         Object[] inputs = new Object[types.length + 1];
         if (row.method instanceof Method && !Modifier.isStatic(row.method.getModifiers())) {
             inputs[0] = row.home == Object.class ? any(new Plain(), new Object(), make(Object[].class)) : make(row.home);
@@ -37,9 +38,10 @@ record Inputs(Random random, boolean staysInBounds) {
             Object earlier = inputs[random.nextInt(at)];
             inputs[at] = type.isPrimitive() ? make(type) : switch (random.nextInt(8)) {
                 case 0 -> null;
-                case 1 -> type.isInstance(earlier) ? earlier : make(type);
+                case 1 -> type.isInstance(earlier) && !row.has("exact") ? earlier : make(type);
                 // For `compareTo(Object)` and `arraycopy`.
-                case 2, 3 -> make(type.isInstance(earlier) && !(earlier instanceof Plain) ? earlier.getClass() : type);
+                case 2, 3 -> make(type.isInstance(earlier) && !(earlier instanceof Plain) && !row.has("exact") ? earlier.getClass() : type);
+                case 4, 5 -> type == Object.class && !Containers.held.isEmpty() ? any(new Containers.Key(), any(Containers.held.toArray())) : make(type);
                 default -> make(type);
             };
         }
@@ -82,7 +84,7 @@ record Inputs(Random random, boolean staysInBounds) {
             case "CharSequence" -> make(any(String.class, String.class, StringBuilder.class, StringBuffer.class, Recorder.class));
             case "Object" -> make(any(Recorder.class, Recorder.class, String.class, StringBuilder.class, StringBuffer.class,
                     Integer.class, Object[].class, String[].class, int[].class));
-            default -> throw new IllegalArgumentException("Inputs.make cannot make a " + type);
+            default -> Containers.make(type, random, () -> make(Object.class));
         };
     }
 }

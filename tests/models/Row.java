@@ -24,6 +24,11 @@ class Row {
         return words.stream().anyMatch(it -> String.join(" ", it).equals(word));
     }
 
+    /** The first use of a word, with what follows it. Null if there is none. */
+    String[] word(String word) {
+        return words.stream().filter(it -> it[0].equals(word)).findFirst().orElse(null);
+    }
+
     /** The numbers after each use of a word. */
     List<int[]> positions(String word) {
         Stream<String[]> uses = words.stream().filter(it -> it[0].equals(word));

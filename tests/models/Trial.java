@@ -7,11 +7,14 @@ class Trial {
     /** What an exception's constructor may call on a subclass. */
     static Set<String> hooks;
 
+    private static final Set<String> FOR_KEYS = Set.of("hashCode", "equals", "compareTo");
+
     private final Row row;
     private final Object[] inputs;
     /** The inputs, and what the application has put into them. */
     private final Set<Heap.Same> own = new HashSet<>();
-    private Object result;
+    /** Only the first has a number too. */
+    private Object returned, result;
     private Throwable thrown;
     private boolean isModelled;
 
@@ -21,6 +24,8 @@ class Trial {
         for (int at = 0; at < inputs.length; at++) {
             if (at == 0 || !row.method.getParameterTypes()[at - 1].isPrimitive()) addOwn(inputs[at]);
         }
+        Containers.held.forEach(this::addOwn);
+        Containers.held.clear();
         isModelled = row.positions("calls").stream().allMatch(it -> isInert(inputs[it[0]]));
     }
 
@@ -40,7 +45,8 @@ class Trial {
         // Reading the contents may fill a cache, so it comes first.
         Map<Heap.Same, Object> contents = ofEach(Trial::contents), parts = ofEach(Heap::parts);
         Map<Heap.Same, Set<Heap.Same>> reached = ofEach(Heap::below);
-        if (holdsMonitors && isModelled) {
+        Object held = row.has("exact") ? Containers.contents(inputs[0]) : null;
+        if (holdsMonitors && isModelled && !(inputs[0] instanceof java.util.concurrent.locks.Lock)) {
             List<Object> monitors = own.stream().map(Heap.Same::object).filter(it -> it != inputs[0] || !row.has("locks")).toList();
             if (Spy.blocks(this::call, monitors)) fault("locks", "it waits for the monitor of an input");
         } else {
@@ -56,6 +62,7 @@ class Trial {
             checkCopy(reached);
             checkReach(reached);
             checkChanges(contents, parts);
+            checkCollection(held, reached);
         }
         return thrown == null;
     }
@@ -72,7 +79,7 @@ class Trial {
         Spy.calls.clear();
         try {
             if (row.method instanceof Method method) {
-                Object returned = method.invoke(inputs[0], arguments);
+                returned = method.invoke(inputs[0], arguments);
                 result = method.getReturnType().isPrimitive() ? null : returned;
             } else {
                 inputs[0] = Subclasses.onSubclass((Constructor<?>) row.method).newInstance(arguments);
@@ -91,7 +98,9 @@ class Trial {
     private void checkCall(Spy.Call call) {
         if (call.receiver() instanceof Spy) {
             if (!row.has("unless " + call.name())) fault("unless", "it calls " + call.name() + " of the current thread");
-        } else if (!(call.receiver() instanceof Throwable && hooks.contains(call.name()))) {
+        } else if (row.positions("hashes").stream().anyMatch(it -> inputs[it[0]] == call.receiver()) && FOR_KEYS.contains(call.name())) {
+            return;
+        } else if (!(row.has("sorts") && call.name().equals("compareTo")) && !(call.receiver() instanceof Throwable && hooks.contains(call.name()))) {
             fault("calls", "it calls " + call.name() + " of a " + call.receiver().getClass().getName());
         }
     }
@@ -112,12 +121,16 @@ class Trial {
         if (row.positions("returns").isEmpty()) {
             Set<Heap.Same> allowed = named("copies", Heap::below);
             allowed.addAll(kept);
+            if (row.has("gives") || row.word("views") != null) allowed.addAll(before.get(new Heap.Same(inputs[0])));
+            if (row.word("views") != null) allowed.add(new Heap.Same(inputs[0]));
             requireAmong(Heap.from(result), allowed, "its result");
         }
         for (int at = 0; at < inputs.length; at++) {
             Heap.Same input = new Heap.Same(inputs[at]);
             Set<Heap.Same> allowed = new HashSet<>(before.getOrDefault(input, Set.of()));
             allowed.addAll(kept);
+            if (at == 0) allowed.addAll(named("adds", Heap::from));
+            if (row.word("views") != null) allowed.add(input);
             for (int[] it : row.positions("moves")) {
                 if (inputs[it[1]] == inputs[at]) allowed.addAll(before.getOrDefault(new Heap.Same(inputs[it[0]]), Set.of()));
             }
@@ -129,6 +142,34 @@ class Trial {
         if (row.method instanceof Constructor && !row.has("links") && Heap.below(inputs[0]).contains(new Heap.Same(inputs[0]))) {
             fault("links", "its receiver refers to itself");
         }
+    }
+
+    /** `held` is what the receiver held before the call. */
+    private void checkCollection(Object held, Map<Heap.Same, Set<Heap.Same>> reached) {
+        if (held != null && !row.has("changes") && row.word("adds") == null && !held.equals(Containers.contents(inputs[0]))) {
+            fault("changes", "its receiver holds other things");
+        }
+        if (thrown != null) return;
+        if (row.has("gives") && result != null && !reached.get(new Heap.Same(inputs[0])).contains(new Heap.Same(result))) {
+            fault("gives", "its receiver has not held its result");
+        }
+        if (row.word("views") != null && (result == null || !result.getClass().getName().equals(row.word("views")[1]))) {
+            fault("views", "its result is of another class");
+        }
+        String[] constant = row.word("constant");
+        boolean isBelow = constant == null || constant.length == 1 || number(inputs[1]) >= 0 && number(inputs[1]) < Integer.parseInt(constant[2]);
+        if ((row.has("repeats") || constant != null) && isBelow) {
+            Object first = returned;
+            if (constant != null && inputs[0] instanceof Collection<?> all) all.clear();
+            call();
+            Spy.calls.clear();
+            boolean isNumber = ((Method) row.method).getReturnType().isPrimitive();
+            if (thrown == null && !(isNumber ? first.equals(returned) : first == returned)) fault("repeats", "a second call gives something else");
+        }
+    }
+
+    private static int number(Object box) {
+        return box instanceof Character it ? it : ((Number) box).intValue();
     }
 
     private void requireAmong(Set<Heap.Same> reached, Set<Heap.Same> allowed, String holder) {

@@ -5,11 +5,14 @@
 //! code. It keeps no calling context.
 
 mod bounds;
+mod classes;
 mod origins;
+mod outside;
 mod privacy;
 mod resolution;
 mod resolver;
 
 pub use bounds::Bound;
+pub use outside::{Entry, Outside};
 
 pub use resolution::{Body, Calls, Resolution, ResolutionId, Resolved};

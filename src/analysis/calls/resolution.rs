@@ -2,6 +2,7 @@
 
 use super::bounds::Bound;
 use super::origins::Origins;
+use super::outside::Outside;
 use crate::java::World;
 use crate::java::reflection::Action;
 use crate::lowered::{self, Detail, Link, Linked, Operation, Resolver};
@@ -53,10 +54,12 @@ pub struct Calls<'p> {
     pub detail: Detail,
     pub resolutions: IndexVec<ResolutionId, Resolution>,
     /// What the calls with each resolution are lowered to.
-    pub(super) links: IndexVec<ResolutionId, Link<ResolutionId>>,
+    pub links: IndexVec<ResolutionId, Link<ResolutionId>>,
     /// The calls of each method, in order.
     pub(super) sites: IndexVec<MethodId, Vec<(Insn, ResolutionId)>>,
     pub origins: IndexVec<MethodId, Origins>,
+    /// Only if outside code is assumed to use no reflection.
+    pub outside: Option<Outside>,
 }
 
 impl Calls<'_> {

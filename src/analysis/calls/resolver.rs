@@ -1,12 +1,14 @@
 //! Resolves calls. Those that ask the same question share its answer.
 
 use super::bounds::{Bound, Bounds};
+use super::classes::Classes;
 use super::origins::{Origins, origins};
+use super::outside::Outside;
 use super::privacy::private_locks;
 use super::resolution::{Calls, Resolution, ResolutionId};
 use crate::analysis::points_to::PointsTo;
 use crate::java::reflection::Action;
-use crate::java::{Binding, Lookup, Modelled, Targets, World};
+use crate::java::{Binding, Lookup, Modelled, Targets, Verdict, World};
 use crate::lowered::{Detail, Link, Resolver, Unresolved};
 use crate::options::Options;
 use crate::program::*;
@@ -21,7 +23,7 @@ enum Question {
     /// It is a model or makes a lambda.
     Nothing,
 
-    Summarized(Bound),
+    Bounded(Bound),
     Fixed(Targets),
     OnSubclasses {
         bound: TypeId,
@@ -47,7 +49,8 @@ struct Asked {
 struct Questions<'a> {
     unresolved: Unresolved<'a>,
     points_to: Option<&'a PointsTo>,
-    bounds: Option<Bounds<'a>>,
+    classes: &'a Classes<'a>,
+    bounds: Bounds<'a>,
     tells_reflection_apart: bool,
     doubts_hooks: bool,
 }
@@ -59,11 +62,13 @@ impl<'p> Calls<'p> {
         let methods = || (0..world.program.methods.len()).into_par_iter().with_max_len(256).map(MethodId::new);
         let origins: IndexVec<MethodId, _> =
             methods().map(|id| origins(&unresolved.body(id))).collect::<Vec<_>>().into();
-        let bounds =
-            detail.uses_models.then(|| Bounds::new(Unresolved(world, detail), points_to, assume, &origins)).flatten();
+        let outside = assume.no_reflection.then(|| Outside::new(world, points_to));
+        let classes = &Classes::new(Unresolved(world, detail), outside.as_ref());
+        let bounds = Bounds::new(world, classes, points_to, outside.as_ref(), detail.has_threads);
         let questions = Questions {
             unresolved,
             points_to,
+            classes,
             bounds,
             tells_reflection_apart: assume.no_reflection,
             doubts_hooks: options.doubts_hooks,
@@ -80,14 +85,22 @@ impl<'p> Calls<'p> {
         let answers =
             distinct.raw.par_iter().enumerate().with_max_len(256).map(|(id, it)| questions.answer(id.into(), it));
         let (links, resolutions): (Vec<_>, Vec<_>) = answers.unzip();
-        Calls { world: world.clone(), detail, resolutions: resolutions.into(), links: links.into(), sites, origins }
+        Calls {
+            world: world.clone(),
+            detail,
+            resolutions: resolutions.into(),
+            links: links.into(),
+            sites,
+            origins,
+            outside,
+        }
     }
 }
 
 impl Questions<'_> {
     fn of_method(&self, id: MethodId, origins: &Origins) -> Vec<(Insn, Asked)> {
         let body = self.unresolved.body(id);
-        let mut bounds: HashMap<Insn, Bound> = self.bounds.iter().flat_map(|it| it.of_calls(id)).collect();
+
         let private = std::cell::LazyCell::new(|| private_locks(&body));
         let ask = |(at, call): (Insn, &Call)| {
             let world = self.unresolved.0;
@@ -102,15 +115,32 @@ impl Questions<'_> {
                 ),
                 Link::Lambda => (Link::Lambda, Question::Nothing),
                 link if reflects.is_none()
-                    && let Some(bound) = bounds.remove(&at) =>
+                    && let Some(answer) = self.of_library(id, at, call, link) =>
                 {
-                    (link, Question::Summarized(bound))
+                    answer
                 }
                 link => (link, self.by_receiver(id, call, origins)),
             };
             (at, Asked { link, question, reflects })
         };
         body.method.calls().map(ask).collect()
+    }
+
+    /// For a call whose receiver's class, or whose arguments, bound what the library does.
+    fn of_library(&self, id: MethodId, at: Insn, call: &Call, link: Link<()>) -> Option<(Link<()>, Question)> {
+        let Unresolved(world, detail) = self.unresolved;
+        let (caller, library) = (&world.program.methods[id], Some(&world.library).filter(|_| detail.uses_models)?);
+        let receiver = call.receiver.filter(|_| library.depends_on_class(call)).map(|it| self.classes.of(id, it));
+        let modelled = receiver.and_then(|it| library.on_class(call, it.of_library(world.program)?));
+        let verdict =
+            modelled.map_or_else(|| library.verdict(world, caller, call), |it| library.judge(world, caller, call, it));
+        match verdict {
+            Verdict::Modelled(_) => Some((Link::of(verdict), Question::Nothing)),
+            Verdict::CallsKeys(it) if let Some(bound) = self.bounds.by_model(caller, call, it.model) => {
+                Some((Link::of(verdict), Question::Bounded(bound)))
+            }
+            _ => Some((link, Question::Bounded(self.bounds.by_summaries(id, at, call)?))),
+        }
     }
 
     fn by_receiver(&self, id: MethodId, call: &Call, origins: &Origins) -> Question {
@@ -140,7 +170,7 @@ impl Questions<'_> {
         let (mut resolution, inherited) = match *question {
             Question::Nothing => Default::default(),
 
-            Question::Summarized(ref bound) => (Resolution { bound: Some(bound.clone()), ..unknown }, None),
+            Question::Bounded(ref bound) => (Resolution { bound: Some(bound.clone()), ..unknown }, None),
             Question::Fixed(ref targets) => self.sorted_out(targets),
             Question::OnSubclasses { bound, selector, declared } => {
                 let (mut resolution, inherited) = self.sorted_out(&world.targets(bound, selector, declared));

@@ -152,7 +152,9 @@ impl<'a> Lowering<'a> {
             (Operation::Store { base, cell, from }, _) if is_tracked(cell) => {
                 Step::Store { base, cell: cell.into(), from: self.body.reference(from) }
             }
-            (Operation::Store { base, cell, .. }, _) if cell != lowered::Cell::Internal => {
+            (Operation::Store { base, cell, .. }, _)
+                if !matches!(cell, lowered::Cell::Internal | lowered::Cell::Held) =>
+            {
                 self.escape(operation.escaping());
                 Step::Store { base, cell: cell.into(), from: None }
             }

@@ -6,8 +6,8 @@
 
 use super::field_set::FieldSet;
 use super::heap::{Heap, Write};
-use super::outside::Entry;
-use crate::analysis::calls::{Bound, Calls, Resolution};
+
+use crate::analysis::calls::{Bound, Calls, Entry, Resolution};
 use crate::lowered::{Cell, Operation, Resolver};
 use crate::program::*;
 use crate::support::Bits;
@@ -183,6 +183,7 @@ impl Direct {
         node.own.initializes = entry.initializes.clone();
         entry.fields.iter().for_each(|&field| node.own.fields.listed.add(heap.killed_by_store(field)));
         node.own.fields.listed.add(heap.killed_by_element_store(None));
+        node.own.fields.listed.add(&heap.collections);
         for &method in &entry.methods {
             // Outside code runs a constructor only on a new object, to which nobody has a path.
             if program.methods[method].modifiers.is_constructor {
@@ -199,6 +200,7 @@ impl Direct {
 /// What the summaries of a bound write themselves. `None` if that may be anything.
 fn written_within(calls: &Calls, heap: &Heap, bound: &Bound, part: Part) -> Option<Bits> {
     let mut written = heap.library_state.clone();
+    written.add(&heap.collections);
     let summaries = || bound.summaries.iter().map(|&id| &calls.world.program.summaries.list[id].1);
     // Unknown code that runs only before an exception concerns a return only if something catches that.
     let counts_failures = part == Part::OnAnyExit || summaries().any(|it| it.catches);

@@ -22,7 +22,7 @@ pub enum Position {
 /// `None` where the array's declared type is not known.
 pub type ArrayType = Option<TypeId>;
 
-/// The variables that a method loads elements at.
+/// The variables that a method loads elements at, or gives to getters.
 pub struct IndexVariables {
     variables: Vec<Var>,
     /// At any index.
@@ -34,14 +34,23 @@ impl IndexVariables {
         let mut found = IndexVariables { variables: Vec::new(), loads_elements: false };
         for (_, index) in loaded_elements(body) {
             found.loads_elements = true;
-            if let Index::Variable(variable) = index
-                && found.variables.len() < MAX_INDEX_VARIABLES
-                && !found.variables.contains(&variable)
-            {
-                found.variables.push(variable);
-            }
+            found.add(index);
         }
         found
+    }
+
+    pub fn add(&mut self, index: Index) {
+        if let Index::Variable(variable) = index
+            && self.variables.len() < MAX_INDEX_VARIABLES
+            && !self.variables.contains(&variable)
+        {
+            self.variables.push(variable);
+        }
+    }
+
+    /// Like `position`, for a getter's further argument, which may be any constant.
+    pub fn of_argument(&self, index: Index) -> Option<Position> {
+        if let Index::Constant(value) = index { Some(Position::Constant(value)) } else { self.position(index) }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -76,8 +85,6 @@ pub struct Elements {
     by_type: Vec<(ArrayType, Bits)>,
     by_position: HashMap<Position, Bits>,
     at_constants: Bits,
-    /// These mean something only within one run of a method.
-    pub at_variables: Bits,
 }
 
 impl Elements {
@@ -101,9 +108,8 @@ impl Elements {
                 _ => elements.by_type.push((ty, [id].into_iter().collect())),
             }
             elements.by_position.entry(position).or_default().insert(id);
-            match position {
-                Position::Constant(_) => elements.at_constants.insert(id),
-                Position::Variable(_) => elements.at_variables.insert(id),
+            if let Position::Constant(_) = position {
+                elements.at_constants.insert(id)
             }
         }
         elements
@@ -128,7 +134,11 @@ impl Elements {
         left
     }
 
-    pub fn at(&self, position: Position) -> Bits {
+    pub fn by_position(&self) -> HashMap<Position, Bits> {
+        self.by_position.clone()
+    }
+
+    fn at(&self, position: Position) -> Bits {
         self.by_position.get(&position).cloned().unwrap_or_default()
     }
 }

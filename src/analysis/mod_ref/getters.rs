@@ -3,10 +3,11 @@
 //! A call is repeatable if a second one returns the same object, unless something that it reads is
 //! written in between. Such a write kills the hidden field.
 
-use super::elements::{ArrayType, array_type};
+use super::elements::{ArrayType, IndexVariables, Position, array_type};
 use super::lazy;
 use crate::analysis::calls::{Body, Calls, Resolution, ResolutionId};
-use crate::lowered::{Cell, Operation, Resolver};
+use crate::java::models::Lasts;
+use crate::lowered::{Cell, Link, Operation, Resolver};
 use crate::program::*;
 use crate::support::Bits;
 use foldhash::HashMap;
@@ -23,6 +24,8 @@ const MAX_INSTRUCTIONS: usize = 300;
 pub struct Reads {
     pub fields: Bits,
     pub arrays: Vec<ArrayType>,
+    /// What modelled collections hold.
+    pub collections: bool,
     may_initialize: bool,
 }
 
@@ -32,6 +35,7 @@ impl Reads {
         self.arrays.extend(&other.arrays);
         self.arrays.sort_unstable();
         self.arrays.dedup();
+        self.collections |= other.collections;
         self.may_initialize |= other.may_initialize;
     }
 }
@@ -57,13 +61,16 @@ pub enum Laziness {
 pub struct HiddenField {
     pub reads: Reads,
     pub is_static: bool,
+    /// That of the further argument. Each has a field of its own, as an array's elements have.
+    pub position: Option<Position>,
 }
 
 #[derive(Default)]
 pub struct Getters {
     pub fields: Vec<HiddenField>,
-    /// With a position in `fields`.
-    of_calls: HashMap<Candidate, (usize, Laziness)>,
+    of_calls: HashMap<Candidate, Laziness>,
+    /// Where each is in `fields`.
+    numbers: HashMap<(Key, Option<Position>), usize>,
 }
 
 /// Calls with the same key run the same method on the same object.
@@ -75,12 +82,19 @@ enum Key {
     Direct(MethodId),
 }
 
-/// A call with a reference as its result, and at most one as its input.
+/// A call with a reference as its result, and at most two inputs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Candidate {
     key: Key,
     resolution: ResolutionId,
     is_static: bool,
+    has_further: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Inputs {
+    object: Option<Var>,
+    further: Option<Index>,
 }
 
 struct Repeatable {
@@ -90,36 +104,56 @@ struct Repeatable {
 }
 
 impl Candidate {
-    /// Also gives the input.
-    fn of(body: &Body, call: &Call, id: ResolutionId) -> Option<(Candidate, Option<Var>)> {
-        let calls = body.linkage.resolver;
-        let resolution =
-            Some(&calls.resolutions[id]).filter(|it| it.is_closed() && body.reference(call.result).is_some())?;
-        let input = match (call.receiver, &*call.arguments) {
-            (input, []) => input,
-            (None, &[argument]) => Some(body.reference(argument)?),
+    fn of(body: &Body, call: &Call, id: ResolutionId) -> Option<(Candidate, Inputs)> {
+        let (calls, result) = (body.linkage.resolver, body.reference(call.result)?);
+        let (resolution, repeats) = (&calls.resolutions[id], repeats(calls, id));
+        let further = |argument| Some(body.reference(argument).map_or(call.number, Index::Variable));
+        let (object, further) = match (call.receiver, &*call.arguments) {
+            _ if !resolution.is_closed() && repeats.is_none() => return None,
+            (object, []) => (object, None),
+            (None, &[first]) if body.reference(first).is_some() => (first, None),
+            (object, &[last]) => (object, further(last)),
+            (None, &[first, last]) => (Some(body.reference(first)?), further(last)),
             _ => return None,
         };
+        match (further, repeats) {
+            (Some(Index::Constant(number)), Some(Lasts::Below(limit))) if number < limit => {}
+            (_, Some(Lasts::Below(_))) | (Some(Index::Unknown), _) => return None,
+            // The field would stand for the variable's new value.
+            _ if further == Some(Index::Variable(result)) || repeats.is_some() && object == Some(result) => {
+                return None;
+            }
+            _ => {}
+        }
         let is_exposed =
             |named: MethodId| calls.world.program.methods[named].modifiers.visibility == Visibility::Exposed;
         let key = match call.callee {
             Callee::Virtual { declared: Some(named), .. } if !is_exposed(named) => Key::DispatchedFrom(named),
             Callee::Virtual { selector, .. } => Key::Dispatched(selector),
+            Callee::Direct(named) if repeats.is_some() => Key::Direct(named),
             _ => Key::Direct(resolution.only_target()?),
         };
-        Some((Candidate { key, resolution: id, is_static: input.is_none() }, input))
+        Some((
+            Candidate { key, resolution: id, is_static: object.is_none(), has_further: further.is_some() },
+            Inputs { object, further },
+        ))
     }
+}
+
+fn repeats(calls: &Calls, call: ResolutionId) -> Option<Lasts> {
+    if let Link::Model { modelled, .. } = calls.links[call] { modelled.model.repeats } else { None }
+}
+
+fn candidates<'a>(body: &'a Body<'a>) -> impl Iterator<Item = (Candidate, Inputs)> {
+    let sites = body.method.calls().zip(body.linkage.resolver.in_method(body.linkage.id));
+    sites.filter_map(|((_, call), &(_, id))| Candidate::of(body, call, id))
 }
 
 impl Getters {
     /// Unless `is_for_any_call`, only those with several targets or a lazy one are looked at.
     pub fn new(calls: &Calls, is_for_any_call: bool) -> Getters {
         let methods = &calls.world.program.methods;
-        let candidates_in = |id: usize| {
-            let body = calls.body(id.into());
-            let sites = body.method.calls().zip(calls.in_method(id.into()));
-            sites.filter_map(move |((_, call), &(_, id))| Some(Candidate::of(&body, call, id)?.0))
-        };
+        let candidates_in = |id: usize| Vec::from_iter(candidates(&calls.body(id.into())).map(|(call, _)| call));
         let mut candidates: Vec<Candidate> = (0..methods.len()).into_par_iter().flat_map_iter(candidates_in).collect();
         candidates.par_sort_unstable();
         candidates.dedup();
@@ -133,27 +167,72 @@ impl Getters {
                 && method.instructions.indices().all(|at| method.successors.of(at).len() <= 1)
         };
         let is_worth_a_field = |it: &Repeatable| match calls.resolutions[it.call.resolution].only_target() {
-            Some(target) if it.laziness == Laziness::Pure => is_for_any_call && !goes_straight(&methods[target]),
+            Some(target) if it.laziness == Laziness::Pure => {
+                is_for_any_call && (it.call.has_further || !goes_straight(&methods[target]))
+            }
             _ => true,
         };
-        let mut getters = Getters::default();
+        let (mut getters, mut reads) = (Getters::default(), HashMap::<Key, Reads>::default());
         for same_key in found.chunk_by(|a, b| a.call.key == b.call.key) {
-            let mut field = HiddenField { reads: Reads::default(), is_static: same_key[0].call.is_static };
-            if same_key.iter().any(is_worth_a_field) && same_key.iter().all(|it| it.call.is_static == field.is_static) {
-                for Repeatable { call, reads, laziness } in same_key {
-                    field.reads.add(reads);
-                    getters.of_calls.insert(*call, (getters.fields.len(), *laziness));
-                }
-                getters.fields.push(field);
+            let first = same_key[0].call;
+            if same_key.iter().any(is_worth_a_field)
+                && same_key
+                    .iter()
+                    .all(|it| (it.call.is_static, it.call.has_further) == (first.is_static, first.has_further))
+            {
+                same_key.iter().for_each(|it| reads.entry(first.key).or_default().add(&it.reads));
+                getters.of_calls.extend(same_key.iter().map(|it| (it.call, it.laziness)));
             }
         }
+        getters.add_fields(calls, &reads);
         getters
     }
 
+    /// One for each key and each position that some call has.
+    fn add_fields(&mut self, calls: &Calls, reads: &HashMap<Key, Reads>) {
+        let used_in = |id: usize| {
+            let body = calls.body(id.into());
+            let variables = std::cell::LazyCell::new(|| self.index_variables(&body));
+            let field = |(call, inputs): (Candidate, Inputs)| {
+                self.of_calls.get(&call)?;
+                Some((
+                    call.key,
+                    inputs.further.map_or(Some(None), |it| variables.of_argument(it).map(Some))?,
+                    call.is_static,
+                ))
+            };
+            Vec::from_iter(candidates(&body).filter_map(field))
+        };
+        let mut used: Vec<_> = (0..calls.world.program.methods.len()).into_par_iter().flat_map_iter(used_in).collect();
+        used.par_sort_unstable();
+        used.dedup();
+        for (key, position, is_static) in used {
+            self.numbers.insert((key, position), self.fields.len());
+            self.fields.push(HiddenField { reads: reads[&key].clone(), is_static, position });
+        }
+    }
+
+    /// Those of a method's elements, and then the further arguments of its repeatable calls.
+    pub fn index_variables(&self, body: &Body) -> IndexVariables {
+        let mut variables = IndexVariables::of(body);
+        let repeatable = candidates(body).filter(|(call, _)| call.has_further && self.of_calls.contains_key(call));
+        repeatable.filter_map(|(_, inputs)| inputs.further).for_each(|it| variables.add(it));
+        variables
+    }
+
     /// The hidden fields are numbered from `first`.
-    pub fn of_call(&self, body: &Body, call: &Call, id: ResolutionId, first: FieldId) -> Option<Getter> {
-        let (candidate, input) = Candidate::of(body, call, id)?;
-        self.of_calls.get(&candidate).map(|&(number, laziness)| Getter { field: first + number, input, laziness })
+    pub fn of_call(
+        &self,
+        body: &Body,
+        variables: &IndexVariables,
+        call: &Call,
+        id: ResolutionId,
+        first: FieldId,
+    ) -> Option<Getter> {
+        let (candidate, Inputs { object, further }) = Candidate::of(body, call, id)?;
+        let laziness = *self.of_calls.get(&candidate)?;
+        let position = further.map_or(Some(None), |it| variables.of_argument(it).map(Some))?;
+        Some(Getter { field: first + self.numbers[&(candidate.key, position)], input: object, laziness })
     }
 }
 
@@ -167,9 +246,11 @@ impl Finder<'_> {
     fn repeatable(&self, call: Candidate) -> Option<Repeatable> {
         let (Resolution { methods, .. }, mut reads, mut filled) =
             (&self.calls.resolutions[call.resolution], Reads::default(), Vec::new());
+        reads.collections = repeats(self.calls, call.resolution) == Some(Lasts::UntilChanged);
         for &target in methods {
             match self.of_method(target, MAX_NESTING - 1) {
                 Some(own) => reads.add(own),
+                None if call.has_further => return None,
                 None => filled.push(lazy::filled_field(&self.calls.body(target))?),
             }
         }
@@ -207,9 +288,17 @@ impl Finder<'_> {
         }
         // What can only end in an exception has no bearing on a result, since there is no handler.
         let (mut reads, outlooks) = (Reads::default(), method.outlooks());
-        for (_, operation) in body.all().filter(|&(at, _)| !program.known.exceptions || outlooks[at].returns) {
+        for (at, operation) in body.all().filter(|&(at, _)| !program.known.exceptions || outlooks[at].returns) {
             use Operation::*;
+            let is_call = matches!(method.instructions[at].op, Op::Call(_));
+            let repeats = is_call.then(|| repeats(self.calls, self.calls.at(id, at))).flatten();
             match operation {
+                // All that such a model does leaves its result a function of its inputs, and of what they hold.
+                Modelled(_) | Escape(_) | Unknown { .. } | Repeats(_) | Store { cell: Cell::Internal, .. }
+                    if let Some(lasts @ (Lasts::ForEver | Lasts::UntilChanged)) = repeats =>
+                {
+                    reads.collections |= lasts == Lasts::UntilChanged
+                }
                 MayThrow | Compute { .. } | Constant { .. } | Copy { .. } | Cast { .. } | Phi { .. } | Return(_) => {}
                 // No getter reads what this writes.
                 Store { cell: Cell::Contents, .. } => {}

@@ -3,7 +3,7 @@
 //! After the program's own come the hidden ones, which no result shows: array elements, then the
 //! results of repeatable calls.
 
-use super::elements::{ArrayType, CONSTANT_INDICES, Elements, array_type};
+use super::elements::{ArrayType, CONSTANT_INDICES, Elements, IndexVariables, Position, array_type};
 use super::getters::{Getter, Getters};
 use super::stability::Stability;
 use crate::analysis::calls::{Body, ResolutionId};
@@ -29,6 +29,12 @@ pub struct Heap {
     pub library_state: Bits,
     /// What is killed when a builder or an array of primitives is written.
     contents: Bits,
+    /// What is killed when a modelled collection is changed.
+    pub collections: Bits,
+    /// The elements and the results at each index.
+    by_position: HashMap<Position, Bits>,
+    /// Those at an index variable, which mean something only within one run of a method.
+    pub at_variables: Bits,
 }
 
 /// These fields of the object in `base` may be written.
@@ -49,10 +55,19 @@ impl Heap {
         let first_getter = FieldId::new(program.fields.len() + elements.len());
         let mut readers: IndexVec<FieldId, Bits> = program.fields.iter().map(|_| Bits::EMPTY).collect();
         let mut of_arrays: HashMap<ArrayType, Bits> = elements.by_type().collect();
+        let (mut by_position, mut collections, mut at_variables) = (elements.by_position(), Bits::EMPTY, Bits::EMPTY);
         for (getter, id) in getters.fields.iter().zip(first_getter.raw()..) {
+            getter.position.into_iter().for_each(|position| by_position.entry(position).or_default().insert(id));
+            if getter.reads.collections {
+                collections.insert(id)
+            }
             getter.reads.fields.iter().for_each(|field| readers[field as usize].insert(id));
             getter.reads.arrays.iter().for_each(|&array| of_arrays.entry(array).or_default().insert(id));
         }
+        by_position
+            .iter()
+            .filter(|(position, _)| matches!(position, Position::Variable(_)))
+            .for_each(|(_, it)| at_variables.add(it));
         let is_in_paths =
             |field: FieldId| !program.fields[field].is_primitive && stability[field] != Stability::Volatile;
         let killed_by_store = |field: usize| {
@@ -79,6 +94,9 @@ impl Heap {
             killed_by_store,
             library_state,
             contents: Bits::EMPTY,
+            collections,
+            by_position,
+            at_variables,
             killed_by_element_store: Vec::from_iter(arrays.map(Some).chain([None]))
                 .into_par_iter()
                 .map(killed_by_element_store)
@@ -91,7 +109,7 @@ impl Heap {
     }
 
     /// One in which a store kills its own field, be that primitive, and one hidden field stands for
-    /// all elements and for a builder's characters.
+    /// all elements, and for what builders and collections hold.
     pub fn of_every_field(&self, world: &World) -> Heap {
         let (program, first_getter) = (world.program, world.program.fields.len_idx() + 1);
         let contents: Bits = [program.fields.len() as u32].into_iter().collect();
@@ -113,6 +131,9 @@ impl Heap {
                 .filter(|&it| is_library_state(program, &self.stability, it))
                 .map(FieldId::raw)
                 .collect(),
+            collections: contents.clone(),
+            by_position: HashMap::default(),
+            at_variables: Bits::EMPTY,
             contents,
         }
     }
@@ -144,6 +165,7 @@ impl Heap {
                 Some(Write { base, fields: self.killed_by_store(field) })
             }
             Operation::Store { base, cell: Cell::Contents, .. } => Some(Write { base, fields: &self.contents }),
+            Operation::Store { base, cell: Cell::Held, .. } => Some(Write { base, fields: &self.collections }),
             Operation::Store { base, cell: Cell::Internal, .. } => Some(Write { base, fields: &self.library_state }),
             Operation::Store { base: Some(array), cell: Cell::Element(_), .. }
             | Operation::CopyElements { to: Some(array), .. } => Some(Write {
@@ -160,8 +182,16 @@ impl Heap {
     }
 
     /// `None` unless the call is repeatable.
-    pub fn getter(&self, body: &Body, call: &Call, id: ResolutionId) -> Option<Getter> {
-        self.getters.of_call(body, call, id, self.first_getter)
+    pub fn getter(&self, body: &Body, variables: &IndexVariables, call: &Call, id: ResolutionId) -> Option<Getter> {
+        self.getters.of_call(body, variables, call, id, self.first_getter)
+    }
+
+    pub fn index_variables(&self, body: &Body) -> IndexVariables {
+        self.getters.index_variables(body)
+    }
+
+    pub fn at(&self, position: Position) -> Bits {
+        self.by_position.get(&position).cloned().unwrap_or_default()
     }
 
     /// For every field, the hidden ones included: whether it belongs to objects, and whether it is final.
@@ -176,6 +206,7 @@ impl Heap {
         let results = self.getters.fields.iter().map(|getter| FieldTraits {
             is_instance: !getter.is_static,
             is_final: getter.reads.arrays.is_empty()
+                && !getter.reads.collections
                 && getter.reads.fields.iter().all(|field| is_final(field as usize)),
             is_reported: false,
         });

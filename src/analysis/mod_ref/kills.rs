@@ -6,11 +6,11 @@ use super::elements::Elements;
 use super::field_set::FieldSet;
 use super::getters::Getters;
 use super::heap::{FieldTraits, Heap, Write};
-use super::outside::Outside;
+
 use super::stability::{Stability, stability};
 use super::write_sets::{Exit, WriteSets};
 use crate::analysis::calls::{Body, Calls, Resolved};
-use crate::analysis::points_to::PointsTo;
+
 use crate::lowered::{Cell, Operation, Resolver};
 use crate::options::{Options, Precision};
 use crate::program::*;
@@ -41,17 +41,17 @@ impl Written {
 }
 
 impl ModRef {
-    pub fn new(calls: &Calls, points_to: Option<&PointsTo>, options: &Options) -> ModRef {
+    pub fn new(calls: &Calls, options: &Options) -> ModRef {
         let (program, assume) = (calls.world.program, options.assumptions());
-        let outside = assume.no_reflection.then(|| Outside::new(calls, points_to));
-        let stability = stability(calls, |field| outside.as_ref().is_some_and(|outside| !outside.may_write(field)));
+        let outside = calls.outside.as_ref();
+        let stability = stability(calls, |field| outside.is_some_and(|outside| !outside.may_write(field)));
         let follows_calls = options.precision == Precision::Full && options.context_depth > 0;
         let getters = || follows_calls.then(|| Getters::new(calls, options.looks_beyond_depth()));
         let (elements, getters) = rayon::join(|| Elements::new(calls), getters);
         let heap = Heap::new(&calls.world, stability, elements, getters.unwrap_or_default());
 
         // With other threads, unknown code may synchronise, and so show all that they write.
-        let sets = WriteSets::new(calls, Counted::Kills(&heap), outside.as_ref().filter(|_| assume.one_thread));
+        let sets = WriteSets::new(calls, Counted::Kills(&heap), outside.filter(|_| assume.one_thread));
         let mut mod_ref = ModRef { heap, traits: IndexVec::new(), sets };
         let constructors = program
             .methods
@@ -67,14 +67,10 @@ impl ModRef {
     }
 
     /// The same analysis over `Heap::of_every_field`, for those who want to know more than what is killed.
-    pub fn of_every_field(&self, calls: &Calls, points_to: Option<&PointsTo>, options: &Options) -> ModRef {
-        let (assume, heap) = (options.assumptions(), self.heap.of_every_field(&calls.world));
-        let outside = (assume.no_reflection && assume.one_thread).then(|| Outside::new(calls, points_to));
-        ModRef {
-            sets: WriteSets::new(calls, Counted::Kills(&heap), outside.as_ref()),
-            heap,
-            traits: self.traits.clone(),
-        }
+    pub fn of_every_field(&self, calls: &Calls) -> ModRef {
+        let heap = self.heap.of_every_field(&calls.world);
+        let outside = calls.outside.as_ref().filter(|_| !calls.detail.has_threads);
+        ModRef { sets: WriteSets::new(calls, Counted::Kills(&heap), outside), heap, traits: self.traits.clone() }
     }
 
     /// `begun` are the steps of initialisation that have certainly begun, and `exit` is how a call ends.

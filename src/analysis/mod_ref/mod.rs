@@ -15,7 +15,7 @@ mod heap;
 mod kills;
 mod lazy;
 mod outcomes;
-mod outside;
+
 mod stability;
 mod write_sets;
 

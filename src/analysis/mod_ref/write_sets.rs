@@ -2,8 +2,8 @@
 
 use super::direct::{Counted, Direct, Part, Writes, node};
 use super::field_set::FieldSet;
-use super::outside::Outside;
-use crate::analysis::calls::{Calls, ResolutionId};
+
+use crate::analysis::calls::{Calls, Outside, ResolutionId};
 use crate::java::Initializer;
 use crate::program::*;
 use crate::support::{Adjacency, Bits, close};
@@ -43,8 +43,13 @@ impl WriteSets {
         let first_entry = methods + calls.resolutions.len();
         let of_methods =
             (0..methods).into_par_iter().with_max_len(256).map(|id| Direct::of_method(calls, counted, id.into()));
-        let of_resolutions = calls.resolutions.raw.par_iter().enumerate().map(|(id, resolution)| {
-            Direct::of_resolution(calls, counted, resolution, outside.map(|it| first_entry + it.entry_of(id.into())))
+        let of_resolutions = calls.resolutions.raw.par_iter().map(|resolution| {
+            Direct::of_resolution(
+                calls,
+                counted,
+                resolution,
+                outside.map(|it| first_entry + it.entry_of(resolution.reflects.as_ref())),
+            )
         });
         let mut owners: Vec<Direct> = of_methods.chain(of_resolutions).collect();
         if let (Some(outside), Counted::Kills(heap)) = (outside, counted) {

@@ -5,6 +5,7 @@ use super::draft::{Draft, ELEMENTS, NamedSummary};
 use super::shelf::{Entry, Shelf};
 use super::unlinked::{ResolvedField, Unlinked};
 use crate::input::jvm::{FieldSymbol, Member};
+use crate::java::models::Models;
 use crate::java::models::{Effect, Model, sets};
 use crate::java::{Modelled, Use};
 use crate::lowered::{Body, Cell, Operation, Operations, lower_model};
@@ -148,8 +149,9 @@ impl Analysis<'_> {
         for operation in operations {
             match operation {
                 Operation::MayThrow | Operation::Compute { .. } | Operation::Return(None) => {}
-                Operation::Load { cell: Cell::Contents | Cell::Internal, .. }
-                | Operation::Store { cell: Cell::Contents | Cell::Internal, .. } => {}
+                Operation::Load { cell: Cell::Contents | Cell::Internal | Cell::Held, .. }
+                | Operation::Store { cell: Cell::Contents | Cell::Internal | Cell::Held, .. }
+                | Operation::Repeats(_) => {}
                 Operation::Initialize(used) => self.initialize_for(place, used)?,
                 Operation::Synchronize(_) => self.draft.synchronizes = true,
                 Operation::Modelled(_) => is_modelled = true,
@@ -340,7 +342,7 @@ impl Analysis<'_> {
                 && is_enough
                 && model.calls.iter().all(|&position| place.code.is_inert(call.actual(position)))
         };
-        let Some(model) = Model::of(name, member).filter(holds) else {
+        let Some(model) = Models::built_in().of(name, member).filter(holds) else {
             return self.follow(class, member, actuals, place.mode);
         };
         // The model's variables are the positions of the actuals, and the one after them.

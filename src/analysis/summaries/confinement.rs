@@ -5,7 +5,7 @@ use super::analysis::body;
 use super::shelf::Shelf;
 use super::unlinked::Unlinked;
 use crate::input::jvm::Class;
-use crate::java::models::Model;
+use crate::java::models::Models;
 use crate::lowered::{Body, Operation};
 use crate::program::*;
 use crate::support::reachable;
@@ -25,7 +25,7 @@ pub fn confining_constructors<'c>(classes: impl Iterator<Item = &'c Class>, shel
         }));
     }
     called.retain(|&(class, member)| {
-        Model::of(class, member).is_none() && confines(shelf, class, member, MAX_DEPTH).is_some()
+        Models::built_in().of(class, member).is_none() && confines(shelf, class, member, MAX_DEPTH).is_some()
     });
     called.into_iter().map(|(class, member)| format!("<{class}: {member}>")).collect()
 }

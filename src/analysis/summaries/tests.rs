@@ -4,7 +4,7 @@ use super::analysis::summarize;
 use super::draft::NamedSummary;
 use super::shelf::Shelf;
 use crate::input::jvm::find_jdk;
-use crate::java::models::{Model, sets};
+use crate::java::models::{Models, sets};
 use crate::options::Jdk;
 use crate::program::summary::Value;
 use crate::program::{Signature, Visibility};
@@ -81,7 +81,7 @@ fn summaries_prove_models_and_contradict_none() {
             {
                 let name = format!("<{class}: {}>", member.text);
                 let signature = Signature::parse(&name).unwrap();
-                let listed = Model::of(&class, &member.text).filter(|it| it.calls.is_empty());
+                let listed = Models::built_in().of(&class, &member.text).filter(|it| it.calls.is_empty());
                 let Some((listed, found)) = listed.zip(summary(shelf, &class, &member.text)) else { continue };
                 let is_inert = |position: usize| signature.parameters().nth(position - 1).is_some_and(sets::is_inert);
                 let calls_back = found

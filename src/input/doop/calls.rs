@@ -6,6 +6,7 @@ use super::ids::handle_target;
 use super::relations::Relation;
 use super::statements::{Fact, Statement};
 use crate::input::table::Row;
+use crate::program::Index;
 use crate::program::jdk;
 use crate::program::{Call, Callee, Lambda, MethodId, Name, class_of_literal};
 use anyhow::Result;
@@ -34,7 +35,7 @@ impl Builder<'_, '_, '_> {
         }
         let has_receiver = !matches!(fact.relation, Relation::StaticCall | Relation::DynamicCall);
         let receiver = has_receiver.then(|| self.variables.id(row.name(3)));
-        Ok(Call { callee, receiver, arguments: arguments.into(), result })
+        Ok(Call { callee, receiver, arguments: arguments.into(), result, number: Index::Unknown })
     }
 
     fn dynamic_callee(&self, row: Row, constants: &[Statement]) -> Callee {

@@ -336,7 +336,10 @@ impl Builder<'_> {
             None => self.variables.of(words.next()?).map(Some),
         };
         let arguments = invocation.parameters.iter().map(argument).collect::<Option<_>>()?;
-        Some(Call { callee: invocation.callee.clone(), receiver, arguments, result })
+        // Only a getter's number matters, and a getter has at most two inputs.
+        let last = operands.last().filter(|_| result.is_some() && operands.len() <= 2);
+        let number = last.map_or(Index::Unknown, |&word| self.variables.index(word));
+        Some(Call { callee: invocation.callee.clone(), receiver, arguments, result, number })
     }
 
     fn site(&mut self, class: TypeId) -> Name {

@@ -88,7 +88,7 @@ fn op(facts: &Facts, instruction: Name, variables: &mut Variables) -> Result<Op>
             };
             let arguments = variables.by_position(facts.rows(ActualArg, instruction), 1)?.into();
             let result = facts.only(ActualRet, instruction)?.map(|row| variables.id(row.name(1)));
-            Op::Call(Box::new(Call { callee, receiver, arguments, result }))
+            Op::Call(Box::new(Call { callee, receiver, arguments, result, number: Index::Unknown }))
         }
     })
 }

@@ -1,28 +1,7 @@
-//! The models of single methods, each for one exact signature.
+//! The model of a single method, and the words of its row.
 
-use super::rows::rows;
-
-use foldhash::HashMap;
+use anyhow::{Result, anyhow, bail};
 use std::sync::LazyLock;
-
-pub(super) const FILES: [&str; 6] = [
-    include_str!("../../../models/methods/core.txt"),
-    include_str!("../../../models/methods/strings.txt"),
-    include_str!("../../../models/methods/numbers.txt"),
-    include_str!("../../../models/methods/collections.txt"),
-    include_str!("../../../models/methods/exceptions.txt"),
-    include_str!("../../../models/methods/kotlin.txt"),
-];
-
-static BY_MEMBER: LazyLock<HashMap<&str, Namesakes>> = LazyLock::new(|| {
-    let mut all = HashMap::<_, Namesakes>::default();
-    for (class, row) in FILES.into_iter().flat_map(rows) {
-        let (member, words) = row.split_once(": ").unwrap_or((row, ""));
-        let model = Model::parse(words).unwrap_or_else(|| panic!("models/methods: {class} has the row {row}"));
-        all.entry(member).or_default().0.push((class, model));
-    }
-    all
-});
 
 /// Numbers are positions among the receiver and the arguments, as in `Call::actuals`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,6 +13,38 @@ pub enum Effect {
     Fills(usize),
     Links,
     Internal,
+    Adds(usize),
+    Changes,
+}
+
+impl Effect {
+    /// Whether it writes nothing that the application's own instructions can.
+    pub fn concerns_only_the_library(self) -> bool {
+        matches!(self, Effect::Keeps(_) | Effect::Links | Effect::Internal | Effect::Adds(_) | Effect::Changes)
+    }
+}
+
+/// The receivers that a row holds for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Receivers {
+    /// Those on which a call is known to run this very method.
+    #[default]
+    Running,
+    /// Only those of exactly its class.
+    Exact,
+    /// All, since the method is final.
+    Final,
+    /// All, unless the application overrides the method.
+    Always,
+}
+
+/// For how long a second call with the same inputs gives what the first did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lasts {
+    UntilChanged,
+    ForEver,
+    /// For ever, if its one argument is a number from 0 up to this.
+    Below(u32),
 }
 
 /// All that a library method does.
@@ -42,19 +53,26 @@ pub struct Model {
     pub effects: Vec<Effect>,
     pub returns: Option<usize>,
     pub copies: Option<usize>,
+    /// It returns null or something that its receiver holds.
+    pub gives: bool,
+    /// It returns an object of exactly this class, which shares what its receiver holds.
+    pub views: Option<&'static str>,
+    pub repeats: Option<Lasts>,
     pub locks: bool,
     /// But for `returns`, the model holds only if these inputs are inert.
     pub calls: Vec<usize>,
-    pub is_final: bool,
+    /// The same, but it calls only their methods for keys.
+    pub hashes: Vec<usize>,
+    /// It may compare the keys that its receiver holds.
+    pub sorts: bool,
+    pub receivers: Receivers,
     /// It holds only if the application declares no method of this name.
     pub unless: Option<&'static str>,
+    /// The file and the line of a user's row.
+    pub place: Option<String>,
 }
 
 impl Model {
-    pub fn of(class: &str, member: &str) -> Option<&'static Model> {
-        Namesakes::of(member)?.in_class(class)
-    }
-
     /// What an `invokedynamic` does that joins inert values into a string.
     pub fn of_joining() -> &'static Model {
         static JOINING: LazyLock<Model> =
@@ -62,10 +80,15 @@ impl Model {
         &JOINING
     }
 
-    fn parse(words: &'static str) -> Option<Model> {
-        let (mut model, position) = (Model::default(), |text: &str| text.parse().ok());
-        for word in words.split(", ").filter(|word| !word.is_empty()) {
-            match word.split(' ').collect::<Vec<_>>()[..] {
+    /// Of a method with so many parameters.
+    pub(super) fn parse(words: &'static str, parameters: usize) -> Result<Model> {
+        let mut model = Model::default();
+        let position = |text: &str| match text.parse() {
+            Ok(position) if position <= parameters => Ok(position),
+            _ => Err(anyhow!("`{text}` is none of the method's inputs, which count from 0 to {parameters}")),
+        };
+        for word in words.split(',').map(str::trim).filter(|word| !word.is_empty()) {
+            match word.split_whitespace().collect::<Vec<_>>()[..] {
                 ["keeps", input] => model.effects.push(Effect::Keeps(position(input)?)),
                 ["spills", array] => model.effects.push(Effect::Spills(position(array)?)),
                 ["moves", from, to] => model.effects.push(Effect::Moves { from: position(from)?, to: position(to)? }),
@@ -75,29 +98,28 @@ impl Model {
                 ["fills", input] => model.effects.push(Effect::Fills(position(input)?)),
                 ["links"] => model.effects.push(Effect::Links),
                 ["internal"] => model.effects.push(Effect::Internal),
+                ["adds", input] => model.effects.push(Effect::Adds(position(input)?)),
+                ["changes"] => model.effects.push(Effect::Changes),
                 ["returns", input] => model.returns = Some(position(input)?),
                 ["copies", input] => model.copies = Some(position(input)?),
+                ["gives"] => model.gives = true,
+                ["views", class] => model.views = Some(class),
+                ["repeats"] => model.repeats = Some(Lasts::UntilChanged),
+                ["constant"] => model.repeats = Some(Lasts::ForEver),
+                ["constant", "below", limit] if let Ok(limit) = limit.parse() => {
+                    model.repeats = Some(Lasts::Below(limit))
+                }
                 ["locks"] => model.locks = true,
                 ["calls", input] => model.calls.push(position(input)?),
-                ["final"] => model.is_final = true,
+                ["hashes", input] => model.hashes.push(position(input)?),
+                ["sorts"] => model.sorts = true,
+                ["exact"] => model.receivers = Receivers::Exact,
+                ["final"] => model.receivers = Receivers::Final,
+                ["always"] => model.receivers = Receivers::Always,
                 ["unless", name] => model.unless = Some(name),
-                _ => return None,
+                _ => bail!("`{word}` is no word of the format"),
             }
         }
-        Some(model)
-    }
-}
-
-/// The models of one signature, each with the class that it runs in.
-#[derive(Default)]
-pub struct Namesakes(Vec<(&'static str, Model)>);
-
-impl Namesakes {
-    pub fn of(member: &str) -> Option<&'static Namesakes> {
-        BY_MEMBER.get(member)
-    }
-
-    pub fn in_class(&self, class: &str) -> Option<&Model> {
-        self.0.iter().find(|&&(theirs, _)| theirs == class).map(|(_, model)| model)
+        Ok(model)
     }
 }

@@ -2,11 +2,14 @@
 //!
 //! They are compiled in, so a mistake in one panics in the first test that reads it.
 
+pub mod given;
 mod methods;
 pub mod reflection;
 mod rows;
 pub mod sets;
+mod table;
 #[cfg(test)]
 mod tests;
 
-pub use methods::{Effect, Model, Namesakes};
+pub use methods::{Effect, Lasts, Model, Receivers};
+pub use table::{Models, Namesakes};

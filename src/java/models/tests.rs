@@ -2,7 +2,7 @@
 
 use super::reflection::Row;
 use super::rows::rows;
-use super::{Effect, Model, methods, reflection, sets};
+use super::{Models, reflection, sets, table};
 use std::collections::BTreeSet;
 
 fn signature(row: &str) -> &str {
@@ -21,22 +21,16 @@ fn files_of_sets() -> Vec<&'static str> {
 fn every_file_of_methods_is_compiled_in() {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/models/methods")).unwrap();
     let files: BTreeSet<String> = folder.map(|it| std::fs::read_to_string(it.unwrap().path()).unwrap()).collect();
-    assert!(files == methods::FILES.into_iter().map(String::from).collect());
+    assert!(files == table::FILES.into_iter().map(String::from).collect());
 }
 
 #[test]
-fn every_row_of_a_method_parses_and_names_only_its_inputs() {
-    for (class, row) in methods::FILES.into_iter().flat_map(rows) {
-        let model = Model::of(class, signature(row)).unwrap_or_else(|| panic!("{class}: {row}"));
-        let (head, parameters) = signature(row).strip_suffix(')').and_then(|it| it.split_once('(')).expect(row);
-        assert!(!class.is_empty() && head.split(' ').count() == 2 && !parameters.contains(' '), "{class}: {row}");
-        let of_effects = model.effects.iter().flat_map(|effect| match *effect {
-            Effect::Keeps(input) | Effect::Spills(input) | Effect::Fills(input) => vec![input],
-            Effect::Moves { from: a, to: b } | Effect::Stores { value: a, array: b } => vec![a, b],
-            Effect::Links | Effect::Internal => Vec::new(),
-        });
-        let mut inputs = of_effects.chain(model.returns).chain(model.copies).chain(model.calls.iter().copied());
-        assert!(inputs.all(|it| it <= parameters.split_terminator(',').count()), "{class}: {row}");
+fn every_row_of_a_method_parses_and_is_spelled_as_a_signature() {
+    for (class, row) in table::FILES.into_iter().flat_map(rows) {
+        assert!(
+            Models::built_in().namesakes(signature(row)).and_then(|it| it.in_class(class)).is_some(),
+            "{class}: {row}"
+        );
     }
 }
 
@@ -63,7 +57,7 @@ fn every_set_parses_and_is_the_one_that_the_code_names() {
 
 #[test]
 fn no_row_is_repeated() {
-    for files in [&methods::FILES[..], &files_of_sets(), &[reflection::FILE]] {
+    for files in [&table::FILES[..], &files_of_sets(), &[reflection::FILE]] {
         let mut seen = BTreeSet::new();
         for (section, row) in files.iter().copied().flat_map(rows) {
             assert!(seen.insert((section, signature(row))), "{section}: {row}");

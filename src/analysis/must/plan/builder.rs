@@ -7,7 +7,7 @@ use super::loops::{self, Element};
 use super::operands::{Operands, Source};
 use super::steps::Steps;
 use super::{Action, Cause, Kill, Plan, Point, PointId, Slot};
-use crate::analysis::mod_ref::{FieldSet, IndexVariables};
+use crate::analysis::mod_ref::FieldSet;
 use crate::lowered::Resolver;
 use crate::program::*;
 use crate::support::Bits;
@@ -58,7 +58,7 @@ pub fn build(input: &PlanInput, id: MethodId) -> Plan {
             id,
             method,
             steps,
-            indices: IndexVariables::of(&body),
+            indices: input.mod_ref.heap.index_variables(&body),
             body,
             known: always_known.clone(),
             calls: Vec::new(),
@@ -199,10 +199,9 @@ impl Builder<'_> {
         let exits: Vec<PointId> = method.returns.iter().map(leave).collect();
         let exit = (!exits.is_empty()).then(|| {
             steps.join(exits);
-            // The caller's index variables are others.
+
             // The numbers of index variables mean other variables to the caller.
-            let at_variables =
-                if indices.is_empty() { Bits::EMPTY } else { input.mod_ref.heap.elements.at_variables.clone() };
+            let at_variables = if indices.is_empty() { Bits::EMPTY } else { input.mod_ref.heap.at_variables.clone() };
             steps.kill(Kill::fields(FieldSet::of(at_variables)));
             steps.current
         });

@@ -55,6 +55,14 @@ impl Effect<'_> {
         self.calls.extend(resolution.only_target().map(|_| (at, point)));
     }
 
+    /// Ties the result of a modelled call to its hidden field.
+    pub fn repeat(&mut self, at: Insn, call: &Call) {
+        let getter = self.input.mod_ref.heap.getter(&self.body, &self.indices, call, self.input.calls.at(self.id, at));
+        if let Some((result, Getter { field, input, .. })) = call.result.zip(getter) {
+            self.steps.equate(result.into(), Place::Field(input.map(Slot::from), field));
+        }
+    }
+
     fn closed_call(&self, call: &Call, id: ResolutionId, kill: Kill, has_result: bool) -> ClosedCall {
         let (input, outcome) = (self.input, self.input.outcome(id));
         let callee = input.calls.resolutions[id].only_target();
@@ -70,7 +78,7 @@ impl Effect<'_> {
 
         // What the call itself writes on the way tells nothing about its result.
         let is_kept = |&field: &FieldId| !kill.touches(field, input.is_final(field));
-        let getter = has_result.then(|| input.mod_ref.heap.getter(&self.body, call, id)).flatten();
+        let getter = has_result.then(|| input.mod_ref.heap.getter(&self.body, &self.indices, call, id)).flatten();
         // A lazy getter is exempt: it returns what the field holds when it has done its writing.
         let getter = getter.filter(|it| it.laziness != Laziness::Pure || is_kept(&it.field));
         let path = |ResultPath { start, fields }: &ResultPath| match *start {

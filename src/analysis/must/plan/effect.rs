@@ -48,6 +48,7 @@ impl Effect<'_> {
         to.into_iter().for_each(|to| self.kill_index(to));
         match (*operation, to.and_then(|to| self.slot(to))) {
             (Operation::MayThrow | Operation::Modelled(_) | Operation::Return(_), _) => return,
+            (Operation::Repeats(call), _) => return self.repeat(at, call),
             (Operation::Initialize(used), _) => {
                 self.kill_because(at, Cause::Initializer, operation);
                 self.known.initialized.add(self.input.calls.world.initializers.begun_by(used));

@@ -31,10 +31,10 @@ impl Effect<'_> {
         self.add_store(at, kill, Some(array), Cell::Element(index), from);
     }
 
-    /// Kills the elements at a variable that is assigned.
+    /// Kills the elements and the results at a variable that is assigned.
     pub fn kill_index(&mut self, variable: Var) {
         if let Some(position @ Position::Variable(_)) = self.indices.position(Index::Variable(variable)) {
-            self.steps.kill(Kill::fields(FieldSet::of(self.input.mod_ref.heap.elements.at(position))));
+            self.steps.kill(Kill::fields(FieldSet::of(self.input.mod_ref.heap.at(position))));
         }
     }
 }

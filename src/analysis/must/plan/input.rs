@@ -24,7 +24,7 @@ impl<'p> PlanInput<'p> {
     pub fn new(world: &Arc<World<'p>>, points_to: Option<Arc<PointsTo>>, options: &Options) -> PlanInput<'p> {
         let (program, looks_beyond_depth) = (world.program, options.looks_beyond_depth());
         let calls = Calls::resolve(world, points_to.as_deref(), options);
-        let mod_ref = ModRef::new(&calls, points_to.as_deref(), options);
+        let mod_ref = ModRef::new(&calls, options);
         let follows_calls = options.precision == Precision::Full && options.context_depth > 0;
         let outcomes = follows_calls.then(|| outcomes(&calls, &mod_ref, looks_beyond_depth));
         PlanInput { program, precision: options.precision, calls, mod_ref, points_to, outcomes, looks_beyond_depth }

@@ -182,7 +182,7 @@ impl<'p> Planner<'p> {
             }
             losses[id] = point.inputs().map(|input| losses[input]).fold(loss, Loss::max);
         }
-        fields.retain(|field| !self.mod_ref.heap.elements.at_variables.contains(field.raw()));
+        fields.retain(|field| !self.mod_ref.heap.at_variables.contains(field.raw()));
         fields.sort_unstable();
         fields.dedup();
         let of_call = |call: &CallStep| Some(&self.footprint(self.callee(scope, call.callee)?).yields);

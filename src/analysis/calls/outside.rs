@@ -1,6 +1,5 @@
 //! What code outside the application can do to it, if that code uses no reflection.
 
-use crate::analysis::calls::{Calls, ResolutionId};
 use crate::analysis::points_to::PointsTo;
 use crate::java::models::sets::{self, Set};
 use crate::java::reflection::{Action, Sought, Uses};
@@ -25,7 +24,12 @@ pub struct Entry {
 
 pub struct Outside {
     pub entries: Vec<Entry>,
-    of_resolutions: IndexVec<ResolutionId, usize>,
+    /// Those of the entries after the first.
+    actions: IndexSet<Action>,
+    /// The application may read objects from a stream.
+    pub deserializes: bool,
+    /// It has no clients, and uses no other library.
+    pub is_only_the_jdk: bool,
     /// The fields that something other than the application's own stores may write.
     is_in_reach: IndexVec<FieldId, bool>,
 }
@@ -34,28 +38,26 @@ impl Outside {
     /// The entry of a call about which nothing more is known. One for each reflective action follows.
     pub const ANY_CALL: usize = 0;
 
-    pub fn new(calls: &Calls, points_to: Option<&PointsTo>) -> Outside {
-        let (world, program) = (&*calls.world, calls.world.program);
+    pub fn new(world: &World, points_to: Option<&PointsTo>) -> Outside {
+        let program = world.program;
         let (builder, uses, mut actions) =
             (Builder { world, program }, Uses::of(program, &world.reflection), IndexSet::new());
-        let mut entry_of = |action| 1 + actions.insert_full(action).0;
+        let entry_of = |action: &Action| 1 + actions.insert_full(action.clone()).0;
         let any_call = Entry {
-            includes: uses.later.iter().map(&mut entry_of).collect(),
+            includes: uses.later.iter().map(entry_of).collect(),
             ..builder.any_call(points_to, uses.loads_library)
         };
-        let of_resolutions =
-            calls.resolutions.iter().map(|it| it.reflects.as_ref().map_or(Outside::ANY_CALL, &mut entry_of)).collect();
-        actions.extend(&uses.now);
+
+        actions.extend(uses.now.iter().cloned());
+        actions.extend(program.methods.indices().any(|id| program.hides_code(id)).then_some(Action::Anything));
         let mut entries =
             Vec::from_iter([any_call].into_iter().chain(actions.iter().map(|action| builder.reflecting(action))));
         entries
             .iter_mut()
             .for_each(|it| it.writes_anything |= it.methods.iter().any(|&method| program.hides_code(method)));
 
-        let reaches_all = actions.contains(&Action::Anything)
-            || program.hierarchy_has_gaps
-            || !program.known.declarations
-            || program.methods.indices().any(|id| program.hides_code(id));
+        let reaches_all =
+            actions.contains(&Action::Anything) || program.hierarchy_has_gaps || !program.known.declarations;
         // Any hook may show an object to another thread before the rest of its fields are read.
         let has_hooks = actions.contains(&Action::Deserializes)
             && !builder.methods_where(|_, it| sets::READING_HOOKS.has_member(it.class, it.name)).is_empty();
@@ -68,11 +70,19 @@ impl Outside {
         };
         let mut is_in_reach: IndexVec<FieldId, bool> = program.fields.iter().map(is_in_reach).collect();
         entries.iter().flat_map(|it| &it.fields).for_each(|&field| is_in_reach[field] = true);
-        Outside { entries, of_resolutions, is_in_reach }
+        let is_only_the_jdk = !reaches_all
+            && !WaysIn::with_libraries(world, uses.loads_library || !launch::is_program(world)).has_clients;
+        Outside {
+            entries,
+            deserializes: reaches_all || actions.contains(&Action::Deserializes),
+            is_only_the_jdk,
+            actions,
+            is_in_reach,
+        }
     }
 
-    pub fn entry_of(&self, resolution: ResolutionId) -> usize {
-        self.of_resolutions[resolution]
+    pub fn entry_of(&self, action: Option<&Action>) -> usize {
+        action.map_or(Outside::ANY_CALL, |it| 1 + self.actions.get_index_of(it).expect("every action has an entry"))
     }
 
     pub fn may_write(&self, field: FieldId) -> bool {
