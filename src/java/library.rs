@@ -115,11 +115,23 @@ impl Library {
         Some(Modelled { method: Some(named), model: self.namesakes[named]?.in_class(class)? })
     }
 
+    /// Whether some class has a row for this method that holds only for its own objects.
+    pub fn has_exact_row(&self, named: MethodId) -> bool {
+        self.namesakes[named].is_some_and(|it| it.all().any(|it| it.receivers == Receivers::Exact))
+    }
+
+    /// The row that a class has for this method, if it holds for any arguments and any application.
+    pub fn in_class(&self, named: MethodId, class: &str) -> Option<&'static Model> {
+        let holds = |it: &&Model| !self.is_intercepted && it.calls.is_empty() && it.unless.is_none();
+        self.namesakes[named]?.in_class(class).filter(holds)
+    }
+
     /// Whether the conditions in a row are met.
     pub fn judge(&self, hierarchy: &Hierarchy, caller: &Method, call: &Call, modelled: Modelled) -> Verdict {
         let Model { calls, hashes, sorts, unless, returns, .. } = modelled.model;
         let are_inert = |positions: &[usize]| positions.iter().all(|&it| is_inert(hierarchy, caller, call.actual(it)));
         let holds = !self.is_intercepted
+            && !modelled.model.compares
             && are_inert(calls)
             && unless.is_none_or(|name| self.is_declared.get(name) == Some(&false));
         match holds {

@@ -1,6 +1,7 @@
 import java.util.*;
 import java.util.concurrent.locks.*;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** Makes the receivers of the rows for collections, their views and locks. */
 class Containers {
@@ -18,9 +19,19 @@ class Containers {
         @Override public String toString() { Spy.note(this, "toString"); return ""; }
     }
 
+    /** For the collections that keep an order, to which all other keys are one. */
+    static class Ranked extends Key {
+        private final int rank;
+
+        Ranked(int rank) { this.rank = rank; }
+
+        @Override public int compareTo(Key other) { return super.compareTo(other) + (other instanceof Ranked it ? rank - it.rank : 1); }
+    }
+
     @SuppressWarnings("unchecked")
     static Object make(Class<?> type, Random random, Supplier<Object> any) {
         String name = type.getName(), inner = name.substring(name.indexOf('$') + 1);
+        if (name.startsWith("java.util.ImmutableCollections$")) return immutable(inner, random, any);
         Object whole = type.getEnclosingClass() == null ? null : make(type.getEnclosingClass(), random, any);
         if (whole instanceof ReentrantReadWriteLock both) return taken(inner.equals("ReadLock") ? both.readLock() : both.writeLock(), random);
         if (whole instanceof Map<?, ?> map) whole = inner.contains("Key") ? map.keySet() : map.values();
@@ -29,12 +40,27 @@ class Containers {
         Object made = instance(type);
         for (int count = SIZES[random.nextInt(SIZES.length)]; count > 0; count--) {
             Object key = count % 12 == 1 ? any.get() : new Key(), value = any.get();
+            if (made instanceof SortedMap || made instanceof SortedSet || made instanceof PriorityQueue) key = new Ranked(count);
             if (made instanceof Collection<?>) ((Collection<Object>) made).add(key);
             if (made instanceof Map<?, ?>) ((Map<Object, Object>) made).put(key, value);
             if (made instanceof BitSet bits) bits.set(count);
             held.addAll(List.of(key, value));
         }
         return made instanceof Lock lock ? taken(lock, random) : made;
+    }
+
+    private static Object immutable(String inner, Random random, Supplier<Object> any) {
+        Object[] elements = Stream.generate(any).limit((inner.equals("ListN") ? 3 : 1) + random.nextInt(2)).toArray();
+        held.addAll(List.of(elements));
+        return inner.equals("ListItr") ? advanced(List.of(elements).iterator(), random) : List.of(elements);
+    }
+
+    /** The keys or the values of a map. Null for any other object. */
+    static Set<Heap.Same> side(Object object, boolean ofKeys) {
+        if (!(object instanceof Map<?, ?> map)) return null;
+        Set<Heap.Same> side = new HashSet<>();
+        map.forEach((key, value) -> side.add(new Heap.Same(ofKeys ? key : value)));
+        return side;
     }
 
     private static Object instance(Class<?> type) {

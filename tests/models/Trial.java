@@ -46,6 +46,7 @@ class Trial {
         Map<Heap.Same, Object> contents = ofEach(Trial::contents), parts = ofEach(Heap::parts);
         Map<Heap.Same, Set<Heap.Same>> reached = ofEach(Heap::below);
         Object held = row.has("exact") ? Containers.contents(inputs[0]) : null;
+        Set<Heap.Same> values = Containers.side(inputs[0], false);
         if (holdsMonitors && isModelled && !(inputs[0] instanceof java.util.concurrent.locks.Lock)) {
             List<Object> monitors = own.stream().map(Heap.Same::object).filter(it -> it != inputs[0] || !row.has("locks")).toList();
             if (Spy.blocks(this::call, monitors)) fault("locks", "it waits for the monitor of an input");
@@ -63,13 +64,14 @@ class Trial {
             checkReach(reached);
             checkChanges(contents, parts);
             checkCollection(held, reached);
+            if (values != null && thrown == null) checkSides(values);
         }
         return thrown == null;
     }
 
     /** The objects that nothing may refer to once this trial is forgotten. */
     List<Object> unkept() {
-        Set<Heap.Same> kept = named("keeps", Heap::from);
+        Set<Heap.Same> kept = row.word("makes") == null ? named("keeps", Heap::from) : Set.of();
         return own.stream().filter(it -> isModelled && !kept.contains(it)).map(Heap.Same::object)
                 .filter(it -> !(it instanceof Class || it instanceof Enum)).toList();
     }
@@ -98,6 +100,8 @@ class Trial {
     private void checkCall(Spy.Call call) {
         if (call.receiver() instanceof Spy) {
             if (!row.has("unless " + call.name())) fault("unless", "it calls " + call.name() + " of the current thread");
+        } else if (row.has("compares") && FOR_KEYS.contains(call.name())) {
+            return;
         } else if (row.positions("hashes").stream().anyMatch(it -> inputs[it[0]] == call.receiver()) && FOR_KEYS.contains(call.name())) {
             return;
         } else if (!(row.has("sorts") && call.name().equals("compareTo")) && !(call.receiver() instanceof Throwable && hooks.contains(call.name()))) {
@@ -108,8 +112,11 @@ class Trial {
     private void checkCopy(Map<Heap.Same, Set<Heap.Same>> reached) {
         for (int[] it : thrown == null ? row.positions("copies") : List.<int[]>of()) {
             Object original = inputs[it[0]];
+            // A collection's copy has nodes and arrays of its own.
+            Set<Heap.Same> shared = Heap.below(result);
+            if (row.has("exact")) shared.retainAll(own);
             boolean isCopy = result != null && original != null && result.getClass() == original.getClass()
-                    && !own.contains(new Heap.Same(result)) && reached.get(new Heap.Same(original)).containsAll(Heap.below(result));
+                    && !own.contains(new Heap.Same(result)) && reached.get(new Heap.Same(original)).containsAll(shared);
             if (!isCopy) fault("copies", "its result is no new copy");
         }
     }
@@ -117,7 +124,7 @@ class Trial {
     private void checkReach(Map<Heap.Same, Set<Heap.Same>> before) {
         Set<Heap.Same> kept = named("keeps", Heap::from);
         kept.addAll(named("spills", Heap::below));
-        requireAmong(Heap.from(thrown), kept, "its exception");
+        requireAmong(Heap.from(thrown), row.word("makes") == null ? kept : Set.of(), "its exception");
         if (row.positions("returns").isEmpty()) {
             Set<Heap.Same> allowed = named("copies", Heap::below);
             allowed.addAll(kept);
@@ -130,7 +137,7 @@ class Trial {
             Set<Heap.Same> allowed = new HashSet<>(before.getOrDefault(input, Set.of()));
             allowed.addAll(kept);
             if (at == 0) allowed.addAll(named("adds", Heap::from));
-            if (row.word("views") != null) allowed.add(input);
+            if (row.word("views") != null || row.has("links")) allowed.add(input);
             for (int[] it : row.positions("moves")) {
                 if (inputs[it[1]] == inputs[at]) allowed.addAll(before.getOrDefault(new Heap.Same(inputs[it[0]]), Set.of()));
             }
@@ -153,8 +160,10 @@ class Trial {
         if (row.has("gives") && result != null && !reached.get(new Heap.Same(inputs[0])).contains(new Heap.Same(result))) {
             fault("gives", "its receiver has not held its result");
         }
-        if (row.word("views") != null && (result == null || !result.getClass().getName().equals(row.word("views")[1]))) {
-            fault("views", "its result is of another class");
+        for (String word : List.of("views", "makes")) {
+            if (row.word(word) != null && (result == null || !result.getClass().getName().equals(row.word(word)[1]))) {
+                fault(word, "its result is of another class");
+            }
         }
         String[] constant = row.word("constant");
         boolean isBelow = constant == null || constant.length == 1 || number(inputs[1]) >= 0 && number(inputs[1]) < Integer.parseInt(constant[2]);
@@ -165,6 +174,16 @@ class Trial {
             Spy.calls.clear();
             boolean isNumber = ((Method) row.method).getReturnType().isPrimitive();
             if (thrown == null && !(isNumber ? first.equals(returned) : first == returned)) fault("repeats", "a second call gives something else");
+        }
+    }
+
+    /** `values` are those that the map had before the call. */
+    private void checkSides(Set<Heap.Same> values) {
+        if (row.has("gives") && result != null && !values.contains(new Heap.Same(result))) fault("keyed", "it gives a key");
+        if (row.has("adds 1") && !row.has("keyed")) fault("keyed", "it adds a key as a value");
+        if (row.word("views") != null && result instanceof Collection<?> view) {
+            Set<Heap.Same> side = Containers.side(inputs[0], row.has("keyed"));
+            if (!view.stream().map(Heap.Same::new).allMatch(side::contains)) fault("keyed", "it views the other side of the map");
         }
     }
 

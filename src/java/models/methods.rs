@@ -57,6 +57,10 @@ pub struct Model {
     pub gives: bool,
     /// It returns an object of exactly this class, which shares what its receiver holds.
     pub views: Option<&'static str>,
+    /// It returns an object of exactly this class, which alone holds what the method keeps.
+    pub makes: Option<&'static str>,
+    /// What it adds first, compares with or views are a map's keys.
+    pub is_keyed: bool,
     pub repeats: Option<Lasts>,
     pub locks: bool,
     /// But for `returns`, the model holds only if these inputs are inert.
@@ -65,6 +69,8 @@ pub struct Model {
     pub hashes: Vec<usize>,
     /// It may compare the keys that its receiver holds.
     pub sorts: bool,
+    /// It may call any method for keys of those, or a comparator. Only points-to sets can bound that.
+    pub compares: bool,
     pub receivers: Receivers,
     /// It holds only if the application declares no method of this name.
     pub unless: Option<&'static str>,
@@ -78,6 +84,18 @@ impl Model {
         static JOINING: LazyLock<Model> =
             LazyLock::new(|| Model { effects: vec![Effect::Internal], ..Model::default() });
         &JOINING
+    }
+
+    pub fn calls_keys(&self) -> bool {
+        !self.hashes.is_empty() || self.sorts || self.compares
+    }
+
+    /// Whether it adds to what its receiver holds, or lets other code get that.
+    pub fn uses_contents(&self) -> bool {
+        self.gives
+            || self.views.is_some()
+            || self.calls_keys()
+            || self.effects.iter().any(|it| matches!(it, Effect::Adds(_)))
     }
 
     /// Of a method with so many parameters.
@@ -104,6 +122,9 @@ impl Model {
                 ["copies", input] => model.copies = Some(position(input)?),
                 ["gives"] => model.gives = true,
                 ["views", class] => model.views = Some(class),
+                ["makes", class] => model.makes = Some(class),
+                ["keyed"] => model.is_keyed = true,
+                ["compares"] => model.compares = true,
                 ["repeats"] => model.repeats = Some(Lasts::UntilChanged),
                 ["constant"] => model.repeats = Some(Lasts::ForEver),
                 ["constant", "below", limit] if let Ok(limit) = limit.parse() => {
