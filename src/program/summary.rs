@@ -36,6 +36,11 @@ pub enum Cell {
     Hidden(u32),
     /// A value that a lambda has captured.
     Captured(u32),
+    /// What a modelled collection holds, other than a map's keys.
+    Held,
+    Keys,
+    /// The collection that a view or a copy was made from.
+    Source,
 }
 
 /// A call whose target depends on the program.

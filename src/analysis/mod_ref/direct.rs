@@ -212,7 +212,7 @@ fn written_within(calls: &Calls, heap: &Heap, bound: &Bound, part: Part) -> Opti
             match part {
                 summary::Cell::Elements => written.add(heap.killed_by_element_store(None)),
                 summary::Cell::Field(field) => written.add(heap.killed_by_store(field)),
-                summary::Cell::Hidden(_) | summary::Cell::Captured(_) => {}
+                _ => {}
             }
         }
     }

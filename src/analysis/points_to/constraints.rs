@@ -1,6 +1,6 @@
 //! The small language that all points-to solvers read.
 
-use crate::java::Lookup;
+use crate::java::{Lookup, Modelled};
 pub use crate::program::summary::Cell;
 use crate::program::summary::SummaryId;
 use crate::program::*;
@@ -45,6 +45,8 @@ pub enum Procedure {
     Lambda(Site),
     /// A library method, for one call of the application's. The objects that it makes count as made there.
     Summary(Site, SummaryId),
+    /// A library method by its row, for one call and the kind of its receiver.
+    Row(Site, Modelled, Option<Kind>),
     /// A library method that copies an object, for one call. The copy is of this kind, and counts as made there.
     Copy(Site, MethodId, Kind),
     /// A method of an immutable object that writes nothing and lets nothing escape.
@@ -56,8 +58,10 @@ pub enum Procedure {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
     Unknown,
-    /// An unknown object that is a string, a box or a class. Only summaries tell it from the others.
+    /// An unknown object that is a string, a box or a class. Only summaries and rows tell it from the others.
     Immutable,
+    /// An unknown object of a class that a row names, such as an iterator. The library may hand out the same one again.
+    Named(&'static str),
     Instance(TypeId),
     /// The copy of an unknown array, which is of this type or a subtype.
     ArrayWithin(TypeId),
@@ -121,6 +125,13 @@ pub enum Dispatch {
         /// The call that a summary or a model would be for.
         site: Option<Site>,
     },
+    /// `super.method()`, for which the receiver's class may have a row.
+    Super {
+        site: Site,
+        method: MethodId,
+    },
+    /// A collection hashes or compares the receiver.
+    OnKey,
     /// The method copies the receiver, which is held as `declared`.
     Copy {
         site: Site,

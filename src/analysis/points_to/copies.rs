@@ -16,13 +16,25 @@ pub fn procedure(program: &Program, site: Site, method: MethodId, kind: Kind, de
 }
 
 pub fn body(world: &World, site: Site, kind: Kind) -> Body {
-    let mut body = Body::new(Vec::new());
-    let Some(cells) = cells(world, kind) else {
-        body.this = Some(body.returned);
-        return body;
-    };
-    let (original, copy) = (body.temporary(None), body.returned);
-    body.this = Some(original);
+    let (program, mut body) = (world.program, Body::new(Vec::new()));
+    let is_own = |ty: TypeId| program.types[ty].is_application || program.types[ty].is_object();
+    body.this = Some(body.temporary(None));
+    match kind {
+        Kind::Instance(class) | Kind::ArrayWithin(class) if is_array(program, class) => {
+            make(&mut body, world, site, kind, [Cell::Elements])
+        }
+        Kind::Instance(class) if world.superclasses(class).all(is_own) => {
+            make(&mut body, world, site, kind, fields(world, class))
+        }
+        // It may have cells that the program does not name.
+        _ => body.this = Some(body.returned),
+    }
+    body
+}
+
+/// Lets a body return a copy of its receiver.
+pub fn make(body: &mut Body, world: &World, site: Site, kind: Kind, cells: impl IntoIterator<Item = Cell>) {
+    let (original, copy) = (body.this.expect("it has a receiver"), body.returned);
     body.constraints.push(Constraint::New { to: copy, site, kind });
     for cell in cells {
         let held = body.temporary(None);
@@ -33,25 +45,16 @@ pub fn body(world: &World, site: Site, kind: Kind) -> Body {
     if matches!(kind, Kind::Instance(class) if world.is_found_unasked(class)) {
         body.constraints.push(Constraint::Escape { from: copy });
     }
-    body
 }
 
-/// `None` if the object may have cells that the program does not name.
-fn cells(world: &World, kind: Kind) -> Option<Vec<Cell>> {
-    let program = world.program;
-    let is_own = |ty: TypeId| program.types[ty].is_application || program.types[ty].is_object();
-    match kind {
-        Kind::Instance(class) | Kind::ArrayWithin(class) if is_array(program, class) => Some(vec![Cell::Elements]),
-        Kind::Instance(class) if world.superclasses(class).all(is_own) => {
-            let fields = program.fields.iter_enumerated().filter(|(_, field)| {
-                field.kind == FieldKind::Instance
-                    && !field.is_primitive
-                    && field.class.is_none_or(|home| world.may_be_instance(class, home))
-            });
-            Some(fields.map(|(id, _)| Cell::Field(id)).collect())
-        }
-        _ => None,
-    }
+/// Those that the program names, and that an object of this class may have.
+pub fn fields(world: &World, class: TypeId) -> impl Iterator<Item = Cell> {
+    let fields = world.program.fields.iter_enumerated().filter(move |(_, field)| {
+        field.kind == FieldKind::Instance
+            && !field.is_primitive
+            && field.class.is_none_or(|home| world.may_be_instance(class, home))
+    });
+    fields.map(|(id, _)| Cell::Field(id))
 }
 
 fn is_array(program: &Program, ty: TypeId) -> bool {

@@ -76,7 +76,7 @@ impl<'a> Entries<'a> {
     /// What unknown code can call on an escaped object. Library methods count as part of that code.
     pub fn callbacks(&self, kind: Kind) -> Vec<Procedure> {
         match kind {
-            Kind::Unknown | Kind::Immutable | Kind::ArrayWithin(_) => Vec::new(),
+            Kind::Unknown | Kind::Immutable | Kind::Named(_) | Kind::ArrayWithin(_) => Vec::new(),
             Kind::Instance(class) => self.on_object(class).map(Procedure::Method).collect(),
             Kind::Lambda(site) => {
                 let interfaces = site.lambda(self.world.program).1.interfaces.iter();

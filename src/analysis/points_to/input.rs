@@ -2,11 +2,11 @@
 
 use super::constraints::{Procedure, Site};
 use super::entries::Entries;
-use crate::java::World;
 use crate::java::models::Effect;
+use crate::java::{Modelled, Verdict, World};
 use crate::lowered::{Detail, Link, Resolver, Unresolved};
 use crate::options::Options;
-use crate::program::{Call, Callee, Insn, MethodId};
+use crate::program::{Call, Callee, Insn, Method, MethodId};
 use anyhow::Result;
 
 pub struct ConstraintInput<'a> {
@@ -17,6 +17,21 @@ pub struct ConstraintInput<'a> {
 impl<'a> ConstraintInput<'a> {
     pub fn new(world: &'a World<'a>, options: &Options) -> Result<Self> {
         Ok(ConstraintInput { world, entries: Entries::new(world, options.main.as_deref())? })
+    }
+
+    /// The row of a call that makes a collection of its arguments, such as `List.of`.
+    pub fn maker(&self, caller: &Method, call: &Call) -> Option<Modelled> {
+        match self.world.library.verdict(self.world, caller, call) {
+            Verdict::Modelled(modelled) if call.receiver.is_none() && self.follows_result(modelled) => Some(modelled),
+            _ => None,
+        }
+    }
+
+    /// Code might read the real fields of what it makes. No summary does so for the built-in rows.
+    fn follows_result(&self, Modelled { model, .. }: Modelled) -> bool {
+        let program = self.world.program;
+        let has_code = |name| program.find_type(name).is_some_and(|class| program.has_code(class));
+        model.makes.is_some_and(|class| !has_code(class)) && (model.place.is_none() || program.summaries.is_empty())
     }
 
     /// A method, or its summary for any receiver if the call at `site` can use that.
@@ -49,6 +64,10 @@ impl Resolver for ConstraintInput<'_> {
             Link::Model { modelled, .. }
                 if modelled.model.effects.contains(&Effect::Links) && modelled.method.is_some_and(is_read) =>
             {
+                Link::Call { target: (), returns: None }
+            }
+            // These go to `containers`, or to unknown code. Both see to what the collection holds.
+            Link::Model { modelled, .. } if modelled.model.uses_contents() || self.follows_result(modelled) => {
                 Link::Call { target: (), returns: None }
             }
             link => link,

@@ -2,8 +2,8 @@
 
 use super::constraints::*;
 use super::input::ConstraintInput;
-use crate::java::Binding;
 use crate::java::models::sets;
+use crate::java::{Binding, Targets};
 use crate::lowered::{self, Operation, Resolver};
 use crate::program::*;
 use crate::support::Bits;
@@ -129,7 +129,17 @@ impl Lowering<'_> {
         thrown
     }
 
+    /// A field of the library's, such as a `Vector`'s array, leads to what rows keep in other cells.
+    fn open_up(&mut self, base: Option<Var>, cell: lowered::Cell) {
+        if let (Some(from), lowered::Cell::Field(field)) = (base, cell)
+            && self.input.world.is_filled_unseen(field)
+        {
+            self.add(Constraint::Escape { from });
+        }
+    }
+
     fn load(&mut self, to: Var, base: Option<Var>, cell: lowered::Cell) {
+        self.open_up(base, cell);
         let entries = &self.input.entries;
         let (constraint, may_be_unknown) = match (base, cell) {
             (Some(base), lowered::Cell::Field(field)) => {
@@ -144,6 +154,7 @@ impl Lowering<'_> {
     }
 
     fn store(&mut self, base: Option<Var>, cell: lowered::Cell, from: Var) {
+        self.open_up(base, cell);
         let entries = &self.input.entries;
         match (base, cell) {
             (Some(base), lowered::Cell::Field(field)) => {
@@ -170,9 +181,20 @@ impl Lowering<'_> {
             let own_bootstrap = program.methods[bootstrap].is_application.then_some(bootstrap);
             self.hand_out(site, handles.iter().copied().chain(own_bootstrap));
         }
+        let may_have_row = call.callee.named_methods().any(|it| world.library.has_exact_row(it));
         let dispatches = match world.binding(self.method, call) {
+            _ if let Some(maker) = self.input.maker(self.method, call) => {
+                vec![Dispatch::Direct(Procedure::Row(site, maker, None))]
+            }
             _ if let Some(summary) = world.summary_of_direct(self.method, call) => {
                 vec![Dispatch::Direct(Procedure::Summary(site, summary))]
+            }
+            Binding::Fixed(Targets { methods, is_open: false })
+                if may_have_row
+                    && call.receiver.is_some()
+                    && let [method] = methods[..] =>
+            {
+                vec![Dispatch::Super { site, method }]
             }
             Binding::Fixed(targets) => {
                 let methods = targets.methods.into_iter().map(|method| self.input.procedure(method, Some(site)));
@@ -181,11 +203,15 @@ impl Lowering<'_> {
             Binding::Virtual(lookup) => {
                 // Calls without a site share their look-ups.
                 let may_copy = lookup.declared.and_then(|it| program.member(it)) == Some(jdk::CLONE);
-                vec![Dispatch::Virtual { lookup, site: (may_be_summarized || may_copy).then_some(site) }]
+                vec![Dispatch::Virtual {
+                    lookup,
+                    site: (may_be_summarized || may_have_row || may_copy).then_some(site),
+                }]
             }
         };
-        let passed =
-            |&argument| self.reference(argument).map(|it| if may_be_summarized { self.typed(site, it) } else { it });
+        let passed = |&argument| {
+            self.reference(argument).map(|it| if may_be_summarized || may_have_row { self.typed(site, it) } else { it })
+        };
         let arguments: Vec<Option<Var>> = call.arguments.iter().map(passed).collect();
         let call_site =
             |dispatch| CallSite { site, dispatch, receiver: call.receiver, arguments: arguments.clone(), result };
@@ -209,7 +235,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// An argument for the library. If it is immutable, a summary's calls on it run no unknown code.
+    /// An argument for the library. If it is immutable, a summary's or a row's calls on it run no unknown code.
     fn typed(&mut self, site: Site, argument: Var) -> Var {
         let declared = self.method.variables[argument].declared_type;
         if !declared.is_some_and(|ty| sets::IMMUTABLE.has(&self.input.world.program.types[ty].name)) {

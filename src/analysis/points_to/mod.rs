@@ -7,6 +7,7 @@
 
 mod budget;
 mod constraints;
+mod containers;
 mod context;
 mod copies;
 mod depths;
@@ -94,7 +95,7 @@ impl PointsTo {
             }
             Some(Exhausted::Steps) => return Ok(None),
         }
-        points_to.merge_immutable_into_unknown();
+        points_to.merge_into_unknown();
         points_to.call_edges.sort_unstable();
         points_to.call_edges.dedup();
         for (id, field) in world.program.fields.iter_enumerated() {
@@ -108,9 +109,10 @@ impl PointsTo {
         let escaped: HashSet<Kind> = points_to.escaped.iter().map(|id| points_to.objects[id as usize].kind).collect();
         let callbacks = escaped.into_iter().flat_map(|kind| system.entries.callbacks(kind));
         let callbacks = callbacks.filter_map(|it| if let Procedure::Method(method) = it { Some(method) } else { None });
-        let of_summaries = points_to.summaries.keys().flat_map(|&call| points_to.callees(call));
+        let of_library =
+            points_to.summaries.keys().chain(&points_to.comparing_keys).flat_map(|&call| points_to.callees(call));
         points_to.called_from_outside =
-            callbacks.chain(of_summaries).chain(system.entries.methods.clone()).map(MethodId::raw).collect();
+            callbacks.chain(of_library).chain(system.entries.methods.clone()).map(MethodId::raw).collect();
         Ok(Some(points_to))
     }
 }

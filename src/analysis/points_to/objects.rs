@@ -38,7 +38,7 @@ impl Object {
     pub fn fits(&self, hierarchy: &Hierarchy, declared: TypeId) -> bool {
         match self.kind {
             Kind::Unknown => true,
-            Kind::Immutable => {
+            Kind::Immutable | Kind::Named(_) => {
                 let ty = &hierarchy.program.types[declared];
                 !ty.is_application && !matches!(ty.kind, TypeKind::Array { .. })
             }

@@ -2,7 +2,7 @@
 
 use super::constraints::{Body, Cell, Kind, Procedure, Site};
 use super::objects::{Object, UNKNOWN};
-use crate::java::{Hierarchy, World};
+use crate::java::{Hierarchy, Modelled, World};
 use crate::options::May;
 use crate::program::summary::SummaryId;
 use crate::program::*;
@@ -28,7 +28,9 @@ pub struct PointsTo {
     pub summaries: HashMap<Site, BTreeSet<SummaryId>>,
     /// The calls that may lead to a lambda, or to code without a summary. Kept only if there are summaries.
     pub running_unseen_code: HashSet<Site>,
-    /// The entry points, and the methods that unknown code or a summarised method can call.
+    /// The calls whose rows call methods of keys.
+    pub(super) comparing_keys: HashSet<Site>,
+    /// The entry points, and the methods that unknown code or a summarised or modelled method can call.
     pub(super) called_from_outside: Bits,
     /// `None` for a method that is not reached.
     pub(super) variables: IndexVec<MethodId, Option<IndexVec<Var, Bits>>>,
@@ -37,13 +39,15 @@ pub struct PointsTo {
 }
 
 impl PointsTo {
-    pub(super) fn merge_immutable_into_unknown(&mut self) {
-        let Some((immutable, _)) = (0..).zip(&self.objects).find(|(_, it)| it.kind == Kind::Immutable) else { return };
+    /// Some kinds only serve the solver: they say what an unknown object does, but not which one it is.
+    pub(super) fn merge_into_unknown(&mut self) {
+        let objects = (0..).zip(&self.objects).filter(|(_, it)| matches!(it.kind, Kind::Immutable | Kind::Named(_)));
+        let merged: Bits = objects.map(|(id, _)| id).collect();
         let variables = self.variables.iter_mut().flatten().flatten();
         let sets =
             variables.chain(self.fields.values_mut()).chain(self.statics.values_mut()).chain([&mut self.escaped]);
-        for set in sets.filter(|set| set.contains(immutable)) {
-            *set = set.without(&[immutable].into_iter().collect());
+        for set in sets.filter(|set| set.meets(&merged)) {
+            *set = set.without(&merged);
             set.insert(UNKNOWN);
         }
     }
@@ -176,7 +180,7 @@ impl PointsTo {
                 program.methods[method].has_body() || world.library.inherited(program, method).is_some()
             }
             Procedure::Summary(..) | Procedure::Copy(..) | Procedure::OfImmutable(_) => true,
-            Procedure::Lambda(_) | Procedure::UnknownCode => false,
+            Procedure::Lambda(_) | Procedure::Row(..) | Procedure::UnknownCode => false,
         };
         self.running_unseen_code.extend((!is_seen && !program.summaries.is_empty()).then_some(call));
         let callee = match callee {
@@ -185,6 +189,10 @@ impl PointsTo {
             Procedure::Summary(_, summary) => {
                 self.summaries.entry(call).or_default().insert(summary);
                 Some(program.summaries.list[summary].0)
+            }
+            Procedure::Row(_, Modelled { method, model }, kind) => {
+                self.comparing_keys.extend(model.calls_keys().then_some(call));
+                method.filter(|_| !matches!(kind, Some(Kind::Named(_))))
             }
             Procedure::OfImmutable(_) => return,
             Procedure::UnknownCode => None,

@@ -6,11 +6,11 @@ use super::context;
 use super::depths::Depth;
 use super::input::ConstraintInput;
 use super::objects::Object;
-use super::{copies, lambda, lowering, summarized};
+use super::{containers, copies, lambda, lowering, summarized};
 use crate::java::models::sets;
-use crate::java::{Lookup, Targets, World};
+use crate::java::{Lookup, Modelled, Targets, World};
 use crate::options::{May, Options};
-use crate::program::{MethodId, Selector};
+use crate::program::{MethodId, Selector, TypeId};
 use anyhow::Result;
 use foldhash::HashMap;
 use index_vec::IndexVec;
@@ -27,6 +27,8 @@ pub struct System<'a> {
     depths: IndexVec<MethodId, Depth>,
     bodies: RefCell<HashMap<Procedure, Rc<Body>>>,
     targets: RefCell<HashMap<(Dispatch, Kind), Callees>>,
+    /// By the receiver's bound and the method that is named. It serves all sites.
+    on_unknown: RefCell<HashMap<(TypeId, MethodId), Targets>>,
     pub budget: Budget,
 }
 
@@ -46,6 +48,7 @@ impl<'a> System<'a> {
             depths,
             bodies: RefCell::default(),
             targets: RefCell::default(),
+            on_unknown: RefCell::default(),
             budget: Budget::new(world.program, options),
         })
     }
@@ -59,6 +62,7 @@ impl<'a> System<'a> {
                 let nests = self.may != May::Steensgaard;
                 summarized::body(self.world.program, site, &self.world.program.summaries.list[id].1, nests)
             }
+            Procedure::Row(site, modelled, kind) => containers::body(self.world, site, modelled, kind),
             Procedure::Copy(site, _, kind) => copies::body(self.world, site, kind),
             Procedure::OfImmutable(site) => summarized::of_immutable(site),
             Procedure::UnknownCode => Body::unknown_code(),
@@ -70,7 +74,10 @@ impl<'a> System<'a> {
     pub fn context(&self, callee: Procedure, caller: &Context, site: Site, receiver: Option<&Object>) -> Context {
         let owner = match callee {
             Procedure::Method(method) if self.world.program.methods[method].has_body() => method,
-            Procedure::Lambda(site) | Procedure::Summary(site, _) | Procedure::Copy(site, ..) => site.method,
+            Procedure::Lambda(site)
+            | Procedure::Summary(site, _)
+            | Procedure::Row(site, ..)
+            | Procedure::Copy(site, ..) => site.method,
             _ => return Context::new(),
         };
         let mut context = context::select(self.may, caller, site, receiver);
@@ -97,6 +104,10 @@ impl<'a> System<'a> {
         let (world, program) = (self.world, self.world.program);
         let (Lookup { selector, declared, bound, exact }, site) = match dispatch {
             Dispatch::Direct(target) => return vec![target],
+            Dispatch::Super { site, method } => {
+                return vec![self.by_row(site, method, kind).unwrap_or_else(|| self.procedure(method, Some(site)))];
+            }
+            Dispatch::OnKey => return containers::key_methods(world, kind),
             Dispatch::Copy { site, method, declared } => {
                 return vec![copies::procedure(program, site, method, kind, declared)];
             }
@@ -113,13 +124,25 @@ impl<'a> System<'a> {
             {
                 return vec![Procedure::Summary(site, summary)];
             }
+            Kind::Named(_) => {
+                let by_row = site.zip(declared).and_then(|(site, method)| self.by_row(site, method, kind));
+                return vec![by_row.unwrap_or(Procedure::UnknownCode)];
+            }
             Kind::Immutable => {
                 let is_harmless = declared
                     .and_then(|it| program.member(it))
                     .is_some_and(|it| sets::HARMLESS_ON_IMMUTABLE.has_signature(it));
                 return vec![site.filter(|_| is_harmless).map_or(Procedure::UnknownCode, Procedure::OfImmutable)];
             }
-            Kind::Instance(class) | Kind::ArrayWithin(class) => world.dispatch(class, selector, declared),
+            Kind::Instance(class) | Kind::ArrayWithin(class) => {
+                let targets = world.dispatch(class, selector, declared);
+                // Without the library's headers, only the method that the call names is known.
+                let method = targets.methods.first().copied().or(declared);
+                if let Some(row) = site.zip(method).and_then(|(site, method)| self.by_row(site, method, kind)) {
+                    return vec![row];
+                }
+                targets
+            }
             Kind::Lambda(site) => {
                 let lambda = site.lambda(program).1;
                 let name = declared.and_then(|declared| program.signature(declared)).map(|signature| signature.name);
@@ -141,13 +164,7 @@ impl<'a> System<'a> {
                 inherited
             }
             Kind::Unknown => match bound.zip(declared) {
-                Some((bound, declared)) => {
-                    let mut targets = world.targets(bound, selector, declared);
-                    if targets.is_open {
-                        targets.methods.retain(|&method| program.methods[method].is_application);
-                    }
-                    targets
-                }
+                Some((bound, declared)) => self.on_unknown(bound, selector, declared),
                 None => Targets { methods: self.declaring(selector), is_open: true },
             },
         };
@@ -157,6 +174,22 @@ impl<'a> System<'a> {
             _ => self.procedure(method, site),
         };
         targets.methods.into_iter().map(procedure).chain(own).chain(unknown).collect()
+    }
+
+    fn by_row(&self, site: Site, method: MethodId, kind: Kind) -> Option<Procedure> {
+        let model = containers::row(self.world, method, kind)?;
+        Some(Procedure::Row(site, Modelled { method: Some(method), model }, Some(kind)))
+    }
+
+    fn on_unknown(&self, bound: TypeId, selector: Selector, declared: MethodId) -> Targets {
+        let find = || {
+            let mut targets = self.world.targets(bound, selector, declared);
+            if targets.is_open {
+                targets.methods.retain(|&method| self.world.program.methods[method].is_application);
+            }
+            targets
+        };
+        self.on_unknown.borrow_mut().entry((bound, declared)).or_insert_with(find).clone()
     }
 
     fn declaring(&self, selector: Selector) -> Vec<MethodId> {
