@@ -192,7 +192,9 @@ impl PointsTo {
             }
             Procedure::Row(_, Modelled { method, model }, kind) => {
                 self.comparing_keys.extend(model.calls_keys().then_some(call));
-                method.filter(|_| !matches!(kind, Some(Kind::Named(_))))
+                // The row may have been found by the interface's method, which is not the one that runs.
+                let runs = |&it: &MethodId| program.is_declared(it) && !program.methods[it].modifiers.is_abstract;
+                method.filter(|it| kind.is_none() || runs(it))
             }
             Procedure::OfImmutable(_) => return,
             Procedure::UnknownCode => None,
