@@ -67,6 +67,8 @@ pub struct Options {
     pub beyond_depth: bool,
     /// What may be taken for granted beyond the default promise.
     pub assume: Assumptions,
+    /// Files that list all that the application's reflective calls reach, which is one more assumption.
+    pub reflection: Vec<PathBuf>,
     /// The longest path of the Datalog backend, from 1 to 16. `x` has length 1.
     pub path_length: usize,
     /// The may analysis underneath.
@@ -89,6 +91,7 @@ impl Default for Options {
             context_depth: DEFAULT_CONTEXT_DEPTH,
             beyond_depth: true,
             assume: Assumptions::default(),
+            reflection: Vec::new(),
             path_length: 3,
             may: May::Cha,
             nodes_per_site: 3,
@@ -107,6 +110,10 @@ impl Options {
     /// The published model knows of none.
     pub(crate) fn assumptions(&self) -> Assumptions {
         if self.precision == Precision::Full { self.assume } else { Assumptions::default() }
+    }
+
+    pub(crate) fn lists_reflection(&self) -> bool {
+        self.precision == Precision::Full && !self.reflection.is_empty()
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -132,12 +139,20 @@ pub struct Assumptions {
     pub no_reflection: bool,
     /// No other thread writes what the analysed one reads.
     pub one_thread: bool,
+    /// No code outside the input was compiled against the application, so `public` gives none any access.
+    pub no_clients: bool,
 }
 
 impl Assumptions {
+    /// Each subset has a number below 8.
+    pub(crate) fn numbered(bits: usize) -> Assumptions {
+        Assumptions { no_reflection: bits & 1 != 0, one_thread: bits & 2 != 0, no_clients: bits & 4 != 0 }
+    }
+
     /// As `--assume` spells them.
     pub(crate) fn names(self) -> Vec<&'static str> {
-        let names = [(self.no_reflection, "no-reflection"), (self.one_thread, "one-thread")];
+        let names =
+            [(self.no_reflection, "no-reflection"), (self.one_thread, "one-thread"), (self.no_clients, "no-clients")];
         names.into_iter().filter_map(|(is_assumed, name)| is_assumed.then_some(name)).collect()
     }
 }

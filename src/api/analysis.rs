@@ -35,9 +35,13 @@ impl<'p> Analysis<'p> {
     }
 
     /// Where the answers so far have lost pairs to a limit on work. They are still sound.
+    /// Also the names in the files of reflection that match nothing.
     pub fn warnings(&self) -> Vec<String> {
-        let notices = [self.pre_analysis.notice(&self.engine.options), self.engine.lost_paths(), self.fallbacks()];
-        notices.into_iter().flatten().collect()
+        self.pre_analysis
+            .notices(&self.engine.options)
+            .chain(self.engine.lost_paths())
+            .chain(self.fallbacks())
+            .collect()
     }
 
     /// The loads and calls of a method whose result another variable already holds.

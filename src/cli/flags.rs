@@ -27,6 +27,8 @@ enum Assumption {
     NoReflection,
     /// No other thread writes what the analysed one reads.
     OneThread,
+    /// No code outside the input was compiled against the application.
+    NoClients,
 }
 
 #[derive(Args)]
@@ -52,9 +54,12 @@ pub struct Common {
     /// How much an instruction makes the analysis forget
     #[arg(long, default_value = "full")]
     pub precision: Precision,
-    /// Prove more, for a program that keeps these: no-reflection, one-thread, or both with a comma
+    /// Prove more, for a program that keeps these: no-reflection, one-thread, no-clients, separated by commas
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     assume: Vec<Assumption>,
+    /// Assume that the application's reflection reaches only what this file lists: the reflection.json of `verify`, GraalVM's metadata or TamiFlex's log; repeatable
+    #[arg(long, value_name = "FILE")]
+    reflection: Vec<PathBuf>,
     /// The methods to report on
     #[arg(long, default_value = "application")]
     pub roots: Roots,
@@ -141,7 +146,9 @@ impl Common {
             assume: Assumptions {
                 no_reflection: self.assume.contains(&Assumption::NoReflection),
                 one_thread: self.assume.contains(&Assumption::OneThread),
+                no_clients: self.assume.contains(&Assumption::NoClients),
             },
+            reflection: self.reflection.clone(),
             path_length: bounds.path_length,
             may: self.may.unwrap_or(default_may),
             main: self.main.clone(),
@@ -170,7 +177,16 @@ impl Common {
         // `lib/*` stands for files in `lib`.
         let classpath = classpath.into_iter().map(|it| if it.ends_with("*") { it.with_file_name(".") } else { it });
         let jdk = if let Jdk::At(path) = jdk { Some(path) } else { None };
-        Inputs(self.inputs.iter().cloned().chain(classpath).chain(jdk).chain(self.models.clone()).collect())
+        Inputs(
+            self.inputs
+                .iter()
+                .cloned()
+                .chain(classpath)
+                .chain(jdk)
+                .chain(self.models.clone())
+                .chain(self.reflection.clone())
+                .collect(),
+        )
     }
 
     pub fn tell(&self, text: &str) {

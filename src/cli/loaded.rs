@@ -61,7 +61,7 @@ impl Loaded {
 
     pub fn pre_analysis(&self, options: &Options, solver: InclusionSolver) -> Result<PreAnalysis<'static>> {
         let pre_analysis = self.program.pre_analyze(options, solver)?;
-        pre_analysis.notice(options).iter().for_each(|notice| console::warn(notice));
+        pre_analysis.notices(options).for_each(|notice| console::warn(&notice));
         Ok(pre_analysis)
     }
 

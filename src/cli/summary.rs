@@ -1,8 +1,10 @@
 //! What a run says about its input and its results, in words for someone who is new to it.
 
 use crate::java::{breaches, models::sets};
+use crate::options::Precision;
 use crate::options::{Assumptions, Options};
 use crate::program::{Program, TypeKind};
+use itertools::Itertools;
 
 /// `1 method`, `2 methods`
 pub fn counted(count: impl TryInto<u64>, singular: &str) -> String {
@@ -55,9 +57,11 @@ pub fn absent_classes(program: &Program) -> String {
 
 /// Names the assumptions in force.
 pub fn assumptions(options: &Options) -> String {
-    match options.assume.names().join(" and ") {
+    let files = options.reflection.iter().map(|it| it.display().to_string()).join(" and ");
+    let listed = (!files.is_empty()).then(|| format!("the reflection in {files}"));
+    match options.assume.names().into_iter().map(String::from).chain(listed).join(" and ") {
         names if names.is_empty() => names,
-        _ if options.assumptions() != options.assume => {
+        _ if options.precision == Precision::Baseline => {
             "note: --assume has no effect with --precision baseline\n".into()
         }
         names => format!("Assuming {names}: a pair may be false if the program does otherwise.\n"),

@@ -9,6 +9,7 @@ mod lines;
 mod model;
 mod numbering;
 mod reading;
+pub mod reflection;
 mod schema;
 mod sources;
 mod stubs;

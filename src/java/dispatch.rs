@@ -1,7 +1,7 @@
 //! Where a call goes (JVMS 5.4.6 and 6.5). Analyses differ only in what they know of the receiver:
 //! its class, for `dispatch`, or a bound on that, for `targets`.
 
-use super::hierarchy::Hierarchy;
+use super::hierarchy::{Hierarchy, Proxies};
 use crate::support::Bits;
 
 use crate::program::*;
@@ -205,7 +205,7 @@ impl Hierarchy<'_> {
         let runs_own = |ty: TypeId| {
             self.may_be_instance(ty, class) && self.dispatch(ty, selector, Some(id)).methods.iter().any(is_own)
         };
-        let is_hidden = |ty: TypeId| self.has_hidden_implementations[ty] && self.may_be_instance(ty, class);
+        let is_hidden = |ty: TypeId| self.is_implemented_unseen(ty, &self.proxies) && self.may_be_instance(ty, class);
         *hierarchy_has_gaps || self.program.application_classes().any(runs_own) || types.indices().any(is_hidden)
     }
 
@@ -234,6 +234,11 @@ impl Hierarchy<'_> {
 
     /// What a virtual call may run on any object held as `bound`.
     pub fn targets(&self, bound: TypeId, selector: Selector, declared: MethodId) -> Targets {
+        self.targets_among(&self.proxies, bound, selector, declared)
+    }
+
+    /// The same where only these proxies are made.
+    pub fn targets_among(&self, proxies: &Proxies, bound: TypeId, selector: Selector, declared: MethodId) -> Targets {
         let Program { types, methods, .. } = self.program;
         let modifiers = methods[declared].modifiers;
         if modifiers.visibility == Visibility::Private
@@ -254,7 +259,7 @@ impl Hierarchy<'_> {
         // The input holds every application class, but only some of the library's.
         targets.is_open |= !types[bound].is_application && !types[bound].is_final
             || targets.methods.is_empty()
-            || below.iter().any(|&ty| self.has_hidden_implementations[ty]);
+            || below.iter().any(|&ty| self.is_implemented_unseen(ty, proxies));
         targets
     }
 }

@@ -2,7 +2,7 @@
 
 use super::models::sets;
 use crate::program::*;
-use crate::support::{Adjacency, reachable};
+use crate::support::{Adjacency, Bits, reachable};
 use index_vec::{IndexVec, index_vec};
 use std::sync::OnceLock;
 
@@ -11,8 +11,17 @@ pub struct Hierarchy<'p> {
     has_jdk: bool,
     subtypes: Adjacency<TypeId>,
     ancestors: IndexVec<TypeId, OnceLock<Box<[TypeId]>>>,
-    /// Interfaces that lambdas or proxies implement, which no class shows.
-    pub(super) has_hidden_implementations: IndexVec<TypeId, bool>,
+    /// Interfaces that lambdas implement, and annotations, which no class shows.
+    has_hidden_implementations: IndexVec<TypeId, bool>,
+    /// As far as the code alone tells.
+    pub proxies: Proxies,
+}
+
+/// The interfaces that dynamic proxies may implement.
+#[derive(Clone)]
+pub enum Proxies {
+    Of(Bits),
+    Any,
 }
 
 impl<'p> Hierarchy<'p> {
@@ -27,6 +36,7 @@ impl<'p> Hierarchy<'p> {
             subtypes: Adjacency::new(types.len(), edges.collect()),
             ancestors: types.iter().map(|_| OnceLock::new()).collect(),
             has_hidden_implementations: index_vec![false; types.len()],
+            proxies: Proxies::Any,
         }
     }
 
@@ -40,10 +50,19 @@ impl<'p> Hierarchy<'p> {
                 _ => {}
             }
         }
-        hidden.extend(types.indices().filter(|&ty| makes_proxies && types[ty].kind == TypeKind::Interface));
+        self.proxies = if makes_proxies { Proxies::Any } else { Proxies::Of(Bits::EMPTY) };
         // The library implements every annotation by a proxy.
         hidden.extend(self.annotations());
         hidden.into_iter().for_each(|ty| self.has_hidden_implementations[ty] = !types[ty].is_final);
+    }
+
+    /// Whether an object of no class of the input may implement this very type.
+    pub(super) fn is_implemented_unseen(&self, ty: TypeId, proxies: &Proxies) -> bool {
+        self.has_hidden_implementations[ty]
+            || match proxies {
+                Proxies::Of(interfaces) => interfaces.contains(ty.raw()),
+                Proxies::Any => self.program.types[ty].kind == TypeKind::Interface,
+            }
     }
 
     pub fn annotations(&self) -> &[TypeId] {

@@ -17,7 +17,7 @@ mod world;
 
 pub use dispatch::{Binding, Lookup, Targets};
 pub use fields::Mutability;
-pub use hierarchy::Hierarchy;
+pub use hierarchy::{Hierarchy, Proxies};
 pub use initializers::{Initializer, Use};
 pub use library::{Modelled, Verdict};
 pub use ways_in::WaysIn;

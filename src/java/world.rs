@@ -4,7 +4,8 @@ use super::fields::Fields;
 use super::hierarchy::Hierarchy;
 use super::initializers::Initializers;
 use super::library::Library;
-use super::reflection::Reflection;
+use super::reflection::{Listed, Reflection};
+use crate::input::reflection::Record;
 use crate::program::*;
 use crate::support::Bits;
 use std::ops::Deref;
@@ -16,6 +17,8 @@ pub struct World<'p> {
     pub initializers: Initializers<'p>,
     pub library: Library,
     pub reflection: Reflection,
+    /// What the user says that reflection reaches. It counts only under options that name the files.
+    pub listed: Option<Listed>,
     /// Each distinct lambda and other `invokedynamic`.
     pub dynamic_callees: Vec<&'p Callee>,
     found_unasked: Bits,
@@ -30,7 +33,8 @@ impl<'p> Deref for World<'p> {
 }
 
 impl<'p> World<'p> {
-    pub fn new(program: &'p Program) -> Arc<World<'p>> {
+    pub fn new(program: &'p Program, records: &[Record]) -> Arc<World<'p>> {
+        let listed = (!records.is_empty()).then(|| Listed::of(program, records));
         let (mut hierarchy, callees) = (Hierarchy::new(program), program.distinct_callees());
         let of_application = Vec::from_iter(
             callees.iter().filter(|(_, is_in_application)| *is_in_application).map(|&(callee, _)| callee),
@@ -41,7 +45,7 @@ impl<'p> World<'p> {
         hierarchy.note_hidden_implementations(&dynamic_callees, reflection.makes_proxies);
         let (fields, library) = rayon::join(|| Fields::new(program), || Library::new(&hierarchy, &of_application));
         let (initializers, found_unasked) = (Initializers::new(&hierarchy, &fields), found_unasked(&hierarchy));
-        Arc::new(World { hierarchy, fields, initializers, library, reflection, dynamic_callees, found_unasked })
+        Arc::new(World { hierarchy, fields, initializers, library, reflection, listed, dynamic_callees, found_unasked })
     }
 
     /// The summary of a static method, or of a constructor that is called on an object of its own class.

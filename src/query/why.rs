@@ -11,14 +11,11 @@ use crate::program::*;
 use anyhow::Result;
 use std::sync::OnceLock;
 
-const ASSUMPTIONS: [Assumptions; 3] = [
-    Assumptions { no_reflection: true, one_thread: false },
-    Assumptions { no_reflection: false, one_thread: true },
-    Assumptions { no_reflection: true, one_thread: true },
-];
+/// The sets of assumptions that can keep a pair, by `Assumptions::numbered`, the smaller first.
+const ASSUMPTIONS: [usize; 5] = [1, 2, 3, 5, 7];
 
 /// An engine for each of `ASSUMPTIONS`, made when advice needs it.
-pub type Assuming<'p> = [OnceLock<Engine<'p>>; 3];
+pub type Assuming<'p> = [OnceLock<Engine<'p>>; 5];
 
 #[derive(Default)]
 pub struct Explanation {
@@ -64,8 +61,11 @@ pub fn explain<'p>(
     }
 
     let Options { assume: given, precision, .. } = engine.options;
-    for (assume, engine) in
-        ASSUMPTIONS.into_iter().zip(assuming).filter(|_| precision == Precision::Full && !question.is_partial)
+    for (assume, engine) in ASSUMPTIONS
+        .map(Assumptions::numbered)
+        .into_iter()
+        .zip(assuming)
+        .filter(|_| precision == Precision::Full && !question.is_partial)
     {
         if assume == given || given.names().iter().any(|name| !assume.names().contains(name)) {
             continue;

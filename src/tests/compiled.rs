@@ -77,9 +77,10 @@ fn each_assumption_proves_what_needs_it_and_no_more() {
     ];
     for program in sample("ProofCases") {
         for (no_reflection, one_thread, missed) in cases {
-            for options in
-                both_backends(Options { assume: Assumptions { no_reflection, one_thread }, ..Options::default() })
-            {
+            for options in both_backends(Options {
+                assume: Assumptions { no_reflection, one_thread, no_clients: false },
+                ..Options::default()
+            }) {
                 let mut answers = answers(&program, &options);
                 assert_eq!(answers.remove(&("same".into(), "may")).unwrap_or_default(), missed, "{options:?}");
                 assert_eq!(answers[&("same".into(), "must")].len(), 12 - missed.len());
@@ -122,7 +123,7 @@ fn summaries_prove_the_library_cases_and_fall_into_no_trap() {
             );
             return super::skipped::say("there is no JDK");
         }
-        let both = Assumptions { no_reflection: true, one_thread: false };
+        let both = Assumptions { no_reflection: true, one_thread: false, no_clients: false };
         for may in [May::Cha, May::Steensgaard, May::Andersen, May::CallSites(1), May::Objects(2)] {
             for options in [Assumptions::default(), both].map(|assume| Options { may, assume, ..Options::default() }) {
                 let answers = answers(&program, &options);

@@ -46,7 +46,11 @@ fn flags(trap: &Path) -> (Options, Option<Library>) {
             ["--library", "code"] => library = Library::Code,
             ["--assume", names] => {
                 let has = |name| names.split(',').any(|it| it == name);
-                options.assume = Assumptions { no_reflection: has("no-reflection"), one_thread: has("one-thread") };
+                options.assume = Assumptions {
+                    no_reflection: has("no-reflection"),
+                    one_thread: has("one-thread"),
+                    no_clients: has("no-clients"),
+                };
                 assert_eq!(options.assume.names().join(","), names, "{trap:?}");
             }
             _ => panic!("{trap:?} has the flag {flag:?}"),
@@ -96,7 +100,7 @@ fn no_trap_gets_a_false_answer() {
     let mut found = Vec::new();
     for trap in traps {
         let (own, library) = flags(&trap);
-        let assume = Assumptions { no_reflection: true, one_thread: true };
+        let assume = Assumptions { no_reflection: true, one_thread: true, no_clients: false };
         let assuming = trap.join("keeps-assumptions").exists().then(|| Options { assume, ..Options::default() });
         let settings = [(Some(own), true), (Some(Options::default()), false), (assuming, false)];
         // Summaries take long to make, so a trap that has flags gets them only if it asks.

@@ -189,7 +189,7 @@ fn without_reflection_the_library_calls_back_only_the_objects_that_have_escaped(
             a = Main.top; unknown(args); {expected} a Main.top; return"
         )
     };
-    let assume = Assumptions { no_reflection: true, one_thread: true };
+    let assume = Assumptions { no_reflection: true, one_thread: true, no_clients: false };
     check_with(&program("args", "must"), Layout::Doop, &Options { assume, ..from_main(May::Andersen) });
     check_with(&program("e", "not"), Layout::Doop, &Options { assume, ..from_main(May::Andersen) });
     check_with(&program("args", "not"), Layout::Doop, &Options { assume, ..Options::default() });

@@ -116,7 +116,7 @@ fn varied(program: &Program, seed: u64) -> Options {
 }
 
 pub fn assumptions(choice: u64) -> Assumptions {
-    Assumptions { no_reflection: choice & 1 != 0, one_thread: choice & 2 != 0 }
+    Assumptions { no_reflection: choice & 1 != 0, one_thread: choice & 2 != 0, no_clients: false }
 }
 
 #[test]
@@ -247,7 +247,7 @@ fn more_precision_depth_or_points_to_sets_lose_no_pair() {
 }
 
 fn points_to(program: &Program, may: May, solver: InclusionSolver) -> PointsTo {
-    PointsTo::compute(&World::new(program), &Options { may, ..Options::default() }, solver).unwrap().unwrap()
+    PointsTo::compute(&World::new(program, &[]), &Options { may, ..Options::default() }, solver).unwrap().unwrap()
 }
 
 #[test]

@@ -231,7 +231,7 @@ fn a_field_of_an_absent_class_may_be_one_that_it_inherits() {
         var x Base; a = x.slot; b = x.other; y.<Middle: java.lang.Object slot> = y; not a x.slot; return";
     check(text);
     let program = load(text, Layout::Doop);
-    let hierarchy = World::new(&program);
+    let hierarchy = World::new(&program, &[]);
     let frames = frames(&Calls::resolve(&hierarchy, None, &Options::default()));
     let written = frames[0usize].listed.iter().map(|field| program.field_name(FieldId::from_raw(field)));
     assert_eq!(written.collect::<Vec<_>>(), ["<Base: java.lang.Object slot>", "<Middle: java.lang.Object slot>"]);
@@ -271,7 +271,7 @@ fn a_lazy_getter_may_empty_its_field_under_another_name() {
             method static test(a); x = Main.lazy(a); y = Main.lazy(a); {expected} x y; return"
         );
         // With other threads, a field of an absent class may be volatile, which ends the pair anyway.
-        let assume = Assumptions { no_reflection: false, one_thread: true };
+        let assume = Assumptions { no_reflection: false, one_thread: true, no_clients: false };
         check_with(&text, Layout::Doop, &Options { assume, ..Options::default() })
     };
     emptying("own", "other", "must");

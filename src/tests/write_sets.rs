@@ -59,9 +59,11 @@ fn add_method(rules: &mut Rules, calls: &Calls, mod_ref: &ModRef, id: MethodId) 
 #[test]
 fn the_write_sets_are_those_of_the_rules() {
     for_programs_of(generator::program, 150, 10, |program, seed| {
-        let options =
-            Options { assume: Assumptions { no_reflection: false, one_thread: seed % 2 == 0 }, ..Options::default() };
-        let calls = Calls::resolve(&World::new(program), None, &options);
+        let options = Options {
+            assume: Assumptions { no_reflection: false, one_thread: seed % 2 == 0, no_clients: false },
+            ..Options::default()
+        };
+        let calls = Calls::resolve(&World::new(program, &[]), None, &options);
         let (mod_ref, mut rules) = (ModRef::new(&calls, &options), Rules::default());
         program.methods.indices().for_each(|id| add_method(&mut rules, &calls, &mod_ref, id));
         rules.run();

@@ -4,7 +4,7 @@
 //! A parameter may have any class, so an answer holds for every caller. Variables are traced on demand.
 
 use super::outside::Outside;
-use crate::java::{Binding, Lookup, Targets, World};
+use crate::java::{Binding, Lookup, Proxies, Targets, World};
 use crate::lowered::{Cell, Operation, Resolver, Unresolved};
 use crate::program::summary::{SummaryId, Value};
 use crate::program::*;
@@ -54,6 +54,7 @@ enum Source {
 
 pub struct Classes<'a> {
     unresolved: Unresolved<'a>,
+    proxies: &'a Proxies,
     /// All that is stored in each field that nothing else fills.
     stores: HashMap<FieldId, Vec<(MethodId, Var)>>,
     definitions: IndexVec<MethodId, OnceLock<Adjacency<Insn>>>,
@@ -62,7 +63,7 @@ pub struct Classes<'a> {
 }
 
 impl<'a> Classes<'a> {
-    pub fn new(unresolved: Unresolved<'a>, outside: Option<&Outside>) -> Self {
+    pub fn new(unresolved: Unresolved<'a>, proxies: &'a Proxies, outside: Option<&Outside>) -> Self {
         let (world, program) = (unresolved.0, unresolved.0.program);
         let is_sealed = sealed_fields(world, outside);
         let stores_in = |id: usize| {
@@ -76,6 +77,7 @@ impl<'a> Classes<'a> {
         all.collect::<Vec<_>>().into_iter().for_each(|(field, store)| stores.entry(field).or_default().push(store));
         Classes {
             unresolved,
+            proxies,
             stores,
             definitions: program.methods.iter().map(|_| OnceLock::new()).collect(),
             known: Mutex::default(),
@@ -171,7 +173,7 @@ impl<'a> Classes<'a> {
                 )
             }
             Source::Dispatched(Lookup { selector, declared: Some(declared), bound: Some(bound), .. }) => {
-                self.of_targets(&world.targets(bound, selector, declared), depth)
+                self.of_targets(&world.targets_among(self.proxies, bound, selector, declared), depth)
             }
             _ => Class::Any,
         };

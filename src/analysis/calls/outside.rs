@@ -2,12 +2,13 @@
 
 use crate::analysis::points_to::PointsTo;
 use crate::java::models::sets::{self, Set};
-use crate::java::reflection::{Action, Sought, Uses};
+use crate::java::reflection::{Action, Listed, Member, Sought, Uses, Which};
 use crate::java::{Mutability, WaysIn, World, launch};
 use crate::program::*;
 use crate::support::Bits;
 use index_vec::IndexVec;
 use indexmap::IndexSet;
+use std::collections::BTreeSet;
 
 /// What one kind of call into outside code may do.
 #[derive(Default)]
@@ -38,15 +39,17 @@ impl Outside {
     /// The entry of a call about which nothing more is known. One for each reflective action follows.
     pub const ANY_CALL: usize = 0;
 
-    pub fn new(world: &World, points_to: Option<&PointsTo>) -> Outside {
+    pub fn new(world: &World, points_to: Option<&PointsTo>, listed: Option<&Listed>, no_clients: bool) -> Outside {
         let program = world.program;
         let (builder, uses, mut actions) =
-            (Builder { world, program }, Uses::of(program, &world.reflection), IndexSet::new());
+            (Builder { world, program, listed }, Uses::of(program, &world.reflection, listed), IndexSet::new());
+        let with_libraries =
+            WaysIn::with_libraries(world, uses.loads_library || !no_clients && !launch::is_program(world));
+        let has_other_libraries = with_libraries.has_clients;
+        let ways_in = if no_clients { WaysIn::without_clients(world) } else { with_libraries };
         let entry_of = |action: &Action| 1 + actions.insert_full(action.clone()).0;
-        let any_call = Entry {
-            includes: uses.later.iter().map(entry_of).collect(),
-            ..builder.any_call(points_to, uses.loads_library)
-        };
+        let any_call =
+            Entry { includes: uses.later.iter().map(entry_of).collect(), ..builder.any_call(points_to, &ways_in) };
 
         actions.extend(uses.now.iter().cloned());
         actions.extend(program.methods.indices().any(|id| program.hides_code(id)).then_some(Action::Anything));
@@ -70,8 +73,7 @@ impl Outside {
         };
         let mut is_in_reach: IndexVec<FieldId, bool> = program.fields.iter().map(is_in_reach).collect();
         entries.iter().flat_map(|it| &it.fields).for_each(|&field| is_in_reach[field] = true);
-        let is_only_the_jdk = !reaches_all
-            && !WaysIn::with_libraries(world, uses.loads_library || !launch::is_program(world)).has_clients;
+        let is_only_the_jdk = !reaches_all && !has_other_libraries;
         Outside {
             entries,
             deserializes: reaches_all || actions.contains(&Action::Deserializes),
@@ -93,12 +95,12 @@ impl Outside {
 struct Builder<'a> {
     world: &'a World<'a>,
     program: &'a Program,
+    listed: Option<&'a Listed>,
 }
 
 impl Builder<'_> {
-    fn any_call(&self, points_to: Option<&PointsTo>, loads_library: bool) -> Entry {
-        let Builder { world, program } = *self;
-        let ways_in = WaysIn::with_libraries(world, loads_library || !launch::is_program(world));
+    fn any_call(&self, points_to: Option<&PointsTo>, ways_in: &WaysIn) -> Entry {
+        let Builder { world, program, .. } = *self;
         let can_write = |&id: &FieldId| match &program.fields[id] {
             Field { kind: FieldKind::Null | FieldKind::Constant, .. } => false,
             field => {
@@ -125,7 +127,7 @@ impl Builder<'_> {
 
     /// Adds what the library can run through a lambda or another `invokedynamic`.
     fn add_handles(&self, callee: &Callee, entry: &mut Entry) {
-        let Builder { world, program } = self;
+        let Builder { world, program, .. } = self;
         for named in callee.named_methods().map(|named| world.declaration(named)) {
             let Method { class: Some(class), selector: Some(selector), modifiers, .. } = program.methods[named] else {
                 continue;
@@ -160,14 +162,40 @@ impl Builder<'_> {
                 _ => true,
             }
         };
-        match *action {
-            Action::Initializes(Some(named)) | Action::Makes(Some(named)) => vec![named],
+        match (action, self.listed) {
+            (&(Action::Initializes(Which::Only(named)) | Action::Makes(Which::Only(named))), _) => vec![named],
+            (
+                Action::Initializes(Which::Listed)
+                | Action::Makes(Which::Listed)
+                | Action::Invokes(Sought::Listed)
+                | Action::Sets { fields: Sought::Listed, .. },
+                Some(listed),
+            ) => {
+                // A member may be inherited, and then it is the declaring class that is initialised.
+                Vec::from_iter(
+                    listed
+                        .classes
+                        .iter()
+                        .flat_map(|&it| self.world.ancestors(it))
+                        .copied()
+                        .filter(|&it| program.types[it].is_application || listed.classes.contains(&it)),
+                )
+            }
+            // A method of another class may be `Class.forName`.
+            (Action::Invokes(Sought::Among(members)) | Action::Sets { fields: Sought::Among(members), .. }, _)
+                if members.iter().all(|it| it.class.is_some_and(|class| program.types[class].is_application)) =>
+            {
+                program
+                    .application_classes()
+                    .filter(|&class| members.iter().any(|it| self.may_declare(it, class)))
+                    .collect()
+            }
             _ => program.application_classes().filter(is_concerned).collect(),
         }
     }
 
     fn reflecting(&self, action: &Action) -> Entry {
-        let (Builder { world, program }, classes) = (self, self.concerned_classes(action));
+        let (Builder { world, program, .. }, classes) = (self, self.concerned_classes(action));
         let mut entry = Entry { includes: vec![Outside::ANY_CALL], ..Entry::default() };
         classes.iter().for_each(|&class| entry.initializes.add(world.initializers.on_use(class)));
         let constructors = |takes_arguments: &dyn Fn(TypeId) -> bool| {
@@ -193,14 +221,15 @@ impl Builder<'_> {
             Action::Makes(_) => entry.methods = constructors(&|_| true),
             Action::Invokes(Sought::Any) | Action::Anything => entry.writes_anything = true,
             Action::Invokes(sought) => {
-                entry.methods = self.methods_where(|class, method| self.is_sought(sought, class, method))
+                entry.methods =
+                    self.methods_where(|class, method| self.is_sought(sought, |it| &it.methods, class, method))
             }
             Action::Sets { fields: sought, only_static } => {
                 let is_set = |&id: &FieldId| {
                     let Field { kind, class, is_final, .. } = program.fields[id];
                     let is_sought = class
                         .zip(program.field_signature(id))
-                        .is_some_and(|(class, it)| self.is_sought(sought, class, it));
+                        .is_some_and(|(class, it)| self.is_sought(sought, |it| &it.fields, class, it));
                     !is_final && is_sought && (kind == FieldKind::Static || !only_static)
                 };
                 entry.fields = program.fields.indices().filter(is_set).collect();
@@ -219,12 +248,28 @@ impl Builder<'_> {
         entry
     }
 
-    fn is_sought(&self, sought: &Sought, class: TypeId, member: Signature) -> bool {
-        match *sought {
-            Sought::Named(ref names) => names.contains(member.name),
-            Sought::DeclaredBelow(ancestor) => self.world.may_be_instance(class, ancestor),
-            Sought::Any => true,
-        }
+    /// `listed` picks the methods or the fields of the list.
+    fn is_sought(
+        &self,
+        sought: &Sought,
+        listed: fn(&Listed) -> &BTreeSet<Member>,
+        class: TypeId,
+        member: Signature,
+    ) -> bool {
+        let members = match sought {
+            Sought::Among(members) => Some(members),
+            Sought::Listed => self.listed.map(listed),
+            Sought::Any => None,
+        };
+        let fits = |it: &Member| it.name.as_ref().is_none_or(|name| name == member.name) && self.may_declare(it, class);
+        members.is_none_or(|members| members.iter().any(fits))
+    }
+
+    /// Whether a class may declare a member that is looked up, or a method that runs in its place.
+    fn may_declare(&self, member: &Member, class: TypeId) -> bool {
+        let Some(looked_in) = member.class else { return true };
+        let is_below = |ty: TypeId| self.world.may_be_instance(ty, looked_in);
+        is_below(class) || member.inherits && self.world.descendants(class).any(is_below)
     }
 
     /// Whether it belongs to a class with a `readObject`, which can see the field before it is set.

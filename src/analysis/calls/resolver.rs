@@ -7,8 +7,8 @@ use super::outside::Outside;
 use super::privacy::private_locks;
 use super::resolution::{Calls, Resolution, ResolutionId};
 use crate::analysis::points_to::PointsTo;
-use crate::java::reflection::Action;
-use crate::java::{Binding, Lookup, Modelled, Targets, Verdict, World};
+use crate::java::reflection::{Action, Listed};
+use crate::java::{Binding, Lookup, Modelled, Proxies, Targets, Verdict, World};
 use crate::lowered::{Detail, Link, Resolver, Unresolved};
 use crate::options::Options;
 use crate::program::*;
@@ -49,6 +49,8 @@ struct Asked {
 struct Questions<'a> {
     unresolved: Unresolved<'a>,
     points_to: Option<&'a PointsTo>,
+    listed: Option<&'a Listed>,
+    proxies: &'a Proxies,
     classes: &'a Classes<'a>,
     bounds: Bounds<'a>,
     tells_reflection_apart: bool,
@@ -62,12 +64,22 @@ impl<'p> Calls<'p> {
         let methods = || (0..world.program.methods.len()).into_par_iter().with_max_len(256).map(MethodId::new);
         let origins: IndexVec<MethodId, _> =
             methods().map(|id| origins(&unresolved.body(id))).collect::<Vec<_>>().into();
-        let outside = assume.no_reflection.then(|| Outside::new(world, points_to));
-        let classes = &Classes::new(Unresolved(world, detail), outside.as_ref());
+        let listed = world.listed.as_ref().filter(|_| options.lists_reflection());
+        let outside = assume.no_reflection.then(|| Outside::new(world, points_to, listed, assume.no_clients));
+        let proxies = &match (&world.proxies, &outside) {
+            (Proxies::Any, Some(outside)) => {
+                world.reflection.narrowed_proxies(world.program, listed, !outside.is_only_the_jdk)
+            }
+            (Proxies::Any, None) if listed.is_some() => world.reflection.narrowed_proxies(world.program, listed, true),
+            (unnarrowed, _) => unnarrowed.clone(),
+        };
+        let classes = &Classes::new(Unresolved(world, detail), proxies, outside.as_ref());
         let bounds = Bounds::new(world, classes, points_to, outside.as_ref(), detail.has_threads);
         let questions = Questions {
             unresolved,
             points_to,
+            listed,
+            proxies,
             classes,
             bounds,
             tells_reflection_apart: assume.no_reflection,
@@ -106,7 +118,7 @@ impl Questions<'_> {
             let world = self.unresolved.0;
             let reflects = self
                 .tells_reflection_apart
-                .then(|| world.reflection.action(world.program, body.method, call))
+                .then(|| world.reflection.action(world.program, self.listed, body.method, call))
                 .flatten();
             let (link, question) = match self.unresolved.link(id, at, call) {
                 Link::Model { modelled, .. } => (
@@ -173,7 +185,8 @@ impl Questions<'_> {
             Question::Bounded(ref bound) => (Resolution { bound: Some(bound.clone()), ..unknown }, None),
             Question::Fixed(ref targets) => self.sorted_out(targets),
             Question::OnSubclasses { bound, selector, declared } => {
-                let (mut resolution, inherited) = self.sorted_out(&world.targets(bound, selector, declared));
+                let (mut resolution, inherited) =
+                    self.sorted_out(&world.targets_among(self.proxies, bound, selector, declared));
                 resolution.runs_unknown_code |=
                     self.doubts_hooks && resolution.methods.iter().any(|&it| is_hook(world.program, it));
                 (resolution, inherited)

@@ -7,6 +7,7 @@ use super::plan::Planner;
 use crate::analysis::must::{AccessPath, Moment, Root, Shape, State};
 use crate::analysis::points_to::InclusionSolver;
 use crate::analysis::points_to::PointsTo;
+use crate::input::reflection;
 use crate::java::World;
 use crate::options::{Backend, Options};
 use crate::program::{MethodId, NULL, Program};
@@ -33,7 +34,8 @@ impl<'p> PreAnalysis<'p> {
 
     pub fn with_solver(program: &'p Program, options: &Options, solver: InclusionSolver) -> Result<PreAnalysis<'p>> {
         options.check()?;
-        let world = World::new(program);
+        let records = options.reflection.iter().map(|path| reflection::read(path)).collect::<Result<Vec<_>>>()?;
+        let world = World::new(program, &records);
         Ok(PreAnalysis { points_to: PointsTo::compute(&world, options, solver)?.map(Arc::new), world })
     }
 
@@ -51,8 +53,9 @@ impl<'p> PreAnalysis<'p> {
         Some(points_to.spelled_out(world, &held, path.declared_type(world.program, method)))
     }
 
-    pub fn notice(&self, options: &Options) -> Option<String> {
-        self.points_to.as_ref()?.notice(options.may)
+    pub fn notices(&self, options: &Options) -> impl Iterator<Item = String> {
+        let of_files = self.world.listed.iter().flat_map(|it| it.notices.clone());
+        of_files.chain(self.points_to.as_ref().and_then(|it| it.notice(options.may)))
     }
 }
 

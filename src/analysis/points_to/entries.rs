@@ -17,9 +17,11 @@ pub struct Entries<'a> {
 
 impl<'a> Entries<'a> {
     /// With a `main`, the application has no clients.
-    pub fn new(world: &'a World<'a>, main: Option<&str>) -> Result<Self> {
+    pub fn new(world: &'a World<'a>, main: Option<&str>, no_clients: bool) -> Result<Self> {
         let program = world.program;
-        let ways_in = if main.is_some() { WaysIn::without_clients(world) } else { WaysIn::with_libraries(world, true) };
+        // An application that nothing starts has to be entered somehow.
+        let has_no_clients = main.is_some() || no_clients && !launch::all_methods(world).is_empty();
+        let ways_in = if has_no_clients { WaysIn::without_clients(world) } else { WaysIn::with_libraries(world, true) };
         let application = || program.methods.indices().filter(|&id| program.methods[id].is_application);
         let mut methods: Vec<MethodId> = match main {
             Some(main) => launch::methods(world, main)?,

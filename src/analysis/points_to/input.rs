@@ -16,7 +16,10 @@ pub struct ConstraintInput<'a> {
 
 impl<'a> ConstraintInput<'a> {
     pub fn new(world: &'a World<'a>, options: &Options) -> Result<Self> {
-        Ok(ConstraintInput { world, entries: Entries::new(world, options.main.as_deref())? })
+        Ok(ConstraintInput {
+            world,
+            entries: Entries::new(world, options.main.as_deref(), options.assumptions().no_clients)?,
+        })
     }
 
     /// A method, or its summary for any receiver if the call at `site` can use that.

@@ -49,7 +49,13 @@ pub enum Found {
     Class,
     Constructor,
     Method,
-    OwnMethods,
+    /// An array of them, which their class declares itself or may also inherit.
+    Methods {
+        inherits: bool,
+    },
+    Fields {
+        inherits: bool,
+    },
     Field,
     MethodHandle,
     FieldHandle,
@@ -90,8 +96,21 @@ impl Row {
 
     /// Whether a method that is looked up by this name may be one that runs or writes by reflection.
     pub fn is_reflective_name(name: &str) -> bool {
-        let acts = |row: &&Row| row.now.into_iter().chain(row.later).any(|deed| deed != Deed::Initializes);
-        ROWS.iter().filter(acts).any(|row| !row.member[1].matches("") && row.member[1].matches(name))
+        ROWS.iter().any(|row| row.is_acting() && !row.member[1].matches("") && row.member[1].matches(name))
+    }
+
+    /// The same for a method of a known class, or for any of its methods.
+    pub fn acts(class: &str, name: Option<&str>) -> bool {
+        // A row for all classes says nothing of a class by itself.
+        let is_of_class =
+            |row: &&Row| row.class.is_some_and(|it| it.matches(class) && (name.is_some() || !it.matches("")));
+        ROWS.iter()
+            .filter(is_of_class)
+            .any(|row| row.is_acting() && name.is_none_or(|name| row.member[1].matches(name)))
+    }
+
+    fn is_acting(&self) -> bool {
+        self.makes_proxies || self.now.into_iter().chain(self.later).any(|deed| deed != Deed::Initializes)
     }
 
     pub fn reach(&self) -> Reach {
@@ -149,11 +168,14 @@ const DEEDS: [(&str, Deed); 12] = [
     ("anything", Deed::Anything),
 ];
 
-const FOUND: [(&str, Found); 10] = [
+const FOUND: [(&str, Found); 13] = [
     ("finds class", Found::Class),
     ("finds constructor", Found::Constructor),
     ("finds method", Found::Method),
-    ("finds own-methods", Found::OwnMethods),
+    ("finds own-methods", Found::Methods { inherits: false }),
+    ("finds methods", Found::Methods { inherits: true }),
+    ("finds own-fields", Found::Fields { inherits: false }),
+    ("finds fields", Found::Fields { inherits: true }),
     ("finds field", Found::Field),
     ("finds method-handle", Found::MethodHandle),
     ("finds field-handle", Found::FieldHandle),

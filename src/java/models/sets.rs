@@ -41,6 +41,7 @@ pub static SUPPRESSES: Set = Set::named("suppresses");
 pub static HASHES_STRING: Set = Set::named("hashes-string");
 pub static COMPARES_STRING: Set = Set::named("compares-string");
 pub static MADE_UP_FIELDS: Set = Set::named("made-up-fields");
+pub static CORE_REFLECTION: Set = Set::named("core-reflection");
 pub static REPORTS_NULL: Set = Set::named("reports-null");
 pub static LANGUAGE_RUNTIMES: Set = Set::named("language-runtimes");
 pub static ASSERTION_FAILURES: Set = Set::named("assertion-failures");

@@ -4,10 +4,13 @@
 //! or a handle whose origin is not traced may be any.
 
 mod actions;
+mod listed;
+mod proxies;
 mod reach;
 mod tracing;
 
 pub use super::models::reflection::Reach;
-pub use actions::{Action, Uses};
+pub use actions::{Action, Uses, Which};
+pub use listed::Listed;
 pub use reach::Reflection;
-pub use tracing::Sought;
+pub use tracing::{Member, Sought};

@@ -11,6 +11,8 @@ pub struct Reflection {
     pub reach: Reach,
     /// Any interface may then have an implementation that the input does not show.
     pub makes_proxies: bool,
+    pub(super) hides_code: bool,
+    pub(super) has_proxy_handler: bool,
     rows: HashMap<MethodId, &'static Row>,
     /// Those of the classes that act on their own, and that the application may get at by reflection.
     pub(super) by_literals: Vec<&'static Row>,
@@ -44,8 +46,9 @@ impl Reflection {
         let hides_code = program.hierarchy_has_gaps || program.methods.indices().any(|id| program.hides_code(id));
         let reach =
             rows().map(|row| row.reach()).chain(hides_code.then_some(Reach::Methods)).fold(found.reach, Reach::max);
-        let makes_proxies = hides_code || rows().any(|row| row.makes_proxies) || has_proxy_handler(hierarchy);
-        Reflection { reach, makes_proxies, ..found }
+        let has_proxy_handler = has_proxy_handler(hierarchy);
+        let makes_proxies = hides_code || rows().any(|row| row.makes_proxies) || has_proxy_handler;
+        Reflection { reach, makes_proxies, hides_code, has_proxy_handler, ..found }
     }
 
     pub fn row(&self, named: MethodId) -> Option<&'static Row> {

@@ -1,7 +1,7 @@
 //! What a reflective call is after, as far as the code that leads to it shows.
 
 use super::reach::Reflection;
-use crate::java::models::reflection::Found;
+use crate::java::models::reflection::{Found, Row};
 use crate::program::*;
 use crate::support::reachable;
 use std::collections::BTreeSet;
@@ -12,10 +12,39 @@ const MAX_HOLDERS: usize = 16;
 /// The members that a `Method`, a `Field` or a handle can stand for.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sought {
-    Named(BTreeSet<String>),
-    /// Those that this class or a subclass declares.
-    DeclaredBelow(TypeId),
+    Among(BTreeSet<Member>),
+    /// Those that `--reflection` lists.
+    Listed,
     Any,
+}
+
+/// What is known of a member that is looked up.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Member {
+    /// It is looked up in this class or in one below.
+    pub class: Option<TypeId>,
+    pub name: Option<String>,
+    /// That class may only inherit it.
+    pub inherits: bool,
+}
+
+impl Sought {
+    pub fn named(name: Option<String>) -> Sought {
+        Sought::among([Member { class: None, name, inherits: true }])
+    }
+
+    fn among(members: impl IntoIterator<Item = Member>) -> Sought {
+        let members = BTreeSet::from_iter(members);
+        if members.iter().any(|it| it.class.is_none() && it.name.is_none()) {
+            Sought::Any
+        } else {
+            Sought::Among(members)
+        }
+    }
+
+    pub fn has_names(&self) -> bool {
+        matches!(self, Sought::Among(members) if members.iter().all(|it| it.name.is_some()))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -66,9 +95,44 @@ impl<'a> Tracer<'a> {
 
     /// What the `Method` or the `Field` in a variable stands for.
     pub fn sought(self, variable: Option<Var>, kind: Found) -> Sought {
-        let name = |it: Lookup| it.tracer.name_given_to(it.call).filter(|_| it.found == kind);
-        let named = || self.lookups(variable?)?.into_iter().map(name).collect::<Option<_>>().map(Sought::Named);
-        variable.and_then(|it| self.own_methods(it)).or_else(named).unwrap_or(Sought::Any)
+        let member = |Lookup { tracer, call, found }: Lookup| {
+            let (name, inherits) = match (found, kind) {
+                _ if found == kind => (tracer.name_given_to(call), true),
+                (Found::Methods { inherits }, Found::Method) | (Found::Fields { inherits }, Found::Field) => {
+                    (None, inherits)
+                }
+                _ => return None,
+            };
+            let class = tracer.class_in(call.receiver).filter(|&it| !self.program.types[it].is_object());
+            // A class may inherit what implements an interface's method.
+            Some(Member {
+                class,
+                name,
+                inherits: inherits || class.is_none_or(|it| self.program.types[it].kind != TypeKind::Class),
+            })
+        };
+        let members = || self.lookups(variable?)?.into_iter().map(member).collect::<Option<Vec<_>>>();
+        members().map_or(Sought::Any, Sought::among)
+    }
+
+    /// Whether a call looks up a method by the name of one of reflection's own.
+    pub fn finds_reflection(self, call: &Call) -> bool {
+        matches!(self.finds(call), Some(Found::Method | Found::MethodHandle))
+            && self.name_given_to(call).is_some_and(|name| Row::is_reflective_name(&name))
+    }
+
+    /// The class literals in an array that is made for one call.
+    pub fn classes_in(self, array: Option<Var>) -> Option<Vec<TypeId>> {
+        let (array, Some(Op::New { .. })) = self.source(array?)? else { return None };
+        let (mut classes, mut calls) = (Vec::new(), 0);
+        for op in self.users(array) {
+            match *op {
+                Op::StoreElement { from, .. } if from != array => classes.push(self.class_literal(Some(from))?),
+                Op::Call(_) => calls += 1,
+                _ => return None,
+            }
+        }
+        (calls == 1).then_some(classes)
     }
 
     /// Whether a variable holds only handles that the application itself has looked up.
@@ -80,17 +144,24 @@ impl<'a> Tracer<'a> {
         self.reflection.row_of_call(call)?.finds
     }
 
-    /// For an element of `getClass().getDeclaredMethods()`.
-    fn own_methods(self, variable: Var) -> Option<Sought> {
-        let Some(&Op::LoadElement { array, .. }) = self.source(variable)?.1 else { return None };
-        let listing = self.result_of(Some(array)).filter(|it| self.finds(it) == Some(Found::OwnMethods))?;
-        let get_class = self.result_of(listing.receiver)?;
-        let is_own_class = self.program.member(get_class.callee.named_methods().next()?) == Some(jdk::GET_CLASS)
-            && Some(self.source(get_class.receiver?)?.0) == self.method.this;
-        self.method
-            .class
-            .filter(|_| is_own_class && listing.result.is_some_and(|it| self.is_only_read(it)))
-            .map(Sought::DeclaredBelow)
+    fn class_literal(self, variable: Option<Var>) -> Option<TypeId> {
+        self.program.find_type(class_of_literal(&self.program.field_name(self.literal(variable)?))?)
+    }
+
+    /// The `Class` in a variable is this one, or one below.
+    fn class_in(self, variable: Option<Var>) -> Option<TypeId> {
+        let Some(call) = self.result_of(variable) else { return self.class_literal(variable) };
+        if self.program.member(call.callee.named_methods().next()?) != Some(jdk::GET_CLASS) {
+            return self.program.find_type(&self.class_found_by(call)?);
+        }
+        let is_this = self.source(call.receiver?).is_some_and(|(source, _)| Some(source) == self.method.this);
+        if is_this { self.method.class } else { self.method.variables[call.receiver?].declared_type }
+    }
+
+    /// The call that lists the members in an array, which nothing changes.
+    fn listing(self, array: Var) -> Option<Lookup<'a>> {
+        let call = self.result_of(Some(array)).filter(|it| it.result.is_some_and(|it| self.is_only_read(it)))?;
+        Some(Lookup { tracer: self, call, found: self.finds(call)? })
     }
 
     /// All the look-ups whose results a variable can hold, perhaps by way of static helpers and
@@ -125,6 +196,7 @@ impl<'a> Tracer<'a> {
                             }
                         }
                     }
+                    Op::LoadElement { array, .. } => lookups.push(Tracer { method, ..self }.listing(array)?),
                     Op::Call(ref call) if let Some(found) = self.finds(call) => {
                         lookups.push(Lookup { tracer: Tracer { method, ..self }, call, found })
                     }
@@ -158,15 +230,17 @@ impl<'a> Tracer<'a> {
         None
     }
 
+    fn users(self, variable: Var) -> impl Iterator<Item = &'a Op> {
+        self.method.ops().map(|(_, op)| op).filter(move |op| {
+            let mut is_used = false;
+            op.for_each_used(|used| is_used |= used == variable);
+            is_used
+        })
+    }
+
     /// Whether no instruction can put something else into the array in a variable.
     fn is_only_read(self, array: Var) -> bool {
-        let users = |holder: Var| {
-            self.method.ops().map(|(_, op)| op).filter(move |op| {
-                let mut is_used = false;
-                op.for_each_used(|used| is_used |= used == holder);
-                is_used
-            })
-        };
+        let users = |holder: Var| self.users(holder);
         let copy = |op: &Op| op.defined().filter(|_| matches!(op, Op::Move { .. } | Op::Phi { .. }));
         let holders = reachable([array], |holder| users(holder).filter_map(copy));
         holders.into_iter().flat_map(users).all(|op| copy(op).is_some() || matches!(op, Op::LoadElement { .. }))
