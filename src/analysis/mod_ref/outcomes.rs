@@ -53,7 +53,10 @@ enum Trace {
     Start(Start),
     Field(Box<Trace>, FieldId),
     Call(ResolutionId, Vec<Option<Trace>>),
-    AnyOf(Vec<Trace>),
+    /// The value of a variable that is traced at this level of nesting.
+    AnyOf(usize, Vec<Trace>),
+    /// An earlier value of that variable.
+    Again(usize),
 }
 
 #[derive(Clone, PartialEq)]
@@ -61,6 +64,7 @@ enum Value {
     /// No return has been seen to be reached yet.
     Never,
     Path(ResultPath),
+    Again(usize),
     Unknown,
 }
 
@@ -129,6 +133,8 @@ impl Value {
         match &mut self {
             Value::Path(path) if path.fields.len() + fields.len() > MAX_FIELDS => return Value::Unknown,
             Value::Path(path) => path.fields.extend_from_slice(fields),
+            // The variable walks along the heap.
+            Value::Again(_) if !fields.is_empty() => return Value::Unknown,
             _ => {}
         }
         self
@@ -151,7 +157,13 @@ impl OutcomeSolver<'_> {
         match trace {
             &Trace::Start(start) => Value::start(start),
             Trace::Field(base, field) => self.evaluate(base).extended(&[*field]),
-            Trace::AnyOf(traces) => traces.iter().fold(Value::Never, |met, it| met.meet(self.evaluate(it))),
+            &Trace::Again(level) => Value::Again(level),
+            // To get its own value back gives a variable no other.
+            Trace::AnyOf(level, traces) => traces
+                .iter()
+                .map(|it| self.evaluate(it))
+                .filter(|it| *it != Value::Again(*level))
+                .fold(Value::Never, Value::meet),
             Trace::Call(id, actuals) => match self.returned_by(&self.calls.resolutions[*id]) {
                 Value::Path(ResultPath { start: Start::Formal(position), fields }) => actuals
                     .get(position)
@@ -201,19 +213,31 @@ struct Tracer<'a> {
     definitions: std::cell::OnceCell<Adjacency<Insn>>,
     is_transitive: bool,
     steps_left: usize,
+    /// The variables that are being traced, the outermost first.
+    open: Vec<Var>,
     called: Vec<ResolutionId>,
 }
 
 impl<'a> Tracer<'a> {
     fn new(body: Body<'a>, mod_ref: &'a ModRef, is_transitive: bool) -> Self {
         let (calls, definitions) = (body.linkage.resolver, std::cell::OnceCell::new());
-        Tracer { body, calls, mod_ref, definitions, is_transitive, steps_left: MAX_TRACED, called: Vec::new() }
+        Tracer {
+            body,
+            calls,
+            mod_ref,
+            definitions,
+            is_transitive,
+            steps_left: MAX_TRACED,
+            open: Vec::new(),
+            called: Vec::new(),
+        }
     }
 
     fn local(mut self) -> Local {
         let method = self.body.method;
         let returned = method.returns.iter().map(|&(_, returned)| self.trace(returned));
-        let result = returned.collect::<Option<_>>().filter(|_| method.has_body()).map(Trace::AnyOf);
+        let result =
+            returned.collect::<Option<_>>().filter(|_| method.has_body()).map(|all| Trace::AnyOf(usize::MAX, all));
         if result.is_none() {
             self.called.clear();
         }
@@ -230,10 +254,25 @@ impl<'a> Tracer<'a> {
 
     /// Whichever of its assignments came last, a variable holds one of these.
     fn trace(&mut self, variable: Option<Var>) -> Option<Trace> {
+        let (variable, level) = (self.body.reference(variable)?, self.open.len());
+        self.open.push(variable);
+        let sources = self.sources(variable, level);
+        self.open.pop();
+        match sources? {
+            only if matches!(only[..], [Trace::Start(_)]) => only.into_iter().next(),
+            sources => Some(Trace::AnyOf(level, sources)),
+        }
+    }
+
+    fn sources(&mut self, variable: Var, level: usize) -> Option<Vec<Trace>> {
         let (method, mut sources) = (self.body.method, Vec::new());
-        let (mut seen, mut done) = (SmallVec::<[Var; 8]>::from_slice(&[self.body.reference(variable)?]), 0);
+        let (mut seen, mut done) = (SmallVec::<[Var; 8]>::from_slice(&[variable]), 0);
         while let Some(&variable) = seen.get(done) {
             done += 1;
+            if let Some(outer) = self.open[..level].iter().position(|&it| it == variable) {
+                sources.push(Trace::Again(outer));
+                continue;
+            }
             let position = method.formals().position(|formal| formal == Some(variable));
             sources.extend(position.map(|position| Trace::Start(Start::Formal(position))));
             let definitions =
@@ -260,7 +299,7 @@ impl<'a> Tracer<'a> {
                 }
             }
         }
-        if sources.len() == 1 { sources.pop() } else { Some(Trace::AnyOf(sources)) }
+        Some(sources)
     }
 
     /// The position of the formal that a variable always holds.
