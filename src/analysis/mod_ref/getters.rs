@@ -254,13 +254,16 @@ impl Finder<'_> {
                 None => filled.push(lazy::filled_field(&self.calls.body(target))?),
             }
         }
-        filled.iter().for_each(|field| reads.fields.insert(field.raw()));
+        filled
+            .iter()
+            .flat_map(|it| it.flag.into_iter().chain([it.field]))
+            .for_each(|field| reads.fields.insert(field.raw()));
         let laziness = match filled[..] {
             [] => Laziness::Pure,
             // The writes of a lazy call are overlooked, so no other target may have any.
             _ if reads.may_initialize => return None,
             [first, ..] if filled.len() == methods.len() && filled.iter().all(|&it| it == first) => {
-                Laziness::Fills(first)
+                Laziness::Fills(first.field)
             }
             _ => Laziness::Lazy,
         };
