@@ -10,21 +10,23 @@ ascent::ascent_source! {
     relation recovers(MethodId, Insn);
     /// The instruction may call this method.
     relation calls(MethodId, Insn, MethodId);
-    /// The instruction's base or receiver may be its method's own `this`.
-    relation on_this(MethodId, Insn);
+    /// What the instruction has in this part may be what its own method has got in that one. An argument
+    /// counts only where the method may return afterwards.
+    relation passes(MethodId, Insn, Given, Given);
     /// It may be any other object that its method has not made, or the instruction has none.
-    relation on_foreign(MethodId, Insn);
+    relation passes_foreign(MethodId, Insn, Given);
 
     /// By the time that the first ends by its exit, the second may have run and ended by its own.
     relation runs(MethodId, Exit, MethodId, Exit);
-    /// The second may run on the first's own receiver.
-    relation runs_on_receiver(MethodId, MethodId);
+    /// What the first has got in its part may be what the second gets in its own.
+    relation hands_on(MethodId, Given, MethodId, Given);
 
     runs(method, exit, method, exit) <-- precedes(method, _, exit);
     runs(first, first_exit, callee, exit) <-- runs(first, first_exit, method, exit), precedes(method, at, exit), calls(method, at, callee);
     runs(first, first_exit, callee, Exit::Any) <--
         runs(first, first_exit, method, exit), precedes(method, at, exit), recovers(method, at), calls(method, at, callee);
 
-    runs_on_receiver(method, method) <-- precedes(method, _, _);
-    runs_on_receiver(first, callee) <-- runs_on_receiver(first, method), on_this(method, at), calls(method, at, callee);
+    hands_on(method, given, method, given) <-- precedes(method, _, _), for given in [Given::Receiver, Given::Arguments];
+    hands_on(first, first_given, callee, to) <--
+        hands_on(first, first_given, method, given), passes(method, at, to, given), calls(method, at, callee);
 }

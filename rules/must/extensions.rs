@@ -8,8 +8,8 @@ ascent::ascent_source! { #[doc(hidden)] extensions:
     must_alias(at, p, q) <--
         must_alias(from, p, q), next_killing(from, at, step), if has_fuel() && step.keeps(*p) && step.keeps(*q);
 
-    // Points-to sets spare a field of a variable, and so the same field of each alias.
-    introduces(at, p) <-- in_use(from, p), next_killing(from, at, step), if step.spares_some() && step.keeps(*p);
+    // Points-to sets and classes spare a field of a variable, and so the same field of each alias.
+    introduces(at, p) <-- in_use(from, p), next_killing(from, at, step), if step.tells_objects_apart(*p) && step.keeps(*p);
 
     // Tests for equality are moves and loads.
     /// Both sides of what the step equates may have aliases already.

@@ -134,6 +134,13 @@ impl<'p> Hierarchy<'p> {
         }
     }
 
+    /// Whether no object is of both. Either may be an interface, and then one can be.
+    pub fn are_disjoint_classes(&self, a: TypeId, b: TypeId) -> bool {
+        [(a, b), (b, a)]
+            .into_iter()
+            .all(|(one, other)| self.program.types[one].kind == TypeKind::Class && !self.may_be_instance(one, other))
+    }
+
     /// Whether one array can be held as both types. `None` stands for any.
     pub fn may_be_same_array(&self, a: Option<TypeId>, b: Option<TypeId>) -> bool {
         let types = &self.program.types;

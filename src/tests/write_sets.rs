@@ -3,7 +3,7 @@
 use super::generator;
 use super::properties::for_programs_of;
 use crate::analysis::calls::Calls;
-use crate::analysis::mod_ref::{Exit, ModRef};
+use crate::analysis::mod_ref::{Exit, ModRef, writable_arguments};
 use crate::java::World;
 use crate::lowered::{Operation, Resolver};
 use crate::options::{Assumptions, Options};
@@ -14,6 +14,12 @@ use std::collections::BTreeSet;
 mod closure;
 #[path = "../../rules/mod_ref/writes.rs"]
 mod sets;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Given {
+    Receiver,
+    Arguments,
+}
 
 ascent::ascent! {
     struct Rules;
@@ -50,9 +56,26 @@ fn add_method(rules: &mut Rules, calls: &Calls, mod_ref: &ModRef, id: MethodId) 
                 write.base
             }
         };
-        let origin = base.map(|base| calls.origins[id][base]);
-        rules.on_this.extend(origin.is_some_and(|it| it.may_be_this).then_some((id, at)));
-        rules.on_foreign.extend(origin.is_none_or(|it| it.may_be_foreign).then_some((id, at)));
+        let arguments = if let Operation::Call { call, .. } = operation {
+            Vec::from_iter(writable_arguments(program, body.method, call))
+        } else {
+            Vec::new()
+        };
+        let returns = rules.precedes.contains(&(id, at, Exit::Return));
+        for (part, variable) in arguments.into_iter().map(|it| (Given::Arguments, it)).chain([(Given::Receiver, base)])
+        {
+            let origin = variable.map(|it| calls.origins[id][it]);
+            rules.passes.extend(origin.is_some_and(|it| it.may_be_this).then_some((id, at, part, Given::Receiver)));
+            rules.passes.extend(origin.is_some_and(|it| it.may_be_argument && returns).then_some((
+                id,
+                at,
+                part,
+                Given::Arguments,
+            )));
+            rules.passes_foreign.extend(
+                origin.is_none_or(|it| it.may_be_foreign || it.may_be_argument && !returns).then_some((id, at, part)),
+            );
+        }
     }
 }
 
@@ -71,14 +94,21 @@ fn the_write_sets_are_those_of_the_rules() {
         let mut confirmed = 0;
         for (id, resolution) in calls.resolutions.iter_enumerated().filter(|(_, it)| !it.runs_unknown_code) {
             let is_target = |method: &MethodId| resolution.methods.contains(method);
-            let expected: BTreeSet<u32> =
-                rules.writes_receiver.iter().filter(|it| is_target(&it.0)).map(|it| it.1.raw()).collect();
+            let written = |given| {
+                rules.writes_given.iter().filter(move |it| is_target(&it.0) && it.1 == given).map(|it| it.2.raw())
+            };
+            let expected = BTreeSet::from_iter(written(Given::Receiver));
             assert_eq!(BTreeSet::from_iter(mod_ref.sets.to_receiver(id).fields.listed.iter()), expected, "seed {seed}");
             for exit in [Exit::Return, Exit::Any] {
                 let found = mod_ref.sets.of_call(id, exit);
                 let is_open = rules.writes_anything.iter().any(|it| is_target(&it.0) && it.1 == exit);
-                let fields: BTreeSet<u32> =
-                    rules.writes.iter().filter(|it| is_target(&it.0) && it.1 == exit).map(|it| it.2.raw()).collect();
+                let fields: BTreeSet<u32> = rules
+                    .writes
+                    .iter()
+                    .filter(|it| is_target(&it.0) && it.1 == exit)
+                    .map(|it| it.2.raw())
+                    .chain(written(Given::Arguments))
+                    .collect();
                 let steps: BTreeSet<u32> = rules
                     .initializes
                     .iter()

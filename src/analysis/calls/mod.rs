@@ -6,6 +6,7 @@
 
 mod bounds;
 mod classes;
+mod factories;
 mod origins;
 mod outside;
 mod privacy;

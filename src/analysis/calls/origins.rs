@@ -1,15 +1,17 @@
-//! Where the objects in a method's variables come from, judging by that method alone.
+//! Where the objects in a method's variables come from, judging by that method and by its factories.
 
 use crate::lowered::{Body, Linkage, Operation};
-use crate::program::{TypeId, Var};
+use crate::program::{Insn, NULL, TypeId, Var};
 use crate::support::{Adjacency, work_off};
 use index_vec::{IndexVec, index_vec};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Origin {
     pub may_be_this: bool,
-    /// It may be neither `this` nor allocated by this method.
+    pub may_be_argument: bool,
+    /// It may be none of these, and older than the call of this method.
     pub may_be_foreign: bool,
+    may_be_null: bool,
     allocated: Allocated,
 }
 
@@ -32,13 +34,18 @@ impl Origin {
         self.allocated != Allocated::Never
     }
 
+    pub fn may_be_old(self) -> bool {
+        self.may_be_this || self.may_be_argument || self.may_be_foreign
+    }
+
+    /// It is not null either.
     pub fn is_new(self) -> bool {
-        self.may_be_new() && !self.may_be_this && !self.may_be_foreign
+        self.may_be_new() && !self.may_be_old() && !self.may_be_null
     }
 
     pub fn exact_class(self) -> Option<TypeId> {
-        match self {
-            Origin { may_be_this: false, may_be_foreign: false, allocated: Allocated::As(class) } => Some(class),
+        match self.allocated {
+            Allocated::As(class) if !self.may_be_old() => Some(class),
             _ => None,
         }
     }
@@ -47,7 +54,9 @@ impl Origin {
     fn add(&mut self, other: Origin) -> bool {
         let before = *self;
         self.may_be_this |= other.may_be_this;
+        self.may_be_argument |= other.may_be_argument;
         self.may_be_foreign |= other.may_be_foreign;
+        self.may_be_null |= other.may_be_null;
         self.allocated = match (self.allocated, other.allocated) {
             (Allocated::Never, only) | (only, Allocated::Never) => only,
             (a, b) if a == b => a,
@@ -57,13 +66,17 @@ impl Origin {
     }
 }
 
-pub fn origins(body: &Body<impl Linkage>) -> Origins {
-    const FOREIGN: Origin = Origin { may_be_this: false, may_be_foreign: true, allocated: Allocated::Never };
-    let method = body.method;
+/// `gives_new` says that the call at an instruction returns null or an object that it has made.
+pub fn origins(body: &Body<impl Linkage>, gives_new: impl Fn(Insn) -> bool) -> Origins {
+    let (method, foreign) = (body.method, Origin { may_be_foreign: true, ..Origin::default() });
     // A variable that nothing assigns holds something unknown.
-    let mut origins = index_vec![FOREIGN; method.variables.len()];
+    let mut origins = index_vec![foreign; method.variables.len()];
     method.ops().filter_map(|(_, op)| op.defined()).for_each(|defined| origins[defined] = Origin::default());
-    method.parameters.iter().flatten().for_each(|&parameter| origins[parameter] = FOREIGN);
+    method
+        .parameters
+        .iter()
+        .flatten()
+        .for_each(|&parameter| origins[parameter] = Origin { may_be_argument: true, ..Origin::default() });
     method.this.iter().for_each(|&this| origins[this] = Origin { may_be_this: true, ..Origin::default() });
 
     let mut copies = Vec::new();
@@ -76,7 +89,11 @@ pub fn origins(body: &Body<impl Linkage>) -> Origins {
             Some(Operation::New { class, .. }) => {
                 _ = origins[to].add(Origin { allocated: Allocated::As(class), ..Origin::default() })
             }
-            _ => _ = origins[to].add(FOREIGN),
+            Some(Operation::Constant { value: NULL, .. }) => origins[to].may_be_null = true,
+            Some(Operation::Call { .. }) if gives_new(at) => {
+                _ = origins[to].add(Origin { may_be_null: true, allocated: Allocated::AsSeveral, ..Origin::default() })
+            }
+            _ => _ = origins[to].add(foreign),
         }
     }
     let copies = Adjacency::new(origins.len(), copies);

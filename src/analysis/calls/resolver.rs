@@ -2,6 +2,7 @@
 
 use super::bounds::{Bound, Bounds};
 use super::classes::Classes;
+use super::factories;
 use super::origins::{Origins, origins};
 use super::outside::Outside;
 use super::privacy::private_locks;
@@ -63,7 +64,7 @@ impl<'p> Calls<'p> {
         let unresolved = Unresolved(world, detail);
         let methods = || (0..world.program.methods.len()).into_par_iter().with_max_len(256).map(MethodId::new);
         let origins: IndexVec<MethodId, _> =
-            methods().map(|id| origins(&unresolved.body(id))).collect::<Vec<_>>().into();
+            methods().map(|id| origins(&unresolved.body(id), |_| false)).collect::<Vec<_>>().into();
         let listed = world.listed.as_ref().filter(|_| options.lists_reflection());
         let outside = assume.no_reflection.then(|| Outside::new(world, points_to, listed, assume.no_clients));
         let proxies = &match (&world.proxies, &outside) {
@@ -97,7 +98,7 @@ impl<'p> Calls<'p> {
         let answers =
             distinct.raw.par_iter().enumerate().with_max_len(256).map(|(id, it)| questions.answer(id.into(), it));
         let (links, resolutions): (Vec<_>, Vec<_>) = answers.unzip();
-        Calls {
+        let mut calls = Calls {
             world: world.clone(),
             detail,
             resolutions: resolutions.into(),
@@ -105,7 +106,11 @@ impl<'p> Calls<'p> {
             sites,
             origins,
             outside,
+        };
+        if detail.uses_models {
+            factories::add_to_origins(&mut calls);
         }
+        calls
     }
 }
 

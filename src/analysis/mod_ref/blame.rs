@@ -83,7 +83,8 @@ impl Suspects<'_> {
     /// An object that a callee makes is on none of its caller's paths.
     fn counts(&self, lead: Lead, base: Option<Var>) -> bool {
         let origin = base.map(|base| self.calls.origins[lead.method][base]);
-        lead.caller.is_none() || origin.is_none_or(|it| it.may_be_foreign || it.may_be_this && lead.counts_this)
+        lead.caller.is_none()
+            || origin.is_none_or(|it| it.may_be_foreign || it.may_be_argument || it.may_be_this && lead.counts_this)
     }
 
     fn culprit(&self, lead: Lead) -> Option<Culprit> {

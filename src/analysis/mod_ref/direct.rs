@@ -1,11 +1,13 @@
 //! What each method, call and entry of outside code writes by itself, and whose writes it includes.
 //!
 //! A store counts only if its object can have existed before the method was called. Stores to a
-//! method's own `this` are kept apart, so that a caller who knows the receiver to be new can
-//! leave them out as well.
+//! method's own `this`, and to its arguments, are kept apart, so that a caller who knows those to be new
+//! can leave them out as well.
 
 use super::field_set::FieldSet;
 use super::heap::{Heap, Write};
+use crate::java::models::sets;
+use smallvec::SmallVec;
 
 use crate::analysis::calls::{Bound, Calls, Entry, Resolution};
 use crate::lowered::{Cell, Operation, Resolver};
@@ -44,15 +46,17 @@ impl Counted<'_> {
     }
 }
 
-/// The three write sets of an owner are consecutive nodes of one graph.
+/// The four write sets of an owner are consecutive nodes of one graph.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Part {
     OnReturn,
     OnAnyExit,
     ToReceiver,
+    /// On a way to a return. What else is written to them counts as written to any object.
+    ToArguments,
 }
 
-const PARTS: [Part; 3] = [Part::OnReturn, Part::OnAnyExit, Part::ToReceiver];
+const PARTS: [Part; 4] = [Part::OnReturn, Part::OnAnyExit, Part::ToReceiver, Part::ToArguments];
 
 /// The owners are the methods, then the resolutions, then the entries of outside code.
 pub fn node(owner: usize, part: Part) -> usize {
@@ -72,13 +76,15 @@ impl Node {
 
     /// Library code may catch what a callback throws, and has its own receivers.
     fn call_back(&mut self, method: MethodId) {
-        [Part::OnAnyExit, Part::ToReceiver].into_iter().for_each(|part| self.include(method.index(), part));
+        [Part::OnAnyExit, Part::ToReceiver, Part::ToArguments]
+            .into_iter()
+            .for_each(|part| self.include(method.index(), part));
     }
 }
 
 /// The nodes of one owner.
 #[derive(Default)]
-pub struct Direct(pub [Node; 3]);
+pub struct Direct(pub [Node; 4]);
 
 impl Index<Part> for Direct {
     type Output = Node;
@@ -112,8 +118,15 @@ impl Direct {
             // The parts in which a write to the object in `base` counts. No caller has a path to a new one.
             let parts_for = |base: Option<Var>| {
                 let origin = base.filter(|_| matches!(counted, Counted::Kills(_))).map(|base| origins[base]);
-                let (is_foreign, is_this) = origin.map_or((true, false), |it| (it.may_be_foreign, it.may_be_this));
-                exits.iter().copied().filter(move |_| is_foreign).chain(is_this.then_some(Part::ToReceiver))
+                let is_foreign = origin.is_none_or(|it| it.may_be_foreign || it.may_be_argument && !returns);
+                let (is_this, is_argument) =
+                    origin.map_or((false, false), |it| (it.may_be_this, it.may_be_argument && returns));
+                let formals = [(is_this, Part::ToReceiver), (is_argument, Part::ToArguments)];
+                exits
+                    .iter()
+                    .copied()
+                    .filter(move |_| is_foreign)
+                    .chain(formals.into_iter().filter_map(|(is_so, part)| is_so.then_some(part)))
             };
             this_escapes |= operation.escaping().any(|it| origins[it].may_be_this);
             match (operation, counted) {
@@ -128,6 +141,12 @@ impl Direct {
                         .iter()
                         .for_each(|&exit| direct[exit].include(callee, if recovers { Part::OnAnyExit } else { exit }));
                     parts_for(call.receiver).for_each(|part| direct[part].include(callee, Part::ToReceiver));
+                    let parts: SmallVec<[Part; 8]> =
+                        writable_arguments(program, body.method, call).flat_map(parts_for).collect();
+                    PARTS
+                        .into_iter()
+                        .filter(|part| parts.contains(part))
+                        .for_each(|part| direct[part].include(callee, Part::ToArguments));
                 }
                 (Operation::Synchronize(_), Counted::Kills(_)) => {
                     exits.iter().for_each(|&exit| direct[exit].own.fields.all_mutable = true)
@@ -156,7 +175,7 @@ impl Direct {
             let node = &mut direct[part];
             resolution.methods.iter().for_each(|method| node.include(method.index(), part));
             match (&resolution.bound, counted, entry) {
-                _ if part == Part::ToReceiver || !resolution.runs_unknown_code => {}
+                _ if matches!(part, Part::ToReceiver | Part::ToArguments) || !resolution.runs_unknown_code => {}
                 (Some(bound), Counted::Kills(heap), _)
                     if let Some(written) = written_within(calls, heap, bound, part) =>
                 {
@@ -187,7 +206,7 @@ impl Direct {
         for &method in &entry.methods {
             // Outside code runs a constructor only on a new object, to which nobody has a path.
             if program.methods[method].modifiers.is_constructor {
-                node.include(method.index(), Part::OnAnyExit)
+                [Part::OnAnyExit, Part::ToArguments].into_iter().for_each(|part| node.include(method.index(), part))
             } else {
                 node.call_back(method)
             }
@@ -195,6 +214,21 @@ impl Direct {
         entry.includes.iter().for_each(|other| node.include(first_entry + other, Part::OnAnyExit));
         direct
     }
+}
+
+/// Those whose fields a callee can write. `None` stands for one that the input leaves out.
+pub fn writable_arguments<'a>(
+    program: &'a Program,
+    caller: &'a Method,
+    call: &'a Call,
+) -> impl Iterator<Item = Option<Var>> + 'a {
+    // Only the library's own code writes a string or a box.
+    let is_value = |ty: TypeId| {
+        program.types[ty].is_final && sets::IMMUTABLE.has(&program.types[ty].name) && !program.has_code(ty)
+    };
+    call.arguments.iter().copied().filter(move |it| {
+        it.is_none_or(|it| caller.is_reference(it) && !caller.variables[it].declared_type.is_some_and(is_value))
+    })
 }
 
 /// What the summaries of a bound write themselves. `None` if that may be anything.

@@ -1,8 +1,9 @@
 //! All the fields that paths can go through, and which of them a store kills.
 //!
-//! After the program's own come the hidden ones, which no result shows: array elements, then the
-//! results of repeatable calls.
+//! After the program's own come the hidden ones, which no result shows: array elements, the marks
+//! of `bases`, and then the results of repeatable calls.
 
+use super::bases::{Bases, subclass};
 use super::elements::{ArrayType, CONSTANT_INDICES, Elements, IndexVariables, Position, array_type};
 use super::getters::{Getter, Getters};
 use super::stability::Stability;
@@ -21,9 +22,11 @@ pub struct Heap {
     /// Of the program's own fields.
     pub stability: IndexVec<FieldId, Stability>,
     pub elements: Elements,
+    pub bases: Bases,
     getters: Getters,
     first_getter: FieldId,
     killed_by_store: IndexVec<FieldId, Bits>,
+    killed_by_store_in: HashMap<(FieldId, TypeId), Bits>,
     killed_by_element_store: HashMap<ArrayType, KilledByElementStore>,
     /// What is killed when the JDK writes the fields of its own classes.
     pub library_state: Bits,
@@ -52,7 +55,8 @@ struct KilledByElementStore {
 impl Heap {
     pub fn new(world: &World, stability: IndexVec<FieldId, Stability>, elements: Elements, getters: Getters) -> Heap {
         let program = world.program;
-        let first_getter = FieldId::new(program.fields.len() + elements.len());
+        let bases = Bases::new(world, FieldId::new(program.fields.len() + elements.len()));
+        let first_getter = FieldId::new(program.fields.len() + elements.len() + bases.len);
         let mut readers: IndexVec<FieldId, Bits> = program.fields.iter().map(|_| Bits::EMPTY).collect();
         let mut of_arrays: HashMap<ArrayType, Bits> = elements.by_type().collect();
         let (mut by_position, mut collections, mut at_variables) = (elements.by_position(), Bits::EMPTY, Bits::EMPTY);
@@ -70,20 +74,26 @@ impl Heap {
             .for_each(|(_, it)| at_variables.add(it));
         let is_in_paths =
             |field: FieldId| !program.fields[field].is_primitive && stability[field] != Stability::Volatile;
-        let killed_by_store = |field: usize| {
+        let killed_by_store = |field: FieldId, class: Option<TypeId>| {
+            let in_paths = world.fields.names(field).filter(|&it| is_in_paths(it));
             let mut killed: Bits =
-                world.fields.names(field.into()).filter(|&it| is_in_paths(it)).map(FieldId::raw).collect();
-            world.fields.names(field.into()).for_each(|field| killed.add(&readers[field]));
+                in_paths.flat_map(|it| [it].into_iter().chain(bases.mark(it, class))).map(FieldId::raw).collect();
+            world.fields.names(field).for_each(|field| killed.add(&readers[field]));
             killed
         };
+        let killed_by_store_in =
+            bases.narrow_stores().map(|(field, class)| ((field, class), killed_by_store(field, Some(class)))).collect();
         let killed_by_element_store = |stored: ArrayType| {
             let mut killed = Bits::EMPTY;
             of_arrays.iter().filter(|&(&ty, _)| world.may_be_same_array(ty, stored)).for_each(|(_, it)| killed.add(it));
             (stored, KilledByElementStore { at_any_index: killed, at_constants: Default::default() })
         };
         let arrays = program.types.indices().filter(|&ty| matches!(program.types[ty].kind, TypeKind::Array { .. }));
-        let killed_by_store: IndexVec<FieldId, _> =
-            (0..program.fields.len()).into_par_iter().map(killed_by_store).collect::<Vec<_>>().into();
+        let killed_by_store: IndexVec<FieldId, _> = (0..program.fields.len())
+            .into_par_iter()
+            .map(|field| killed_by_store(field.into(), None))
+            .collect::<Vec<_>>()
+            .into();
         let mut library_state = Bits::EMPTY;
         for (id, killed) in killed_by_store.iter_enumerated() {
             if !killed.is_empty() && is_library_state(program, &stability, id) {
@@ -92,6 +102,8 @@ impl Heap {
         }
         Heap {
             killed_by_store,
+            killed_by_store_in,
+            bases,
             library_state,
             contents: Bits::EMPTY,
             collections,
@@ -117,6 +129,8 @@ impl Heap {
         Heap {
             stability: self.stability.clone(),
             elements: Elements::default(),
+            bases: Bases::default(),
+            killed_by_store_in: HashMap::default(),
             getters: Getters::default(),
             first_getter,
             killed_by_store: program
@@ -162,7 +176,9 @@ impl Heap {
     pub fn write<T>(&self, program: &Program, method: &Method, operation: &Operation<T>) -> Option<Write<'_>> {
         match *operation {
             Operation::Store { base, cell: Cell::Field(field), .. } => {
-                Some(Write { base, fields: self.killed_by_store(field) })
+                let class = base.and_then(|base| subclass(program, method, base, field));
+                let narrow = class.and_then(|class| self.killed_by_store_in.get(&(field, class)));
+                Some(Write { base, fields: narrow.unwrap_or(self.killed_by_store(field)) })
             }
             Operation::Store { base, cell: Cell::Contents, .. } => Some(Write { base, fields: &self.contents }),
             Operation::Store { base, cell: Cell::Held, .. } => Some(Write { base, fields: &self.collections }),
@@ -210,7 +226,7 @@ impl Heap {
                 && getter.reads.fields.iter().all(|field| is_final(field as usize)),
             is_reported: false,
         });
-        own.chain(std::iter::repeat_n(element, self.elements.len())).chain(results).collect()
+        own.chain(std::iter::repeat_n(element, self.elements.len() + self.bases.len)).chain(results).collect()
     }
 }
 

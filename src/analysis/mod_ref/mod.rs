@@ -3,8 +3,9 @@
 //!
 //! It is sound because a call includes the writes of all that it may run, and unknown code or
 //! synchronisation writes every field that is not final. Of a written object it keeps only whether
-//! that is the receiver or new. `rules/mod_ref/` is its specification.
+//! that is the receiver, an argument or new, and its class. `rules/mod_ref/` is its specification.
 
+mod bases;
 mod blame;
 mod construction;
 mod direct;
@@ -20,6 +21,8 @@ mod stability;
 mod write_sets;
 
 pub use blame::{Blame, Culprit, Suspects};
+#[cfg(test)]
+pub use direct::writable_arguments;
 pub use elements::{IndexVariables, Position, array_type};
 pub use field_set::FieldSet;
 pub use getters::{Getter, Laziness};

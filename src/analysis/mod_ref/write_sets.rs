@@ -61,6 +61,13 @@ impl WriteSets {
         let mut writes: Vec<Writes> = owners.into_iter().flat_map(|it| it.0).map(|node| node.own).collect();
         close(&mut writes, &edges, |own, other| counted.add(own, other));
 
+        // The caller's own paths may go through any argument.
+        for call in methods..first_entry {
+            let to_arguments = std::mem::take(&mut writes[node(call, Part::ToArguments)]);
+            [Part::OnReturn, Part::OnAnyExit]
+                .into_iter()
+                .for_each(|part| counted.add(&mut writes[node(call, part)], &to_arguments));
+        }
         let unknown = outside.map(|_| &writes[node(first_entry + Outside::ANY_CALL, Part::OnAnyExit)]);
         WriteSets { on_initializing: close_initializers(calls, counted, &writes, unknown), writes, methods }
     }

@@ -25,8 +25,14 @@ pub struct Killing<'a> {
 }
 
 impl Killing<'_> {
-    pub fn spares_some(self) -> bool {
+    /// Whether it may kill a field of the path in some objects and not in others.
+    pub fn tells_objects_apart(self, path: Path) -> bool {
+        let is_partial = |field| {
+            self.kill.fields.listed.contains(FieldId::raw(field)) && self.planner.kills_by_class(&self.kill, field)
+        };
         !self.kill.unless_no_alias.is_empty()
+            || !self.kill.fields.all_mutable
+                && Path::inspect(|paths| paths.steps(path).any(|(_, field)| is_partial(field)))
     }
 
     pub fn keeps(self, path: Path) -> bool {
@@ -37,7 +43,8 @@ impl Killing<'_> {
                 let variable = || {
                     slot_of(paths.part(base)).filter(|&slot| planner.plan(method).is_variable(slot)).map(Slot::variable)
                 };
-                !kill.fields.contains(field, planner.is_final(field))
+                (!kill.fields.contains(field, planner.is_final(field))
+                    || variable().is_some_and(|it| planner.is_of_other_class(method, &kill, it, field)))
                     && kill.of_fresh.iter().all(|(fields, holders)| {
                         !fields.listed.contains(field.raw()) || variable().is_none_or(|it| !holders.contains(&it))
                     })

@@ -6,7 +6,7 @@
 use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::must::Shape;
 use crate::analysis::must::plan::{Planner, Slot};
-use crate::program::FieldId;
+use crate::program::{FieldId, Var};
 use crate::support::work_off;
 use foldhash::{HashMap, HashSet};
 use imbl::GenericOrdMap;
@@ -175,6 +175,18 @@ impl AliasGraph {
             Some(targets) if targets.len() == 1 => _ = self.edges.remove(&label),
             _ => _ = self.edges.get_mut(&label).and_then(|targets| targets.remove(&from)),
         }
+    }
+
+    /// Only the nodes that hold a variable which `is_spared` keep their edge.
+    pub fn remove_edges_unless(&mut self, label: Label, is_spared: impl Fn(Var) -> bool) {
+        let mut doomed: HashSet<Node> =
+            self.edges.get(&label).into_iter().flat_map(|targets| targets.keys().copied()).collect();
+        for (&slot, node) in self.nodes.iter().take_while(|(slot, _)| **slot < self.variable_count) {
+            if doomed.contains(node) && is_spared(slot.variable()) {
+                doomed.remove(node);
+            }
+        }
+        doomed.into_iter().for_each(|node| self.remove_edge(node, label));
     }
 
     /// The labels in the graph that are among `fields`.

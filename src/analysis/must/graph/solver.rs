@@ -1,6 +1,6 @@
 //! Runs a plan on alias graphs.
 
-use super::alias_graph::{AliasGraph, Label, Node, STATICS};
+use super::alias_graph::{AliasGraph, Label, STATICS};
 use super::calls::{Returned, entry_state, hand_over, take_back, without_locals};
 use super::growth::has_grown;
 use super::intersect::intersect;
@@ -8,7 +8,7 @@ use super::summaries::Summaries;
 use crate::analysis::must::Shape;
 use crate::analysis::must::plan::{Action, CallStep, Kill, Place, Plan, Planner, Point, PointId, Scope, Slot};
 use crate::program::MethodId;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use index_vec::{IndexVec, index_vec};
 
 /// Nested loops multiply their rounds. Past this much work in one run of a method, they stop growing.
@@ -209,7 +209,14 @@ impl<'p> GraphSolver<'p> {
             return;
         }
         if !kill.fields.is_empty() {
-            graph.labels_among(planner, &kill.fields).iter().for_each(|label| _ = graph.edges.remove(label));
+            for label in graph.labels_among(planner, &kill.fields) {
+                match planner.kills_by_class(kill, label.field()) {
+                    true => graph.remove_edges_unless(label, |witness| {
+                        planner.is_of_other_class(method, kill, witness, label.field())
+                    }),
+                    false => _ = graph.edges.remove(&label),
+                }
+            }
         }
         for (fields, holders) in &kill.of_fresh {
             for label in graph.labels_among(planner, fields) {
@@ -218,16 +225,9 @@ impl<'p> GraphSolver<'p> {
                 }
             }
         }
-        let variable_count = planner.program.methods[method].variables.len();
         for (fields, _) in &kill.unless_no_alias {
             for label in graph.labels_among(planner, fields) {
-                let mut doomed: HashSet<Node> = graph.edges[&label].keys().copied().collect();
-                for (&slot, node) in graph.nodes.iter().take_while(|(slot, _)| **slot < variable_count) {
-                    if doomed.contains(node) && planner.is_spared(method, kill, slot.variable(), label.field()) {
-                        doomed.remove(node);
-                    }
-                }
-                doomed.into_iter().for_each(|node| graph.remove_edge(node, label));
+                graph.remove_edges_unless(label, |witness| planner.is_spared(method, kill, witness, label.field()));
             }
         }
     }

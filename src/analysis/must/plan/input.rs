@@ -46,6 +46,20 @@ impl<'p> PlanInput<'p> {
         self.points_to.as_ref().is_some_and(|points_to| points_to.is_reached(method))
     }
 
+    /// Whether a step writes a field of `kill.fields` only in the objects of some classes.
+    pub fn kills_by_class(&self, kill: &Kill, field: FieldId) -> bool {
+        self.mod_ref.heap.bases.classes(&kill.fields, field).is_some()
+    }
+
+    /// Whether the object in `witness` is of none of those.
+    pub fn is_of_other_class(&self, method: MethodId, kill: &Kill, witness: Var, field: FieldId) -> bool {
+        let declared = self.program.methods[method].variables[witness].declared_type;
+        let classes = self.mod_ref.heap.bases.classes(&kill.fields, field);
+        classes.zip(declared).is_some_and(|(mut classes, declared)| {
+            classes.all(|it| self.calls.world.are_disjoint_classes(it, declared))
+        })
+    }
+
     /// Whether the object in `witness` is certain not to be one whose `field` the step overwrites.
     pub fn is_spared(&self, method: MethodId, kill: &Kill, witness: Var, field: FieldId) -> bool {
         kill.overwritten_through(field)
