@@ -2,6 +2,15 @@
 
 use super::{MethodId, Name, Selector, TypeId, jdk};
 
+/// The file that a class of the application was read from.
+#[derive(Debug)]
+pub struct ClassSource {
+    /// As messages name it.
+    pub place: String,
+    /// Where its package's folders start, within its archive or the input folder.
+    pub root: String,
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum TypeKind {
     Primitive,

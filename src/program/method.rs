@@ -26,6 +26,9 @@ pub struct Method {
     pub returns: Vec<(Insn, Option<Var>)>,
     /// The calls that can never run, and so are `Op::Skip`, each with the method that it names.
     pub dead_calls: Vec<(Insn, MethodId)>,
+    /// The variables that get their value on the ways into a block of bytecode, and then lie on top of
+    /// its operand stack. Each has the block's offset.
+    pub arrivals: Vec<(Var, u32)>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

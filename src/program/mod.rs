@@ -14,7 +14,7 @@ mod signature;
 pub mod summary;
 
 pub use blocks::{Block, Blocks, Edge, Outlook};
-pub use class::{Field, FieldKind, Type, TypeKind};
+pub use class::{ClassSource, Field, FieldKind, Type, TypeKind};
 pub use ids::*;
 pub use instruction::{Call, Callee, Index, Instruction, Lambda, Op};
 pub use known::Known;
@@ -40,6 +40,8 @@ pub struct Program {
     pub selector_names: IndexVec<Selector, Name>,
     /// Classes have visibly lost rows, or cannot be read, so any virtual call may have targets that the hierarchy lacks.
     pub hierarchy_has_gaps: bool,
+    /// The application's class files that lie where a JVM looks for them.
+    pub class_sources: Vec<ClassSource>,
     pub summaries: summary::Summaries,
     /// What the user should know about the input.
     pub notices: Vec<String>,

@@ -68,6 +68,7 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
         builder.block(block)?;
     }
     catches.push(builder.instructions.next_idx());
+    let arrivals = (0..flow.len()).filter_map(|block| builder.arrival(block)).collect();
 
     let Builder { variables, mut instructions, mut edges, jumps, primitive_stores, comparisons, dead_calls, .. } =
         builder;
@@ -95,6 +96,7 @@ pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols
         handlers: table.into_iter().map(handler).collect(),
         returns: Method::returns_among(&instructions),
         dead_calls,
+        arrivals,
         instructions: packed(instructions),
         ..Method::default()
     })
@@ -209,6 +211,12 @@ impl Builder<'_> {
         let Word::Pushed(at) = word else { return false };
         let pushing = &self.code.instructions[at as usize];
         matches!((&pushing.action, pushing.pushes), (Action::Constant(_), Pushed::Reference(None)))
+    }
+
+    fn arrival(&mut self, block: usize) -> Option<(Var, u32)> {
+        let top = *self.stacks.entries[block].as_ref()?.last()?;
+        matches!(top, Word::Caught(own) | Word::Joined { block: own, .. } if own as usize == block).then_some(())?;
+        Some((self.variables.of(top)?, self.code.instructions[self.flow.instructions(block).start].offset))
     }
 
     /// Leads from an instruction to a block, and puts the stack into that block's variables on the way.

@@ -5,7 +5,7 @@ use super::header;
 use super::image::{self, Image};
 use super::limit::{MAX_CLASS_BYTES, PastLimit, check_size};
 use super::manifest::{self, Manifest};
-use super::zip::{Bytes, Zip};
+use super::zip::{Bytes, Entry, Zip};
 use anyhow::{Context, Result, bail};
 use std::fs::{self, File};
 use std::io::{Read, Seek};
@@ -185,6 +185,14 @@ impl Container {
     /// A JVM does not take a backslash for a slash.
     pub fn is_spelled_as_listed(&self, entry: usize) -> bool {
         !matches!(&self.store, Store::Zip(zip) if zip.entries()[entry].name.contains('\\'))
+    }
+
+    pub fn zip_entry(&self, entry: usize) -> Option<&Entry> {
+        if let Store::Zip(zip) = &self.store { zip.entries().get(entry) } else { None }
+    }
+
+    pub fn file_in_folder(&self, entry: usize) -> Option<&Path> {
+        if let Store::Folder(files) = &self.store { Some(&files[entry]) } else { None }
     }
 
     /// Where its packages start.

@@ -5,6 +5,7 @@ use super::class_path::path_of;
 use super::container::{Container, OWN_FOLDERS};
 use super::limit::{MAX_CLASS_BYTES, PastLimit};
 use super::{project, versions};
+use crate::program::ClassSource;
 use anyhow::{Context, Result};
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
@@ -53,6 +54,13 @@ impl<'c> File<'c> {
         }
         let folder = self.path().strip_suffix(&path_of(class)).filter(|it| it.is_empty() || it.ends_with('/'))?;
         self.container.is_spelled_as_listed(self.entry).then(|| versions::base_folder(folder))
+    }
+}
+
+impl ClassCopy<'_> {
+    pub fn source(&self) -> Option<ClassSource> {
+        let root = self.folder.filter(|_| !self.is_stray)?;
+        Some(ClassSource { place: self.file.place(), root: root.to_owned() })
     }
 }
 

@@ -43,6 +43,10 @@ pub fn parse(bytes: &[u8]) -> Result<Class<'_>> {
 }
 
 impl Header {
+    pub fn read(bytes: &[u8]) -> Result<Header> {
+        Header::of(&parse(bytes)?)
+    }
+
     pub fn of(class: &Class) -> Result<Header> {
         let (pool, flags, version) = (class.pool(), class.access_flags(), class.version().major);
         ensure!(version >= FIRST_VERSION, "there is no class file version {version}");

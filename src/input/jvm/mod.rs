@@ -38,16 +38,18 @@ mod zip;
 pub use class::Class;
 pub use class_path::ClassPath;
 pub use container::{Container, Reading, is_archive, is_source_file, split_name};
-pub use header::{Header, Member};
+pub use header::{Header, Member, Reader};
 #[cfg(test)]
 pub use jdk::find as find_jdk;
+pub use limit::MAX_CLASS_BYTES;
 pub use resolution::Resolver;
 pub use symbols::{FieldSymbol, Reference, Symbols};
+pub use versions::base_folder;
 
 use super::reading::first_few;
 use crate::options::LoadOptions;
-use crate::program::Program;
 use crate::program::jdk::OBJECT;
+use crate::program::{ClassSource, Program};
 use crate::support::strongly_connected;
 use anyhow::{Result, bail};
 use application::Application;
@@ -70,6 +72,7 @@ pub struct Unlinked {
     pub class_path: ClassPath,
     pub notices: Vec<String>,
     notes: Vec<String>,
+    class_sources: Vec<ClassSource>,
     /// The application's files that could not be read, each with the cause.
     unread: Vec<String>,
 }
@@ -106,14 +109,15 @@ pub fn read(source: Source, options: &LoadOptions, on_class: &(dyn Fn(usize) + S
         copies.iter().flat_map(|it| it.class.notices.iter().map(|notice| format!("{}: {notice}", it.file.place())));
     notices.extend(first_few(of_methods, SHOWN, "methods are treated as unknown code"));
     let notes = Vec::from_iter(application.places_taken(&copies));
+    let class_sources = copies.iter().filter_map(ClassCopy::source).collect();
     let classes = with_origins(copies, &jdk, &mut notices);
-    Ok(Unlinked { classes, jdk, class_path, notices, notes, unread })
+    Ok(Unlinked { classes, jdk, class_path, notices, notes, class_sources, unread })
 }
 
 impl Unlinked {
     /// The program also gets the `further` types.
     pub fn link(self, further: &HashSet<&str>) -> Result<Program> {
-        let Unlinked { mut classes, jdk, class_path, mut notices, notes, unread } = self;
+        let Unlinked { mut classes, jdk, class_path, mut notices, notes, class_sources, unread } = self;
         let mut damaged = Vec::new();
         let sources = [(&jdk, Origin::Jdk), (&class_path, Origin::ClassPath)];
         let mut library = named_headers(&classes, further, sources, &mut damaged)?;
@@ -135,7 +139,8 @@ impl Unlinked {
         });
         notices.extend(first_few(unknown, SHOWN, "class files cannot be read"));
         // A class that we cannot read may still run, and extend any other.
-        Ok(Program { hierarchy_has_gaps: !unread.is_empty(), notices, notes, ..link::link(classes, &library, further) })
+        let hierarchy_has_gaps = !unread.is_empty();
+        Ok(Program { hierarchy_has_gaps, notices, notes, class_sources, ..link::link(classes, &library, further) })
     }
 }
 

@@ -39,6 +39,8 @@ pub struct Zip {
 
 pub struct Entry {
     pub name: String,
+    /// The date and the time, as MS-DOS has them.
+    pub modified: (u16, u16),
     is_encrypted: bool,
     method: u64,
     checksum: u64,
@@ -187,6 +189,10 @@ impl End {
 }
 
 impl Entry {
+    pub fn is_compressed(&self) -> bool {
+        self.method != 0
+    }
+
     /// Takes one off the front of a central directory.
     fn take(directory: &mut &[u8], base: u64) -> Option<Entry> {
         let header = directory.split_off(..CENTRAL_HEADER.1).filter(|header| CENTRAL_HEADER.starts(header))?;
@@ -199,6 +205,7 @@ impl Entry {
         });
         Some(Entry {
             name: String::from_utf8_lossy(name).into_owned(),
+            modified: (number::<2>(header, 14) as u16, number::<2>(header, 12) as u16),
             is_encrypted: header[8] & 1 != 0,
             method: number::<2>(header, 10),
             checksum: number::<4>(header, 16),
