@@ -9,7 +9,7 @@ mod faults;
 mod rules;
 mod wording;
 
-pub use faults::Rule;
+pub use faults::{Fault, Rule};
 pub use rules::findings;
 #[cfg(test)]
 pub use rules::findings_in;

@@ -11,6 +11,9 @@ const MAX_EVIDENCE: usize = 6;
 
 pub struct Finding {
     pub rule: Rule,
+    pub fault: Fault,
+    /// The instructions that the rule gives as its reason.
+    pub because: Vec<Insn>,
     pub method: MethodId,
     pub at: Insn,
     /// It names no line and no offset, so that it stays the same when code moves.
@@ -93,7 +96,7 @@ pub fn describe(planner: &Planner, fault: Fault, id: MethodId, at: Insn, earlier
     });
     evidence.truncate(MAX_EVIDENCE);
     evidence.sort_by_key(|it| (it.method != id, it.method, it.at));
-    Finding { rule: fault.rule(), method: id, at, message, evidence }
+    Finding { rule: fault.rule(), fault, because: earlier.to_vec(), method: id, at, message, evidence }
 }
 
 impl<'a> Words<'a> {

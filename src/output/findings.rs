@@ -87,7 +87,7 @@ impl Findings {
             anyhow::Ok(Place { file, line, method: program.method_name(method), source, message, position })
         };
         let mut list = Vec::new();
-        for Finding { rule, method, at, message, evidence } in findings {
+        for Finding { rule, method, at, message, evidence, .. } in findings {
             // Lambdas and anonymous classes are numbered anew whenever one is added.
             let home = program
                 .method_name(method)

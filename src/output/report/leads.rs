@@ -26,7 +26,7 @@ pub struct Leads {
 
 impl Leads {
     pub fn of(analysis: &Analysis, roots: &[MethodId]) -> Result<Leads> {
-        let of_finding = |Finding { rule, method, at, message, evidence }| Lead {
+        let of_finding = |Finding { rule, method, at, message, evidence, .. }| Lead {
             method,
             at,
             title: rule.name(),
