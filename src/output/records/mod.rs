@@ -1,0 +1,11 @@
+//! The directory that `instrument` and `verify` share: a copy's claims, and the records of its runs.
+
+mod manifest;
+mod record;
+mod reflection;
+mod verdict;
+mod wording;
+
+pub use manifest::{Call, Claim, Manifest};
+pub use record::records_in;
+pub use verdict::Verdict;

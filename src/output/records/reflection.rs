@@ -1,0 +1,83 @@
+//! `reflection.json`: what the application's reflective calls have reached in all runs.
+
+use super::manifest::{Manifest, Versioned};
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
+
+pub const FILE: &str = "reflection.json";
+const FORMAT: &str = "mustalias-reflection";
+const VERSION: u32 = 1;
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Target {
+    Class(String),
+    /// A class that was asked for, and may not exist.
+    Name(String),
+    Method(Method),
+    Field(Field),
+    /// Its interfaces.
+    Proxy(Vec<String>),
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Method {
+    class: String,
+    name: String,
+    parameters: Vec<String>,
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Field {
+    class: String,
+    name: String,
+}
+
+#[derive(Default, Serialize)]
+struct Targets<'a> {
+    classes: BTreeSet<&'a str>,
+    methods: BTreeSet<&'a Method>,
+    fields: BTreeSet<&'a Field>,
+    proxies: BTreeSet<&'a [String]>,
+}
+
+#[derive(Serialize)]
+struct Call<'a> {
+    at: &'a str,
+    method: &'a str,
+    api: &'a str,
+    #[serde(flatten)]
+    targets: Targets<'a>,
+}
+
+#[derive(Serialize)]
+struct Reflection<'a> {
+    #[serde(flatten)]
+    all: Targets<'a>,
+    calls: Vec<Call<'a>>,
+}
+
+impl<'a> Targets<'a> {
+    fn add(&mut self, target: &'a Target) {
+        match target {
+            Target::Class(class) | Target::Name(class) => self.classes.insert(class),
+            Target::Method(method) => self.methods.insert(method),
+            Target::Field(field) => self.fields.insert(field),
+            Target::Proxy(interfaces) => self.proxies.insert(interfaces),
+        };
+    }
+}
+
+/// `reached` has each call's position in the manifest. Calls of one method on one line are joined.
+pub fn file(manifest: &Manifest, reached: &BTreeSet<(usize, Target)>) -> Result<String> {
+    let (mut all, mut by_call) = (Targets::default(), BTreeMap::<_, Targets>::new());
+    for (call, target) in reached {
+        let call = &manifest.calls[*call];
+        by_call.entry((&*call.at, &*call.method, &*call.api)).or_default().add(target);
+        all.add(target);
+    }
+    let calls = by_call.into_iter().map(|((at, method, api), targets)| Call { at, method, api, targets }).collect();
+    let file = Versioned { format: FORMAT.into(), version: VERSION, content: Reflection { all, calls } };
+    Ok(serde_json::to_string_pretty(&file)? + "\n")
+}
