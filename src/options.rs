@@ -107,6 +107,16 @@ impl Options {
         if self.precision == Precision::Full { self.assume } else { Assumptions::default() }
     }
 
+    /// Without the assumptions whose `names` are not among these.
+    pub(crate) fn assuming_only(&self, names: &[&str]) -> Options {
+        let Assumptions { no_reflection, one_thread } = self.assume;
+        let assume = Assumptions {
+            no_reflection: no_reflection && names.contains(&"no-reflection"),
+            one_thread: one_thread && names.contains(&"one-thread"),
+        };
+        Options { assume, ..self.clone() }
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         ensure!(self.context_depth <= MAX_CONTEXT_DEPTH, "the context depth is past the limit of {MAX_CONTEXT_DEPTH}");
         ensure!(

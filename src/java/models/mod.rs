@@ -3,6 +3,7 @@
 //! They are compiled in, so a mistake in one panics in the first test that reads it.
 
 mod methods;
+pub mod recorded;
 pub mod reflection;
 mod rows;
 pub mod sets;
