@@ -8,6 +8,7 @@ mod compare;
 mod console;
 mod export;
 mod flags;
+mod instrument;
 mod listing;
 mod loaded;
 mod may;
@@ -18,6 +19,7 @@ mod questions;
 mod report;
 mod signals;
 mod summary;
+mod verify;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -39,8 +41,10 @@ Examples:
   mustalias may facts/may-cases --may object2      points-to sets and the call graph
   mustalias query app.jar --at Shop.java:6 first this.door
   mustalias report facts/cases -o report.html
+  mustalias instrument app.jar -o checked.jar      a copy that checks the answers as it runs
+  mustalias verify run                             what its runs have refuted
 
-Exit status: 0 done, 1 failed or the backends disagree, 2 wrong usage. `check` has its own."
+Exit status: 0 done, 1 failed or the backends disagree, 2 wrong usage. `check` and `verify` have their own."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -56,6 +60,8 @@ enum Command {
     May(may::MayCommand),
     Query(query::Query),
     Report(report::Report),
+    Instrument(instrument::Instrument),
+    Verify(verify::Verify),
     Cache(cache::CacheCommand),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(mustalias completions bash)")]
@@ -79,6 +85,8 @@ pub fn main() -> ExitCode {
 fn run(command: Command) -> Result<ExitCode> {
     let done = match command {
         Command::Check(check) => return check.run(),
+        Command::Verify(verify) => return verify.run(),
+        Command::Instrument(instrument) => instrument.run(),
         Command::Export(export) => export.run(),
         Command::Analyze(analyze) => analyze.run(),
         Command::Compare(compare) => compare.run(),

@@ -1,16 +1,19 @@
 //! Results to CSV, DOT and HTML.
 
 mod baseline;
+mod class_file;
 mod destination;
 mod dot;
 mod export;
 mod findings;
 mod format;
 mod inputs;
+pub mod instrument;
 mod may_files;
 mod must_files;
 mod ordered;
 mod range_files;
+pub mod records;
 mod report;
 mod schemas;
 mod staging;

@@ -9,7 +9,7 @@ use std::fs::{self, File};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempDir};
 
 const PREFIX: &str = ".mustalias-";
 const SUFFIX: &str = ".tmp";
@@ -23,7 +23,7 @@ fn staged_paths() -> MutexGuard<'static, Vec<PathBuf>> {
 /// Ends the process without leaving a temporary file behind, or half of a set of results.
 pub fn exit_cleanly(status: i32) -> ! {
     let paths = staged_paths();
-    paths.iter().for_each(|path| _ = fs::remove_file(path));
+    paths.iter().for_each(|path| _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path)));
     std::process::exit(status)
 }
 
@@ -106,6 +106,40 @@ impl Staged {
             self.send(&gzip.finish()?)?;
         }
         Ok(self.file)
+    }
+}
+
+/// A folder on its way to its destination. Dropping it removes it.
+pub struct StagedFolder {
+    /// It holds the new folder, and in the end the one that is replaced.
+    holder: TempDir,
+    destination: PathBuf,
+}
+
+impl StagedFolder {
+    pub fn create(destination: &Path) -> Result<StagedFolder> {
+        let (directory, mut paths) = (directory_of(destination), staged_paths());
+        let holder = fs::create_dir_all(directory)
+            .and_then(|()| tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX).tempdir_in(directory))
+            .with_context(|| format!("cannot write {}", destination.display()))?;
+        paths.push(holder.path().to_owned());
+        Ok(StagedFolder { holder, destination: destination.to_owned() })
+    }
+
+    /// It does not exist until something is written into it.
+    pub fn path(&self) -> PathBuf {
+        self.holder.path().join("new")
+    }
+
+    /// Whatever is at the destination is removed.
+    pub fn commit(self) -> Result<()> {
+        let (_uninterrupted, old) = (staged_paths(), self.holder.path().join("old"));
+        let failed = || format!("cannot write {}", self.destination.display());
+        if self.destination.exists() {
+            fs::rename(&self.destination, &old).with_context(failed)?;
+        }
+        let restore = |_: &_| _ = fs::rename(&old, &self.destination);
+        fs::rename(self.path(), &self.destination).inspect_err(restore).with_context(failed)
     }
 }
 

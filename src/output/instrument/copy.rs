@@ -1,0 +1,163 @@
+//! Makes the copy: rewrites its classes, adds the runtime, and writes it with its manifest.
+
+use super::claims::Claim;
+use super::contents::{ClassEntry, Contents, Role};
+use super::packing::{self, Changes, Packer, signatures};
+use super::plan::Plan;
+use super::probes::{Hook, Probes};
+use super::rewriting::{Rewriter, Rewritten};
+use super::runtime::{self, Runtime};
+use super::target::{MARK, Target, files_under};
+use crate::output::class_file::ClassFile;
+use crate::output::records::Manifest;
+use crate::output::staging::{Staged, StagedFolder, commit};
+use crate::program::Program;
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+
+pub struct Copy {
+    contents: Contents,
+    /// One for each part of the contents.
+    changes: Vec<Changes>,
+    pub manifest: Manifest,
+    pub summary: Summary,
+}
+
+/// What the user should know about a copy.
+#[derive(Default)]
+pub struct Summary {
+    /// The methods that are left as they are, each with the cause.
+    pub left: Vec<(String, String)>,
+    /// Those that have grown too long for HotSpot's compilers.
+    pub interpreted: Vec<String>,
+    /// The archives that have lost their signatures.
+    pub unsigned: Vec<String>,
+    /// The inputs whose manifests name libraries by relative paths.
+    pub with_neighbours: Vec<String>,
+}
+
+impl Copy {
+    /// Refuses at once what no analysis can make a copy of.
+    pub fn ensure_possible(program: &Program) -> Result<()> {
+        ensure!(
+            program.known.bytecode,
+            "the input holds facts, which cannot run: give the jar or the folder of classes"
+        );
+        let is_copy = program.application_classes().any(|class| Runtime::has(&program.types[class].name));
+        ensure!(!is_copy, "the input is a copy that `instrument` has written: give the original");
+        ensure!(
+            !program.class_sources.is_empty(),
+            "no class lies in the folders of its package, so no JVM would find one"
+        );
+        Ok(())
+    }
+
+    /// `claims` are sorted by method.
+    pub fn new(program: &Program, claims: &[Claim], target: &Target) -> Result<Copy> {
+        let (contents, Plan { mut manifest, classes }) =
+            (Contents::open(&target.inputs, &program.class_sources)?, Plan::new(program, claims));
+        let path = |it: &ClassEntry| contents.parts[it.part].container.paths[it.entry].clone();
+        manifest.unanalyzed = contents.classes.iter().filter(|it| it.role == Role::Unanalyzed).map(path).collect();
+        manifest.unanalyzed.sort();
+        manifest.copy = fingerprint(&manifest, &contents)?;
+        let runtimes = Vec::from_iter((0..contents.roots.len()).map(|root| Runtime::new(&manifest.copy, root)));
+
+        let rewrite = |class: &ClassEntry| {
+            let (runtime, is_analyzed) = (&runtimes[class.root], class.role == Role::Analyzed);
+            let probes = classes.get(&*class.header.name).filter(|_| is_analyzed);
+            let unanalyzed = manifest.unanalyzed.binary_search(&path(class)).ok().filter(|_| !is_analyzed);
+            let rewritten = match class.role {
+                Role::Module => with_package(&class.bytes, runtime),
+                _ => Rewriter { runtime, probes, unanalyzed }.rewrite(&class.bytes, &class.header),
+            };
+            rewritten.with_context(|| contents.parts[class.part].container.place(class.entry))
+        };
+        let rewritten = contents.classes.par_iter().map(rewrite).collect::<Vec<_>>();
+
+        let (mut summary, mut unplaced) = (Summary::of(&contents), classes.iter().collect::<foldhash::HashMap<_, _>>());
+        let mut changes = Vec::from_iter(contents.parts.iter().map(|_| Changes::default()));
+        for (class, rewritten) in contents.classes.iter().zip(rewritten) {
+            let Rewritten { bytes, left, interpreted } = rewritten?;
+            changes[class.part].replaced.insert(class.entry, bytes);
+            summary.interpreted.extend(interpreted);
+            for (method, probes, cause) in left {
+                leave_out(probes, &format!("its method is left as it is, since {cause}"), &mut manifest);
+                summary.left.push((method, cause));
+            }
+            if class.role == Role::Analyzed {
+                unplaced.remove(&&*class.header.name);
+            }
+        }
+        for probes in unplaced.values().flat_map(|methods| methods.values()) {
+            leave_out(probes, "its class file is not in the folders of its package in an input", &mut manifest);
+        }
+        for ((part, root), runtime) in contents.roots.iter().zip(&runtimes) {
+            let files = runtime.files(&manifest, &target.records)?;
+            changes[*part].added.extend(files.into_iter().map(|(path, bytes)| (format!("{root}{path}"), bytes)));
+        }
+        if !target.is_folder() {
+            changes[contents.inputs[0]].added.insert(MARK.to_owned(), Vec::new());
+        }
+        Ok(Copy { contents, changes, manifest, summary })
+    }
+
+    pub fn write(&self, target: &Target) -> Result<()> {
+        let packer = Packer { parts: &self.contents.parts, changes: &self.changes };
+        let mut manifest = Staged::create(&Path::new(&target.records).join(Manifest::FILE))?;
+        manifest.write(&self.manifest.bytes()?)?;
+        if !target.is_folder() {
+            let mut archive = Staged::create(&target.copy)?;
+            archive.write(&packer.archive(self.contents.inputs[0])?)?;
+            return commit(vec![archive, manifest], &[]);
+        }
+        let staged = StagedFolder::create(&target.copy)?;
+        for (&part, name) in self.contents.inputs.iter().zip(target.names_within()?) {
+            match self.contents.parts[part].container.is_folder() {
+                true => packer.folder(part, &staged.path().join(name))?,
+                false => packing::write(&staged.path().join(name), &packer.archive(part)?)?,
+            }
+        }
+        packing::write(&staged.path().join(MARK), files_under(&staged.path())?.join("\n").as_bytes())?;
+        staged.commit()?;
+        commit(vec![manifest], &[])
+    }
+}
+
+impl Summary {
+    fn of(contents: &Contents) -> Summary {
+        let signed = contents.parts.iter().map(|it| &it.container).filter(|it| !signatures(it).is_empty());
+        let is_relative = |url: &String| !url.starts_with('/') && !url.contains(':');
+        let inputs = contents.inputs.iter().map(|&part| &contents.parts[part].container);
+        let with_neighbours = inputs.filter(|it| it.manifest().class_path.iter().any(is_relative));
+        Summary {
+            unsigned: signed.map(|it| it.name.clone()).collect(),
+            with_neighbours: with_neighbours.map(|it| it.name.clone()).collect(),
+            ..Summary::default()
+        }
+    }
+}
+
+/// The same for the same classes and claims, wherever they and the records lie.
+fn fingerprint(manifest: &Manifest, contents: &Contents) -> Result<String> {
+    let mut hasher = DefaultHasher::new();
+    (env!("CARGO_PKG_VERSION"), runtime::CLASSES, manifest.bytes()?).hash(&mut hasher);
+    contents.classes.iter().for_each(|class| class.bytes.hash(&mut hasher));
+    Ok(format!("{:016x}", hasher.finish()))
+}
+
+fn with_package<'a>(module: &[u8], runtime: &Runtime) -> Result<Rewritten<'a>> {
+    let mut module = ClassFile::read(module)?;
+    module.add_to_module(&runtime.package)?;
+    Ok(Rewritten { bytes: module.bytes(), ..Rewritten::default() })
+}
+
+fn leave_out(probes: &Probes, cause: &str, manifest: &mut Manifest) {
+    for probe in &probes.calls {
+        match probe.hook {
+            Hook::Claim(_, claim) => manifest.claims[claim].unchecked = Some(cause.to_owned()),
+            Hook::Reflection(_, call) => manifest.calls[call].unrecorded = Some(cause.to_owned()),
+        }
+    }
+}
