@@ -49,7 +49,7 @@ impl Copy {
         ensure!(!is_copy, "the input is a copy that `instrument` has written: give the original");
         ensure!(
             !program.class_sources.is_empty(),
-            "no class lies in the folders of its package, so no JVM would find one"
+            "the input has no class that lies in the folders of its package, so there is nothing to run"
         );
         Ok(())
     }
