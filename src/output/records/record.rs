@@ -44,7 +44,7 @@ pub fn read(path: &Path, manifest: &Manifest, mut take: impl FnMut(Event)) -> Re
         None if MAGIC.bytes().zip(&bytes).all(|(a, &b)| a == b) => bail!("it is cut off in its first line"),
         None => bail!("it is no record of a run"),
     };
-    for (number, line) in (2..).zip(lines) {
+    for (number, line) in (2..).zip(lines).filter(|(_, line)| !line.trim_ascii().is_empty()) {
         take(event(line, manifest).with_context(|| format!("it is damaged in line {number}"))?);
     }
     let whole = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1) as u64;

@@ -27,7 +27,8 @@ public final class Recorder {
     private static final StringBuilder unwritten = new StringBuilder();
     private static RandomAccessFile file;
     private static long length;
-    private static boolean hasStarted, isWriting, hasFailed;
+    private static boolean hasStarted, isWriting;
+    private static Exception failure;
 
     private Recorder() {}
 
@@ -38,30 +39,38 @@ public final class Recorder {
             // Later the stack may be full, or the class loader closed.
             Claims.prepare();
             Reflection.prepare();
-            flush();
+            flush("");
             hasStarted = true;
         } catch (VirtualMachineError fullStackOrHeap) {
             // The next call tries again.
         }
     }
 
-    static synchronized void write(String event) {
-        unwritten.append(event.concat("\n"));
-        flush();
+    static void write(String event) {
+        flush(event.concat("\n"));
+        if (failure != null && event.startsWith("{\"refuted\"")) System.err.println("mustalias: " + event);
     }
 
-    private static synchronized void flush() {
+    private static void flush(String lines) {
+        // A thread that holds the stream's lock may be waiting for this class's, so nothing prints under that.
+        if (failsNow(lines)) System.err.println("mustalias: this run is not recorded: " + failure);
+    }
+
+    private static synchronized boolean failsNow(String lines) {
+        if (failure != null) return false;
+        unwritten.append(lines);
         // Opening a file may run the application's security manager or class loader, and so come back here.
-        if (isWriting) return;
+        if (isWriting) return false;
         isWriting = true;
         try {
-            if (!hasFailed) append();
+            append();
         } catch (IOException | RuntimeException cause) {
-            giveUp(cause);
+            failure = cause;
+            markIncomplete();
         } finally {
             isWriting = false;
         }
-        if (hasFailed) tellRefutations();
+        return failure != null;
     }
 
     private static void append() throws IOException {
@@ -111,24 +120,14 @@ public final class Recorder {
         if (!part.renameTo(claims)) part.delete();
     }
 
-    private static void giveUp(Exception cause) {
-        hasFailed = true;
-        System.err.println("mustalias: this run is not recorded: " + cause);
+    /** This takes no more room, so it works on a full disk. */
+    private static void markIncomplete() {
+        if (file == null) return;
         try {
-            if (file == null) return;
-            // This takes no more room, so it works on a full disk.
             file.seek(0);
             file.write(header(INCOMPLETE));
         } catch (IOException again) {
             // The message has to do.
-        }
-    }
-
-    private static void tellRefutations() {
-        String[] events = unwritten.toString().split("\n");
-        unwritten.setLength(0);
-        for (String event : events) {
-            if (event.startsWith("{\"refuted\"")) System.err.println("mustalias: " + event);
         }
     }
 
