@@ -10,7 +10,7 @@ public class Refuted {
     private static Object shared = new Object();
     private Object field = new Object();
     private String text;
-    private Reader reader;
+    private StringReader reader;
     private HashMap<String, String> map = new HashMap<>();
 
     Refuted() {}
