@@ -6,7 +6,7 @@ use super::loaded::Loaded;
 use super::summary::counted;
 use crate::input::Detail;
 use crate::options::{Backend, May, Options};
-use crate::output::instrument::{Copy, Summary, Target, behind_findings, find_grounds, repeated};
+use crate::output::instrument::{CheckedCopy, Summary, Target, behind_findings, find_grounds, repeated};
 use crate::output::records::{Manifest, records_in};
 use anyhow::Result;
 use std::path::{Path, PathBuf};
@@ -45,7 +45,7 @@ impl Instrument {
         let target = Target::new(&common.inputs, &common.named_inputs(), &self.output, &self.records)?;
         let options = Options { backend: self.backend, ..common.options(&self.bounds, May::Cha) };
         let loaded = Loaded::new(common, &options, Detail::Display)?;
-        Copy::ensure_possible(&loaded.program.0)?;
+        CheckedCopy::ensure_possible(&loaded.program.0)?;
         phases.end("load");
 
         let (analysis, roots) = (loaded.analysis(&options)?, &loaded.roots);
@@ -61,7 +61,7 @@ impl Instrument {
         analysis.engine.lost_paths().iter().for_each(|notice| console::warn(notice));
         phases.end("solve");
 
-        let copy = Copy::new(&loaded.program.0, &claims, &target)?;
+        let copy = CheckedCopy::new(&loaded.program.0, &claims, &target)?;
         let is_other_copy = Manifest::read(&self.records).is_ok_and(|earlier| earlier.copy != copy.manifest.copy);
         copy.write(&target)?;
         phases.end("write");

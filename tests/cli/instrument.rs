@@ -87,6 +87,14 @@ fn the_runtime_goes_where_the_applications_loader_looks() {
 }
 
 #[test]
+fn a_class_that_lies_among_the_resources_is_kept_and_its_claims_are_unchecked() {
+    let stray = under("plugins/", shop());
+    let bench = Bench(folder_of(&one("app.jar", zip(&[stray.clone(), one("A.class", class_with("m"))].concat()))));
+    bench.instrument("app.jar", "copy.jar", &[]).fails(0, &["leaves out 3 of the claims", "where a JVM looks"]);
+    assert_eq!(unzipped(&fs::read(bench.0.join("copy.jar")).unwrap())[..stray.len()], stray);
+}
+
+#[test]
 fn only_an_earlier_copy_is_replaced() {
     let files =
         [under("app/", shop()), one("app.jar", zip(&shop())), one("other.jar", zip(&shop())), one("mine/notes", "a")];

@@ -53,6 +53,10 @@ impl Contents {
         Ok(contents)
     }
 
+    pub fn path(&self, class: &ClassEntry) -> &str {
+        &self.parts[class.part].container.paths[class.entry]
+    }
+
     /// `roots` has that of each analysed class, by its place. Returns the part's position.
     fn add(&mut self, container: Container, roots: &BTreeMap<&str, &str>) -> Result<usize> {
         let mut nested = BTreeMap::new();

@@ -4,7 +4,7 @@ use super::claims::Claim;
 use super::contents::{ClassEntry, Contents, Role};
 use super::packing::{self, Changes, Packer, signatures};
 use super::plan::Plan;
-use super::probes::{Hook, Probes};
+use super::probes::{ClassProbes, Hook, Probes};
 use super::rewriting::{Rewriter, Rewritten};
 use super::runtime::{self, Runtime};
 use super::target::{MARK, Target, files_under};
@@ -13,11 +13,13 @@ use crate::output::records::Manifest;
 use crate::output::staging::{Staged, StagedFolder, commit};
 use crate::program::Program;
 use anyhow::{Context, Result, ensure};
+use itertools::Itertools;
 use rayon::prelude::*;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
-pub struct Copy {
+pub struct CheckedCopy {
     contents: Contents,
     /// One for each part of the contents.
     changes: Vec<Changes>,
@@ -38,7 +40,7 @@ pub struct Summary {
     pub with_neighbours: Vec<String>,
 }
 
-impl Copy {
+impl CheckedCopy {
     /// Refuses at once what no analysis can make a copy of.
     pub fn ensure_possible(program: &Program) -> Result<()> {
         ensure!(
@@ -55,52 +57,59 @@ impl Copy {
     }
 
     /// `claims` are sorted by method.
-    pub fn new(program: &Program, claims: &[Claim], target: &Target) -> Result<Copy> {
-        let (contents, Plan { mut manifest, classes }) =
-            (Contents::open(&target.inputs, &program.class_sources)?, Plan::new(program, claims));
-        let path = |it: &ClassEntry| contents.parts[it.part].container.paths[it.entry].clone();
-        manifest.unanalyzed = contents.classes.iter().filter(|it| it.role == Role::Unanalyzed).map(path).collect();
-        manifest.unanalyzed.sort();
+    pub fn new(program: &Program, claims: &[Claim], target: &Target) -> Result<CheckedCopy> {
+        let contents = Contents::open(&target.inputs, &program.class_sources)?;
+        let Plan { mut manifest, classes } = Plan::new(program, claims);
+        let unanalyzed = contents.classes.iter().filter(|it| it.role == Role::Unanalyzed);
+        manifest.unanalyzed = unanalyzed.map(|it| contents.path(it).to_owned()).sorted().collect();
         manifest.copy = fingerprint(&manifest, &contents)?;
         let runtimes = Vec::from_iter((0..contents.roots.len()).map(|root| Runtime::new(&manifest.copy, root)));
 
+        let changes = contents.parts.iter().map(|_| Changes::default()).collect();
+        let mut copy = CheckedCopy { summary: Summary::of(&contents), contents, changes, manifest };
+        copy.rewrite_classes(&classes, &runtimes)?;
+        // Only now does the manifest say which claims have no check.
+        for ((part, root), runtime) in copy.contents.roots.iter().zip(&runtimes) {
+            let files = runtime.files(&copy.manifest, &target.records)?;
+            copy.changes[*part].added.extend(files.into_iter().map(|(path, bytes)| (format!("{root}{path}"), bytes)));
+        }
+        if !target.is_folder() {
+            copy.changes[copy.contents.inputs[0]].added.insert(MARK.to_owned(), Vec::new());
+        }
+        Ok(copy)
+    }
+
+    fn rewrite_classes(&mut self, probes: &BTreeMap<&str, ClassProbes>, runtimes: &[Runtime]) -> Result<()> {
+        let CheckedCopy { contents, changes, manifest, summary } = self;
         let rewrite = |class: &ClassEntry| {
-            let (runtime, is_analyzed) = (&runtimes[class.root], class.role == Role::Analyzed);
-            let probes = classes.get(&*class.header.name).filter(|_| is_analyzed);
-            let unanalyzed = manifest.unanalyzed.binary_search(&path(class)).ok().filter(|_| !is_analyzed);
+            let rewriter = |probes, unanalyzed| Rewriter { runtime: &runtimes[class.root], probes, unanalyzed };
             let rewritten = match class.role {
-                Role::Module => with_package(&class.bytes, runtime),
-                _ => Rewriter { runtime, probes, unanalyzed }.rewrite(&class.bytes, &class.header),
+                Role::Analyzed => rewriter(probes.get(&*class.header.name), None).rewrite(&class.bytes, &class.header),
+                Role::Unanalyzed => {
+                    let number = manifest.unanalyzed.iter().position(|it| it == contents.path(class));
+                    rewriter(None, number).rewrite(&class.bytes, &class.header)
+                }
+                Role::Module => with_package(&class.bytes, &runtimes[class.root]),
             };
             rewritten.with_context(|| contents.parts[class.part].container.place(class.entry))
         };
-        let rewritten = contents.classes.par_iter().map(rewrite).collect::<Vec<_>>();
-
-        let (mut summary, mut unplaced) = (Summary::of(&contents), classes.iter().collect::<foldhash::HashMap<_, _>>());
-        let mut changes = Vec::from_iter(contents.parts.iter().map(|_| Changes::default()));
+        let rewritten: Vec<_> = contents.classes.par_iter().map(rewrite).collect();
         for (class, rewritten) in contents.classes.iter().zip(rewritten) {
             let Rewritten { bytes, left, interpreted } = rewritten?;
             changes[class.part].replaced.insert(class.entry, bytes);
             summary.interpreted.extend(interpreted);
             for (method, probes, cause) in left {
-                leave_out(probes, &format!("its method is left as it is, since {cause}"), &mut manifest);
+                leave_out(probes, &format!("its method is left as it is, since {cause}"), manifest);
                 summary.left.push((method, cause));
             }
-            if class.role == Role::Analyzed {
-                unplaced.remove(&&*class.header.name);
-            }
         }
-        for probes in unplaced.values().flat_map(|methods| methods.values()) {
-            leave_out(probes, "its class file is not in the folders of its package in an input", &mut manifest);
+
+        let analyzed = contents.classes.iter().filter(|it| it.role == Role::Analyzed);
+        let found = BTreeSet::from_iter(analyzed.map(|it| &*it.header.name));
+        for probes in probes.iter().filter(|(class, _)| !found.contains(**class)).flat_map(|(_, it)| it.values()) {
+            leave_out(probes, "its class file does not lie where a JVM looks for it", manifest);
         }
-        for ((part, root), runtime) in contents.roots.iter().zip(&runtimes) {
-            let files = runtime.files(&manifest, &target.records)?;
-            changes[*part].added.extend(files.into_iter().map(|(path, bytes)| (format!("{root}{path}"), bytes)));
-        }
-        if !target.is_folder() {
-            changes[contents.inputs[0]].added.insert(MARK.to_owned(), Vec::new());
-        }
-        Ok(Copy { contents, changes, manifest, summary })
+        Ok(())
     }
 
     pub fn write(&self, target: &Target) -> Result<()> {

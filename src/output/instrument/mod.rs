@@ -24,7 +24,7 @@ mod uninitialized;
 mod weaving;
 
 pub use claims::repeated;
-pub use copy::{Copy, Summary};
+pub use copy::{CheckedCopy, Summary};
 pub use findings::behind_findings;
 pub use grounds::find_grounds;
 pub use target::Target;

@@ -1,7 +1,7 @@
 //! Turns the claims and the reflective calls into each method's probes, and numbers them in the manifest.
 
 use super::claims::{Basis, Claim, Side};
-use super::probes::{Argument, Hook, Probe, Probes};
+use super::probes::{Argument, ClassProbes, Hook, Probe, Probes};
 use super::reflective::reflective_calls;
 use super::shadows::Shadows;
 use crate::output::records::Manifest;
@@ -13,8 +13,7 @@ const OUT_OF_REACH: &str = "one of its values is deep in the operand stack, or n
 
 pub struct Plan<'p> {
     pub manifest: Manifest,
-    /// By class, and then by `Signature::member`.
-    pub classes: BTreeMap<&'p str, BTreeMap<&'p str, Probes>>,
+    pub classes: BTreeMap<&'p str, ClassProbes<'p>>,
 }
 
 impl<'p> Plan<'p> {

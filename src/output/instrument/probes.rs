@@ -1,5 +1,10 @@
 //! What is to be inserted into one method, in terms of its bytecode.
 
+use std::collections::BTreeMap;
+
+/// By each method's `Signature::member`.
+pub type ClassProbes<'p> = BTreeMap<&'p str, Probes>;
+
 #[derive(Default)]
 pub struct Probes {
     /// A shadow is a new local that keeps a value for a later probe, whatever the method does with its

@@ -1,21 +1,19 @@
 //! Rewrites one class. A method that cannot take its probes stays as it is.
 
-use super::probes::{Hook, Probes};
+use super::probes::{ClassProbes, Hook, Probes};
 use super::runtime::Runtime;
 use super::weaving::weave;
 use crate::input::jvm::{Header, Member};
 use crate::output::class_file::{Assembly, ClassFile, Code, splice};
 use crate::program::Visibility;
 use anyhow::Result;
-use std::collections::BTreeMap;
 
 /// HotSpot only interprets a longer method.
 const MAX_COMPILED_BYTES: u32 = 8000;
 
 pub struct Rewriter<'a> {
     pub runtime: &'a Runtime,
-    /// By `Signature::member`.
-    pub probes: Option<&'a BTreeMap<&'a str, Probes>>,
+    pub probes: Option<&'a ClassProbes<'a>>,
     /// Its number in the manifest, if another version of it was analysed.
     pub unanalyzed: Option<usize>,
 }
