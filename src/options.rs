@@ -116,6 +116,23 @@ impl Options {
         self.precision == Precision::Full && !self.reflection.is_empty()
     }
 
+    /// Those in force, as the flags spell them.
+    pub(crate) fn assumption_names(&self) -> Vec<&'static str> {
+        self.assumptions().names().into_iter().chain(self.lists_reflection().then_some("--reflection")).collect()
+    }
+
+    /// Without the assumptions whose names are not among these.
+    pub(crate) fn assuming_only(&self, names: &[&str]) -> Options {
+        let Assumptions { no_reflection, one_thread, no_clients } = self.assume;
+        let assume = Assumptions {
+            no_reflection: no_reflection && names.contains(&"no-reflection"),
+            one_thread: one_thread && names.contains(&"one-thread"),
+            no_clients: no_clients && names.contains(&"no-clients"),
+        };
+        let reflection = if names.contains(&"--reflection") { self.reflection.clone() } else { Vec::new() };
+        Options { assume, reflection, ..self.clone() }
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         ensure!(self.context_depth <= MAX_CONTEXT_DEPTH, "the context depth is past the limit of {MAX_CONTEXT_DEPTH}");
         ensure!(

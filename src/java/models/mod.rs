@@ -4,6 +4,7 @@
 
 pub mod given;
 mod methods;
+pub mod recorded;
 pub mod reflection;
 mod rows;
 pub mod sets;
