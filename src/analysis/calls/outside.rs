@@ -187,7 +187,7 @@ impl Builder<'_> {
             {
                 program
                     .application_classes()
-                    .filter(|&class| members.iter().any(|it| self.may_declare(it, class)))
+                    .filter(|&class| members.iter().any(|it| it.may_be_in(self.world, class)))
                     .collect()
             }
             _ => program.application_classes().filter(is_concerned).collect(),
@@ -261,15 +261,9 @@ impl Builder<'_> {
             Sought::Listed => self.listed.map(listed),
             Sought::Any => None,
         };
-        let fits = |it: &Member| it.name.as_ref().is_none_or(|name| name == member.name) && self.may_declare(it, class);
+        let fits =
+            |it: &Member| it.name.as_ref().is_none_or(|name| name == member.name) && it.may_be_in(self.world, class);
         members.is_none_or(|members| members.iter().any(fits))
-    }
-
-    /// Whether a class may declare a member that is looked up, or a method that runs in its place.
-    fn may_declare(&self, member: &Member, class: TypeId) -> bool {
-        let Some(looked_in) = member.class else { return true };
-        let is_below = |ty: TypeId| self.world.may_be_instance(ty, looked_in);
-        is_below(class) || member.inherits && self.world.descendants(class).any(is_below)
     }
 
     /// Whether it belongs to a class with a `readObject`, which can see the field before it is set.

@@ -1,5 +1,6 @@
 //! The rows of `recorded.txt`.
 
+use super::reflection;
 use super::rows::{Pattern, rows};
 use crate::program::Signature;
 use std::sync::LazyLock;
@@ -25,10 +26,12 @@ pub struct Recording {
 }
 
 /// Empty if a call of the method is not recorded.
-pub fn recordings(method: Signature) -> &'static [Recording] {
+pub fn recordings(method: Signature) -> Vec<&'static Recording> {
+    static CALLED: Recording = Recording { is_after: false, hook: "called", operands: Vec::new() };
     let parts = [method.class, method.result, method.name, method.parameter_list];
     let row = ROWS.iter().find(|row| row.patterns.iter().zip(parts).all(|(it, part)| it.matches(part)));
-    row.map_or(&[], |row| &row.recordings)
+    let called = reflection::Row::of(method).is_some_and(|it| it.is_opaque()).then_some(&CALLED);
+    called.into_iter().chain(row.into_iter().flat_map(|row| &row.recordings)).collect()
 }
 
 impl Row {

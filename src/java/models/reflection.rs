@@ -109,6 +109,13 @@ impl Row {
             .any(|row| row.is_acting() && name.is_none_or(|name| row.member[1].matches(name)))
     }
 
+    /// Whether no record can show what it reaches, but only whether it was called.
+    pub fn is_opaque(&self) -> bool {
+        let is_opaque =
+            |deed| matches!(deed, Deed::Serializes | Deed::Deserializes | Deed::MakesBundle | Deed::Anything);
+        self.now.is_some_and(is_opaque) || self.later.is_some() && self.finds.is_none()
+    }
+
     fn is_acting(&self) -> bool {
         self.makes_proxies || self.now.into_iter().chain(self.later).any(|deed| deed != Deed::Initializes)
     }

@@ -1,6 +1,7 @@
 //! What a reflective call is after, as far as the code that leads to it shows.
 
 use super::reach::Reflection;
+use crate::java::hierarchy::Hierarchy;
 use crate::java::models::reflection::{Found, Row};
 use crate::program::*;
 use crate::support::reachable;
@@ -26,6 +27,15 @@ pub struct Member {
     pub name: Option<String>,
     /// That class may only inherit it.
     pub inherits: bool,
+}
+
+impl Member {
+    /// Whether a class may declare it, or a method that runs in its place.
+    pub fn may_be_in(&self, hierarchy: &Hierarchy, class: TypeId) -> bool {
+        let Some(looked_in) = self.class else { return true };
+        let is_below = |ty: TypeId| hierarchy.may_be_instance(ty, looked_in);
+        is_below(class) || self.inherits && hierarchy.descendants(class).any(is_below)
+    }
 }
 
 impl Sought {

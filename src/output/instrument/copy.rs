@@ -1,5 +1,6 @@
 //! Makes the copy: rewrites its classes, adds the runtime, and writes it with its manifest.
 
+use super::allowed::allowed;
 use super::claims::Claim;
 use super::contents::{ClassEntry, Contents, Role};
 use super::packing::{self, Changes, Packer, signatures};
@@ -8,6 +9,7 @@ use super::probes::{ClassProbes, Hook, Probes};
 use super::rewriting::{Rewriter, Rewritten};
 use super::runtime::{self, Runtime};
 use super::target::{MARK, Target, files_under};
+use crate::java::World;
 use crate::output::class_file::ClassFile;
 use crate::output::records::Manifest;
 use crate::output::staging::{Staged, StagedFolder, commit};
@@ -57,9 +59,11 @@ impl CheckedCopy {
     }
 
     /// `claims` are sorted by method.
-    pub fn new(program: &Program, claims: &[Claim], target: &Target) -> Result<CheckedCopy> {
+    pub fn new(world: &World, claims: &[Claim], target: &Target) -> Result<CheckedCopy> {
+        let program = world.program;
         let contents = Contents::open(&target.inputs, &program.class_sources)?;
         let Plan { mut manifest, classes } = Plan::new(program, claims);
+        manifest.allowed = world.listed.as_ref().map(|listed| allowed(world, listed));
         let unanalyzed = contents.classes.iter().filter(|it| it.role == Role::Unanalyzed);
         manifest.unanalyzed = unanalyzed.map(|it| contents.path(it).to_owned()).sorted().collect();
         manifest.copy = fingerprint(&manifest, &contents)?;

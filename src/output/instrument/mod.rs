@@ -6,6 +6,7 @@
 //! A probe only reads values that the method has had in its hands, and compares them by identity. It
 //! runs none of the application's code and adds no member, so the copy behaves as the original does.
 
+mod allowed;
 mod claims;
 mod contents;
 mod copy;

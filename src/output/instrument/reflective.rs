@@ -10,9 +10,9 @@ use foldhash::HashMap;
 pub struct ReflectiveCall {
     pub method: MethodId,
     at: Insn,
-    api: MethodId,
+    pub api: MethodId,
     /// Empty for a method reference, which the library calls.
-    recordings: &'static [Recording],
+    recordings: Vec<&'static Recording>,
 }
 
 pub fn reflective_calls(program: &Program) -> Vec<ReflectiveCall> {
@@ -21,10 +21,15 @@ pub fn reflective_calls(program: &Program) -> Vec<ReflectiveCall> {
         for (at, call) in body.calls() {
             for api in call.callee.named_methods() {
                 let recordings =
-                    *known.entry(api).or_insert_with(|| program.signature(api).map_or(&[][..], recordings));
+                    known.entry(api).or_insert_with(|| program.signature(api).map_or(Vec::new(), recordings));
                 if !recordings.is_empty() {
                     let is_call = matches!(call.callee, Callee::Direct(_) | Callee::Virtual { .. });
-                    found.push(ReflectiveCall { method, at, api, recordings: if is_call { recordings } else { &[] } });
+                    found.push(ReflectiveCall {
+                        method,
+                        at,
+                        api,
+                        recordings: if is_call { recordings.clone() } else { Vec::new() },
+                    });
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! `claims.json`: what the numbers in a copy's records stand for.
 
+use super::allowed::Allowed;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -18,6 +19,8 @@ pub struct Manifest {
     pub classes: Vec<String>,
     /// The files of a multi-release jar that run on another release of Java than the analysis was made for.
     pub unanalyzed: Vec<String>,
+    /// Under `--reflection`.
+    pub allowed: Option<Allowed>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -1,13 +1,12 @@
 //! `reflection.json`: what the application's reflective calls have reached in all runs.
 
 use super::manifest::{Manifest, Versioned};
+use crate::input::reflection::{FORMAT, VERSION};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub const FILE: &str = "reflection.json";
-const FORMAT: &str = "mustalias-reflection";
-const VERSION: u32 = 1;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -19,19 +18,21 @@ pub enum Target {
     Field(Field),
     /// Its interfaces.
     Proxy(Vec<String>),
+    /// Only the library sees what the call reaches.
+    Called,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Method {
-    class: String,
-    name: String,
+    pub class: String,
+    pub name: String,
     parameters: Vec<String>,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Field {
-    class: String,
-    name: String,
+    pub class: String,
+    pub name: String,
 }
 
 #[derive(Default, Serialize)]
@@ -65,6 +66,7 @@ impl<'a> Targets<'a> {
             Target::Method(method) => self.methods.insert(method),
             Target::Field(field) => self.fields.insert(field),
             Target::Proxy(interfaces) => self.proxies.insert(interfaces),
+            Target::Called => return,
         };
     }
 }

@@ -1,10 +1,11 @@
 //! Merges the records of a directory.
 
-use super::manifest::Manifest;
+use super::manifest::{Call, Manifest};
 use super::record::{self, Event, records_in};
 use super::reflection::{self, Target};
 use crate::output::staging::{Staged, commit};
 use anyhow::{Result, ensure};
+use itertools::Itertools;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
@@ -54,7 +55,21 @@ impl Verdict {
     }
 
     pub fn refutes(&self) -> bool {
-        !self.refuted.is_empty()
+        !self.refuted.is_empty() || !self.unlisted().is_empty()
+    }
+
+    /// A line for each thing that reflection has reached against the files of `--reflection`.
+    pub(super) fn unlisted(&self) -> Vec<String> {
+        let Manifest { allowed, calls, classes, .. } = &self.manifest;
+        let is_own = |class: &str| classes.binary_search_by(|it| it.as_str().cmp(class)).is_ok();
+        let breach = |(number, target): &(usize, Target)| {
+            let Call { at, api, .. } = &calls[*number];
+            Some(format!(
+                "{at}: {api} {}, which --reflection does not list",
+                allowed.as_ref()?.breach(*number, api, target, is_own)?
+            ))
+        };
+        self.reached.iter().filter_map(breach).unique().collect()
     }
 
     pub fn write_reflection(&self, directory: &Path) -> Result<()> {

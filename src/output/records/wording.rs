@@ -25,6 +25,7 @@ struct Json<'a> {
     unchecked: usize,
     records: usize,
     refutations: Vec<Refutation<'a>>,
+    unlisted: Vec<String>,
     warnings: Vec<String>,
     errors: Vec<String>,
 }
@@ -33,7 +34,8 @@ impl Verdict {
     pub fn text(&self) -> String {
         let (claims, exercised, refuted) = (self.manifest.claims.len(), self.exercised.len(), self.refuted.len());
         let refutations: String = self.refutations().map(|it| it.text()).collect();
-        format!("{refutations}claims: {claims}, exercised: {exercised}, refuted: {refuted}\n")
+        let unlisted: String = self.unlisted().into_iter().map(|line| line + "\n").collect();
+        format!("{refutations}{unlisted}claims: {claims}, exercised: {exercised}, refuted: {refuted}\n")
     }
 
     pub fn json(&self) -> Result<String> {
@@ -45,6 +47,7 @@ impl Verdict {
             unchecked: self.manifest.claims.iter().filter(|it| it.unchecked.is_some()).count(),
             records: self.records,
             refutations: self.refutations().collect(),
+            unlisted: self.unlisted(),
             warnings: self.warnings(),
             errors: self.flaws.iter().map(|flaw| format!("{flaw:#}")).collect(),
         };

@@ -19,6 +19,7 @@ public final class Reflection {
     private static final ConcurrentHashMap<String, String> recorded = new ConcurrentHashMap<>();
     /** What each call has reached lately, so that a busy one need not be described each time. */
     private static final WeakReference<?>[][] recent = new WeakReference<?>[Integer.parseInt("@calls@")][];
+    private static final boolean[] hasRun = new boolean[recent.length];
     private static final int RECENT_PER_CALL = 256;
 
     private Reflection() {}
@@ -43,6 +44,13 @@ public final class Reflection {
             record("class", quoted(((Class<?>) target).getName()), call);
         }
         known[slotOf(target)] = new WeakReference<>(target);
+    }
+
+    /** A method whose targets only the library sees. */
+    public static void called(int call) {
+        if (hasRun[call]) return;
+        Recorder.write("{\"reached\":[" + call + ",\"called\"]}");
+        hasRun[call] = true;
     }
 
     /** The class's initialiser may run and throw, and then the call has no result to record. */
