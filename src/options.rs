@@ -81,6 +81,16 @@ pub struct Options {
     pub memory_limit: usize,
     /// Whether a method that is there to be overridden may be, by a class that the input lacks. Findings ask for that.
     pub(crate) doubts_hooks: bool,
+    /// Leaving some out shows what an answer rests on.
+    pub(crate) models: Trusted,
+}
+
+/// Which models hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Trusted {
+    All,
+    BuiltIn,
+    None,
 }
 
 impl Default for Options {
@@ -98,6 +108,7 @@ impl Default for Options {
             main: None,
             memory_limit: 4096,
             doubts_hooks: false,
+            models: Trusted::All,
         }
     }
 }

@@ -6,7 +6,7 @@ use super::objects::{self, Reply};
 use crate::api::{Aliases, Analysis, Answer};
 use crate::output::{dot, dot_of_diagrams};
 use crate::program::MethodId;
-use crate::query::{Assuming, End, Question, States, must_aliases};
+use crate::query::{Assuming, Doubting, End, Question, States, grounds, must_aliases};
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 
@@ -19,7 +19,7 @@ pub struct Style {
     /// Print the alias graph for Graphviz, or under --may diagrams the diagrams
     #[arg(long, conflicts_with = "json")]
     dot: bool,
-    /// If two paths are not certain to be equal, say where the pair ended and what would keep it
+    /// If two paths are not certain to be equal, say where the pair ended and what would keep it; else what the answer rests on
     #[arg(long)]
     why: bool,
     /// List the lines that make what one path may hold
@@ -56,6 +56,7 @@ pub struct Answers {
     analysis: &'static Analysis<'static>,
     states: States<'static>,
     assuming: Assuming<'static>,
+    doubting: Doubting<'static>,
     /// The methods in which may-aliases are looked for.
     roots: Vec<MethodId>,
     last_notice: Option<String>,
@@ -64,7 +65,14 @@ pub struct Answers {
 impl Answers {
     pub fn new(analysis: &'static Analysis<'static>, roots: Vec<MethodId>) -> Answers {
         let states = States::new(&analysis.engine);
-        Answers { analysis, states, assuming: Assuming::default(), roots, last_notice: None }
+        Answers {
+            analysis,
+            states,
+            assuming: Assuming::default(),
+            doubting: Doubting::default(),
+            roots,
+            last_notice: None,
+        }
     }
 
     pub fn is_place(&self, text: &str) -> bool {
@@ -136,8 +144,11 @@ impl Answers {
         {
             text.extend(why.lines().iter().map(|line| format!("  {line}\n")));
             let steps: Value = why.steps.iter().map(|(at, text)| json!({ "at": at, "text": text })).collect();
-            fields["why"] =
-                json!({ "steps": steps, "kept_by": why.kept_by.map(|it| it.names()), "absent": why.absent });
+            fields["why"] = json!({ "steps": steps, "kept_by": why.kept_by.map(|it| it.names()), "absent": why.absent, "remedy": why.remedy });
+        } else if style.why {
+            let grounds = grounds(&self.analysis.pre_analysis, &self.analysis.engine, &self.doubting, &question)?;
+            text.extend(grounds.iter().map(|line| format!("  {line}\n")));
+            fields["rests_on"] = grounds.into();
         }
         Ok(Reply { text, json: fields })
     }

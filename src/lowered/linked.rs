@@ -2,7 +2,7 @@
 
 use super::body::{Body, Link, Linkage};
 use crate::java::{Use, Verdict, World};
-use crate::options::{Options, Precision};
+use crate::options::{Options, Precision, Trusted};
 use crate::program::*;
 use crate::support::Bits;
 
@@ -12,11 +12,28 @@ pub struct Detail {
     /// If not, every library method is unknown code, as in the published model.
     pub uses_models: bool,
     pub has_threads: bool,
+    models: Trusted,
 }
 
 impl Detail {
+    pub const WITHOUT_THREADS: Detail = Detail { uses_models: true, has_threads: false, models: Trusted::All };
+
     pub fn of(options: &Options) -> Detail {
-        Detail { uses_models: options.precision == Precision::Full, has_threads: !options.assumptions().one_thread }
+        Detail {
+            uses_models: options.precision == Precision::Full,
+            has_threads: !options.assumptions().one_thread,
+            models: options.models,
+        }
+    }
+
+    pub fn trusted(self, verdict: Verdict) -> Verdict {
+        match (verdict, self.models) {
+            (_, Trusted::None) => Verdict::Nothing,
+            (Verdict::Modelled(it) | Verdict::CallsKeys(it), Trusted::BuiltIn) if it.model.place.is_some() => {
+                Verdict::Nothing
+            }
+            _ => verdict,
+        }
     }
 }
 
@@ -50,7 +67,7 @@ impl Resolver for Unresolved<'_> {
 
     fn link(&self, caller: MethodId, _: Insn, call: &Call) -> Link<()> {
         let Unresolved(world, Detail { uses_models, .. }) = *self;
-        let verdict = || world.library.verdict(world, &world.program.methods[caller], call);
+        let verdict = || self.1.trusted(world.library.verdict(world, &world.program.methods[caller], call));
         match (&call.callee, uses_models.then(verdict)) {
             (Callee::Lambda(_), Some(_)) if !world.library.is_intercepted => Link::Lambda,
 

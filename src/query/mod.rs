@@ -3,6 +3,7 @@
 mod candidates;
 mod endings;
 mod fields;
+mod grounds;
 mod instructions;
 mod labels;
 mod lines;
@@ -16,6 +17,7 @@ mod redundant;
 mod solved;
 mod why;
 
+pub use grounds::{Doubting, grounds};
 #[cfg(test)]
 pub use instructions::Instructions;
 pub use labels::Labels;

@@ -25,8 +25,9 @@ pub struct Explanation {
     pub kept_by: Option<Assumptions>,
     /// A class on the way that the input does not show.
     pub absent: Option<String>,
+    /// How the user can say what the unknown code on the way does.
+    pub remedy: Option<String>,
 }
-
 impl Explanation {
     pub fn lines(&self) -> Vec<String> {
         let steps = self.steps.iter().map(|(position, text)| format!("{position}: {text}"));
@@ -34,7 +35,7 @@ impl Explanation {
         let absent = self.absent.iter().map(|class| {
             format!("{class} is absent: name its jar with --classpath, or as an input so that its code is read.")
         });
-        steps.chain(kept_by).chain(absent).collect()
+        steps.chain(kept_by).chain(absent).chain(self.remedy.clone()).collect()
     }
 }
 
@@ -108,7 +109,7 @@ impl Explanation {
             let subject = if number == 0 { format!("{ended} this") } else { labels.method() };
             self.steps.push((labels.position(at), format!("{subject} {does}")));
         }
-        self.absent = chain.absent;
+        (self.absent, self.remedy) = (chain.absent, chain.remedy);
     }
 }
 
@@ -118,8 +119,8 @@ pub struct Chain {
     pub steps: Vec<Step>,
     /// The class that makes the culprit unknown, if the input does not show it.
     pub absent: Option<String>,
+    remedy: Option<String>,
 }
-
 #[derive(Clone)]
 pub struct Step {
     pub method: MethodId,
@@ -133,7 +134,7 @@ impl Chain {
     pub fn of(planner: &Planner, method: MethodId, at: Insn, fields: &[FieldId]) -> Option<Chain> {
         let PlanInput { program, calls, mod_ref, .. } = &planner.input;
         let Blame { chain: places, culprit } = Suspects { calls, mod_ref, fields }.blame(method, at)?;
-        let mut chain = Chain { steps: Vec::new(), absent: None };
+        let mut chain = Chain { steps: Vec::new(), absent: None, remedy: None };
         for (number, &(method, at)) in places.iter().enumerate() {
             let does = match places.get(number + 1) {
                 Some(&(method, _)) if program.signature(method).is_some_and(|it| it.name == "<clinit>") => {
@@ -164,6 +165,7 @@ impl Chain {
             (Culprit::Store, &Op::Store { field, .. }) => format!("writes {}", labels.field(field)),
             (Culprit::Store, _) => "writes an element of an array".into(),
             (Culprit::UnknownCode, _) => {
+                self.remedy = named.and_then(|named| remedy(planner, named));
                 self.absent = absent(program, named.and_then(|method| program.methods[method].class));
                 format!("calls {called}, which runs unknown code that {can_do}")
             }
@@ -183,6 +185,19 @@ impl Chain {
                 format!("{how}, so other threads may write any field")
             }
         }
+    }
+}
+
+/// For a call that runs unknown code.
+fn remedy(planner: &Planner, named: MethodId) -> Option<String> {
+    let (program, world) = (planner.program, &planner.calls.world);
+    let (method, name) = (&program.methods[named], program.method_name(named));
+    match world.reflection.row(named).is_some_and(|it| it.now.is_some()) {
+        true => planner.calls.outside.as_ref().map(|_| "--reflection FILE can list what that call reaches.".into()),
+        false => (program.known.declarations
+            && !method.has_body()
+            && (!method.is_application || method.modifiers.is_native))
+            .then(|| format!("No model holds for {name} there. --models FILE can give one, if it calls nothing back.")),
     }
 }
 

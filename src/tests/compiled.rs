@@ -90,6 +90,20 @@ fn each_assumption_proves_what_needs_it_and_no_more() {
 }
 
 #[test]
+fn the_next_cases_are_proved_under_all_assumptions_and_none_is_false_under_fewer() {
+    let [with_jdk, without] = sample("NextCases");
+    for (program, bits) in [&with_jdk, &without].into_iter().flat_map(|it| (0..8).map(move |bits| (it, bits))) {
+        for options in both_backends(Options { assume: Assumptions::numbered(bits), ..Options::default() }) {
+            let answers = answers(program, &options);
+            assert_eq!(answers.get(&("differ".into(), "must")), None, "{options:?}");
+            if bits == 7 && program.absent_classes().next().is_none() {
+                assert_eq!((answers[&("same".into(), "must")].len(), answers.get(&("same".into(), "may"))), (16, None));
+            }
+        }
+    }
+}
+
+#[test]
 fn an_explicit_depth_bounds_wrappers() {
     let [program, _] = sample("ProofCases");
     let answers = answers(&program, &Options { beyond_depth: false, ..Options::default() });

@@ -43,6 +43,7 @@ fn flags(trap: &Path) -> (Options, Option<Library>) {
         match *flag {
             ["--may", may] => options.may = may.parse().unwrap(),
             ["--main", class] => options.main = Some(class.into()),
+            ["--reflection", file] => options.reflection.push(trap.join(file)),
             ["--library", "code"] => library = Library::Code,
             ["--assume", names] => {
                 let has = |name| names.split(',').any(|it| it == name);
@@ -61,7 +62,13 @@ fn flags(trap: &Path) -> (Options, Option<Library>) {
 
 fn load(trap: &Path, jdk: Jdk, library: Library) -> Program {
     let jar = Some(trap.join("library.jar")).filter(|jar| jar.exists() && jdk != Jdk::None);
-    let options = LoadOptions { classpath: Vec::from_iter(jar), jdk, library, no_cache: true, models: Vec::new() };
+    let options = LoadOptions {
+        classpath: Vec::from_iter(jar),
+        jdk,
+        library,
+        no_cache: true,
+        models: Vec::from_iter(Some(trap.join("models.txt")).filter(|it| it.exists())),
+    };
     Program::load_with([trap.join("app.jar")], &options).unwrap()
 }
 

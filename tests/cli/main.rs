@@ -24,6 +24,7 @@ mod damage;
 mod destinations;
 mod export;
 mod flow;
+mod given;
 mod inputs_stay;
 mod instrument;
 mod jars;

@@ -151,7 +151,7 @@ impl Questions<'_> {
         let modelled = receiver.and_then(|it| library.on_class(call, it.of_library(world.program)?));
         let verdict =
             modelled.map_or_else(|| library.verdict(world, caller, call), |it| library.judge(world, caller, call, it));
-        match verdict {
+        match detail.trusted(verdict) {
             Verdict::Modelled(_) => Some((Link::of(verdict), Question::Nothing)),
             Verdict::CallsKeys(it) if let Some(bound) = self.bounds.by_model(caller, call, it.model) => {
                 Some((Link::of(verdict), Question::Bounded(bound)))

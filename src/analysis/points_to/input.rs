@@ -40,7 +40,7 @@ impl Resolver for ConstraintInput<'_> {
 
     /// The sets hold at all times, so they have no use for synchronisation.
     fn detail(&self) -> Detail {
-        Detail { uses_models: true, has_threads: false }
+        Detail::WITHOUT_THREADS
     }
 
     fn link(&self, caller: MethodId, at: Insn, call: &Call) -> Link<()> {

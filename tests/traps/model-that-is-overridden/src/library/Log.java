@@ -1,0 +1,1 @@
+public interface Log { void write(String text); }

@@ -1,0 +1,1 @@
+public class Meter { public void count() {} }
