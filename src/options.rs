@@ -67,6 +67,8 @@ pub struct Options {
     pub beyond_depth: bool,
     /// What may be taken for granted beyond the default promise.
     pub assume: Assumptions,
+    /// Files that list all that the application's reflective calls reach, which is one more assumption.
+    pub reflection: Vec<PathBuf>,
     /// The longest path of the Datalog backend, from 1 to 16. `x` has length 1.
     pub path_length: usize,
     /// The may analysis underneath.
@@ -79,6 +81,16 @@ pub struct Options {
     pub memory_limit: usize,
     /// Whether a method that is there to be overridden may be, by a class that the input lacks. Findings ask for that.
     pub(crate) doubts_hooks: bool,
+    /// Leaving some out shows what an answer rests on.
+    pub(crate) models: Trusted,
+}
+
+/// Which models hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Trusted {
+    All,
+    BuiltIn,
+    None,
 }
 
 impl Default for Options {
@@ -89,12 +101,14 @@ impl Default for Options {
             context_depth: DEFAULT_CONTEXT_DEPTH,
             beyond_depth: true,
             assume: Assumptions::default(),
+            reflection: Vec::new(),
             path_length: 3,
             may: May::Cha,
             nodes_per_site: 3,
             main: None,
             memory_limit: 4096,
             doubts_hooks: false,
+            models: Trusted::All,
         }
     }
 }
@@ -107,6 +121,27 @@ impl Options {
     /// The published model knows of none.
     pub(crate) fn assumptions(&self) -> Assumptions {
         if self.precision == Precision::Full { self.assume } else { Assumptions::default() }
+    }
+
+    pub(crate) fn lists_reflection(&self) -> bool {
+        self.precision == Precision::Full && !self.reflection.is_empty()
+    }
+
+    /// Those in force, as the flags spell them.
+    pub(crate) fn assumption_names(&self) -> Vec<&'static str> {
+        self.assumptions().names().into_iter().chain(self.lists_reflection().then_some("--reflection")).collect()
+    }
+
+    /// Without the assumptions whose names are not among these.
+    pub(crate) fn assuming_only(&self, names: &[&str]) -> Options {
+        let Assumptions { no_reflection, one_thread, no_clients } = self.assume;
+        let assume = Assumptions {
+            no_reflection: no_reflection && names.contains(&"no-reflection"),
+            one_thread: one_thread && names.contains(&"one-thread"),
+            no_clients: no_clients && names.contains(&"no-clients"),
+        };
+        let reflection = if names.contains(&"--reflection") { self.reflection.clone() } else { Vec::new() };
+        Options { assume, reflection, ..self.clone() }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -132,12 +167,20 @@ pub struct Assumptions {
     pub no_reflection: bool,
     /// No other thread writes what the analysed one reads.
     pub one_thread: bool,
+    /// No code outside the input was compiled against the application, so `public` gives none any access.
+    pub no_clients: bool,
 }
 
 impl Assumptions {
+    /// Each subset has a number below 8.
+    pub(crate) fn numbered(bits: usize) -> Assumptions {
+        Assumptions { no_reflection: bits & 1 != 0, one_thread: bits & 2 != 0, no_clients: bits & 4 != 0 }
+    }
+
     /// As `--assume` spells them.
     pub(crate) fn names(self) -> Vec<&'static str> {
-        let names = [(self.no_reflection, "no-reflection"), (self.one_thread, "one-thread")];
+        let names =
+            [(self.no_reflection, "no-reflection"), (self.one_thread, "one-thread"), (self.no_clients, "no-clients")];
         names.into_iter().filter_map(|(is_assumed, name)| is_assumed.then_some(name)).collect()
     }
 }

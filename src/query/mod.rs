@@ -4,6 +4,7 @@ mod candidates;
 mod endings;
 mod evidence;
 mod fields;
+mod grounds;
 mod instructions;
 mod labels;
 mod lines;
@@ -17,6 +18,7 @@ mod redundant;
 mod solved;
 mod why;
 
+pub use grounds::{Doubting, grounds};
 #[cfg(test)]
 pub use instructions::Instructions;
 pub use labels::Labels;

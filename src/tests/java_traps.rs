@@ -43,10 +43,15 @@ fn flags(trap: &Path) -> (Options, Option<Library>) {
         match *flag {
             ["--may", may] => options.may = may.parse().unwrap(),
             ["--main", class] => options.main = Some(class.into()),
+            ["--reflection", file] => options.reflection.push(trap.join(file)),
             ["--library", "code"] => library = Library::Code,
             ["--assume", names] => {
                 let has = |name| names.split(',').any(|it| it == name);
-                options.assume = Assumptions { no_reflection: has("no-reflection"), one_thread: has("one-thread") };
+                options.assume = Assumptions {
+                    no_reflection: has("no-reflection"),
+                    one_thread: has("one-thread"),
+                    no_clients: has("no-clients"),
+                };
                 assert_eq!(options.assume.names().join(","), names, "{trap:?}");
             }
             _ => panic!("{trap:?} has the flag {flag:?}"),
@@ -57,7 +62,13 @@ fn flags(trap: &Path) -> (Options, Option<Library>) {
 
 fn load(trap: &Path, jdk: Jdk, library: Library) -> Program {
     let jar = Some(trap.join("library.jar")).filter(|jar| jar.exists() && jdk != Jdk::None);
-    let options = LoadOptions { classpath: Vec::from_iter(jar), jdk, library, no_cache: true, models: Vec::new() };
+    let options = LoadOptions {
+        classpath: Vec::from_iter(jar),
+        jdk,
+        library,
+        no_cache: true,
+        models: Vec::from_iter(Some(trap.join("models.txt")).filter(|it| it.exists())),
+    };
     Program::load_with([trap.join("app.jar")], &options).unwrap()
 }
 
@@ -96,7 +107,7 @@ fn no_trap_gets_a_false_answer() {
     let mut found = Vec::new();
     for trap in traps {
         let (own, library) = flags(&trap);
-        let assume = Assumptions { no_reflection: true, one_thread: true };
+        let assume = Assumptions { no_reflection: true, one_thread: true, no_clients: false };
         let assuming = trap.join("keeps-assumptions").exists().then(|| Options { assume, ..Options::default() });
         let settings = [(Some(own), true), (Some(Options::default()), false), (assuming, false)];
         // Summaries take long to make, so a trap that has flags gets them only if it asks.

@@ -2,13 +2,14 @@
 
 use super::bounds::{Bound, Bounds};
 use super::classes::Classes;
+use super::factories;
 use super::origins::{Origins, origins};
 use super::outside::Outside;
 use super::privacy::private_locks;
 use super::resolution::{Calls, Resolution, ResolutionId};
 use crate::analysis::points_to::PointsTo;
-use crate::java::reflection::Action;
-use crate::java::{Binding, Lookup, Modelled, Targets, Verdict, World};
+use crate::java::reflection::{Action, Listed};
+use crate::java::{Binding, Lookup, Modelled, Proxies, Targets, Verdict, World};
 use crate::lowered::{Detail, Link, Resolver, Unresolved};
 use crate::options::Options;
 use crate::program::*;
@@ -49,6 +50,8 @@ struct Asked {
 struct Questions<'a> {
     unresolved: Unresolved<'a>,
     points_to: Option<&'a PointsTo>,
+    listed: Option<&'a Listed>,
+    proxies: &'a Proxies,
     classes: &'a Classes<'a>,
     bounds: Bounds<'a>,
     tells_reflection_apart: bool,
@@ -61,13 +64,23 @@ impl<'p> Calls<'p> {
         let unresolved = Unresolved(world, detail);
         let methods = || (0..world.program.methods.len()).into_par_iter().with_max_len(256).map(MethodId::new);
         let origins: IndexVec<MethodId, _> =
-            methods().map(|id| origins(&unresolved.body(id))).collect::<Vec<_>>().into();
-        let outside = assume.no_reflection.then(|| Outside::new(world, points_to));
-        let classes = &Classes::new(Unresolved(world, detail), outside.as_ref());
+            methods().map(|id| origins(&unresolved.body(id), |_| false)).collect::<Vec<_>>().into();
+        let listed = world.listed.as_ref().filter(|_| options.lists_reflection());
+        let outside = assume.no_reflection.then(|| Outside::new(world, points_to, listed, assume.no_clients));
+        let proxies = &match (&world.proxies, &outside) {
+            (Proxies::Any, Some(outside)) => {
+                world.reflection.narrowed_proxies(world.program, listed, !outside.is_only_the_jdk)
+            }
+            (Proxies::Any, None) if listed.is_some() => world.reflection.narrowed_proxies(world.program, listed, true),
+            (unnarrowed, _) => unnarrowed.clone(),
+        };
+        let classes = &Classes::new(Unresolved(world, detail), proxies, outside.as_ref());
         let bounds = Bounds::new(world, classes, points_to, outside.as_ref(), detail.has_threads);
         let questions = Questions {
             unresolved,
             points_to,
+            listed,
+            proxies,
             classes,
             bounds,
             tells_reflection_apart: assume.no_reflection,
@@ -85,7 +98,7 @@ impl<'p> Calls<'p> {
         let answers =
             distinct.raw.par_iter().enumerate().with_max_len(256).map(|(id, it)| questions.answer(id.into(), it));
         let (links, resolutions): (Vec<_>, Vec<_>) = answers.unzip();
-        Calls {
+        let mut calls = Calls {
             world: world.clone(),
             detail,
             resolutions: resolutions.into(),
@@ -93,7 +106,11 @@ impl<'p> Calls<'p> {
             sites,
             origins,
             outside,
+        };
+        if detail.uses_models {
+            factories::add_to_origins(&mut calls);
         }
+        calls
     }
 }
 
@@ -106,7 +123,7 @@ impl Questions<'_> {
             let world = self.unresolved.0;
             let reflects = self
                 .tells_reflection_apart
-                .then(|| world.reflection.action(world.program, body.method, call))
+                .then(|| world.reflection.action(world.program, self.listed, body.method, call))
                 .flatten();
             let (link, question) = match self.unresolved.link(id, at, call) {
                 Link::Model { modelled, .. } => (
@@ -134,7 +151,7 @@ impl Questions<'_> {
         let modelled = receiver.and_then(|it| library.on_class(call, it.of_library(world.program)?));
         let verdict =
             modelled.map_or_else(|| library.verdict(world, caller, call), |it| library.judge(world, caller, call, it));
-        match verdict {
+        match detail.trusted(verdict) {
             Verdict::Modelled(_) => Some((Link::of(verdict), Question::Nothing)),
             Verdict::CallsKeys(it) if let Some(bound) = self.bounds.by_model(caller, call, it.model) => {
                 Some((Link::of(verdict), Question::Bounded(bound)))
@@ -173,7 +190,8 @@ impl Questions<'_> {
             Question::Bounded(ref bound) => (Resolution { bound: Some(bound.clone()), ..unknown }, None),
             Question::Fixed(ref targets) => self.sorted_out(targets),
             Question::OnSubclasses { bound, selector, declared } => {
-                let (mut resolution, inherited) = self.sorted_out(&world.targets(bound, selector, declared));
+                let (mut resolution, inherited) =
+                    self.sorted_out(&world.targets_among(self.proxies, bound, selector, declared));
                 resolution.runs_unknown_code |=
                     self.doubts_hooks && resolution.methods.iter().any(|&it| is_hook(world.program, it));
                 (resolution, inherited)

@@ -16,7 +16,10 @@ pub struct ConstraintInput<'a> {
 
 impl<'a> ConstraintInput<'a> {
     pub fn new(world: &'a World<'a>, options: &Options) -> Result<Self> {
-        Ok(ConstraintInput { world, entries: Entries::new(world, options.main.as_deref())? })
+        Ok(ConstraintInput {
+            world,
+            entries: Entries::new(world, options.main.as_deref(), options.assumptions().no_clients)?,
+        })
     }
 
     /// The row of a call that makes a collection of its arguments, such as `List.of`.
@@ -52,7 +55,7 @@ impl Resolver for ConstraintInput<'_> {
 
     /// The sets hold at all times, so they have no use for synchronisation.
     fn detail(&self) -> Detail {
-        Detail { uses_models: true, has_threads: false }
+        Detail::WITHOUT_THREADS
     }
 
     fn link(&self, caller: MethodId, at: Insn, call: &Call) -> Link<()> {
