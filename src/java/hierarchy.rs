@@ -141,8 +141,8 @@ impl<'p> Hierarchy<'p> {
             .all(|(one, other)| self.program.types[one].kind == TypeKind::Class && !self.may_be_instance(one, other))
     }
 
-    /// Whether one array can be held as both types. `None` stands for any.
-    pub fn may_be_same_array(&self, a: Option<TypeId>, b: Option<TypeId>) -> bool {
+    /// Whether one object can be held as both types. `None` stands for any.
+    pub fn may_be_same_object(&self, a: Option<TypeId>, b: Option<TypeId>) -> bool {
         let types = &self.program.types;
         let (Some(mut a), Some(mut b)) = (a, b) else { return true };
         while let (TypeKind::Array { component: left }, TypeKind::Array { component: right }) =

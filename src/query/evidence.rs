@@ -47,7 +47,7 @@ impl Evidence {
     pub fn agrees_with(&self, world: &World, other: &Evidence) -> bool {
         let excludes =
             |a: &Evidence, b: &Evidence| iproduct!(&a.excluded, &b.types).any(|(&a, &b)| world.extends(b, a));
-        iproduct!(&self.types, &other.types).all(|(&a, &b)| world.may_be_same_array(Some(a), Some(b)))
+        iproduct!(&self.types, &other.types).all(|(&a, &b)| world.may_be_same_object(Some(a), Some(b)))
             && !excludes(self, other)
             && !excludes(other, self)
             && self.constant.as_ref().zip(other.constant.as_ref()).is_none_or(|(a, b)| a == b)

@@ -75,7 +75,7 @@ impl MayAliases<'_> {
             let fits = |it: Var| {
                 let own = world.program.methods[*id].variables[it].declared_type;
                 let mut asked = question.ends.iter().map(|(end, [path])| path.declared_type(world.program, end.method));
-                asked.any(|asked| world.may_be_same_array(asked, own))
+                asked.any(|asked| world.may_be_same_object(asked, own))
             };
             variables.retain(|&variable| !is_asked(variable) && fits(variable));
         }

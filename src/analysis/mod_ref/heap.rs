@@ -85,7 +85,10 @@ impl Heap {
             bases.narrow_stores().map(|(field, class)| ((field, class), killed_by_store(field, Some(class)))).collect();
         let killed_by_element_store = |stored: ArrayType| {
             let mut killed = Bits::EMPTY;
-            of_arrays.iter().filter(|&(&ty, _)| world.may_be_same_array(ty, stored)).for_each(|(_, it)| killed.add(it));
+            of_arrays
+                .iter()
+                .filter(|&(&ty, _)| world.may_be_same_object(ty, stored))
+                .for_each(|(_, it)| killed.add(it));
             (stored, KilledByElementStore { at_any_index: killed, at_constants: Default::default() })
         };
         let arrays = program.types.indices().filter(|&ty| matches!(program.types[ty].kind, TypeKind::Array { .. }));

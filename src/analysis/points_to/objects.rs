@@ -43,7 +43,7 @@ impl Object {
                 !ty.is_application && !matches!(ty.kind, TypeKind::Array { .. })
             }
             Kind::Instance(class) => hierarchy.may_be_instance(class, declared),
-            Kind::ArrayWithin(bound) => hierarchy.may_be_same_array(Some(bound), Some(declared)),
+            Kind::ArrayWithin(bound) => hierarchy.may_be_same_object(Some(bound), Some(declared)),
             Kind::Lambda(site) => {
                 let interfaces = &site.lambda(hierarchy.program).1.interfaces;
                 interfaces.iter().any(|&interface| hierarchy.may_be_instance(interface, declared))
