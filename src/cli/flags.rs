@@ -27,6 +27,8 @@ enum Assumption {
     NoReflection,
     /// No other thread writes what the analysed one reads.
     OneThread,
+    /// No code outside the input was compiled against the application.
+    NoClients,
 }
 
 #[derive(Args)]
@@ -46,12 +48,18 @@ pub struct Common {
     /// Neither read nor write the cache of --library code
     #[arg(long)]
     no_cache: bool,
+    /// A file that says what methods of your libraries, or native methods, do; repeatable
+    #[arg(long, value_name = "FILE")]
+    models: Vec<PathBuf>,
     /// How much an instruction makes the analysis forget
     #[arg(long, default_value = "full")]
     pub precision: Precision,
-    /// Prove more, for a program that keeps these: no-reflection, one-thread, or both with a comma
+    /// Prove more, for a program that keeps these: no-reflection, one-thread, no-clients, separated by commas
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     assume: Vec<Assumption>,
+    /// Assume that the application's reflection reaches only what this file lists: the reflection.json of `verify`, GraalVM's metadata or TamiFlex's log; repeatable
+    #[arg(long, value_name = "FILE")]
+    reflection: Vec<PathBuf>,
     /// The methods to report on
     #[arg(long, default_value = "application")]
     pub roots: Roots,
@@ -138,7 +146,9 @@ impl Common {
             assume: Assumptions {
                 no_reflection: self.assume.contains(&Assumption::NoReflection),
                 one_thread: self.assume.contains(&Assumption::OneThread),
+                no_clients: self.assume.contains(&Assumption::NoClients),
             },
+            reflection: self.reflection.clone(),
             path_length: bounds.path_length,
             may: self.may.unwrap_or(default_may),
             main: self.main.clone(),
@@ -158,6 +168,7 @@ impl Common {
             jdk,
             library: self.library,
             no_cache: self.no_cache,
+            models: self.models.clone(),
         }
     }
 
@@ -166,7 +177,16 @@ impl Common {
         // `lib/*` stands for files in `lib`.
         let classpath = classpath.into_iter().map(|it| if it.ends_with("*") { it.with_file_name(".") } else { it });
         let jdk = if let Jdk::At(path) = jdk { Some(path) } else { None };
-        Inputs(self.inputs.iter().cloned().chain(classpath).chain(jdk).collect())
+        Inputs(
+            self.inputs
+                .iter()
+                .cloned()
+                .chain(classpath)
+                .chain(jdk)
+                .chain(self.models.clone())
+                .chain(self.reflection.clone())
+                .collect(),
+        )
     }
 
     pub fn tell(&self, text: &str) {

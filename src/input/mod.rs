@@ -9,6 +9,7 @@ mod lines;
 mod model;
 mod numbering;
 mod reading;
+pub mod reflection;
 mod schema;
 mod sources;
 mod stubs;
@@ -17,7 +18,7 @@ mod variables;
 
 pub use directory::{fact_folders, is_fact_file};
 pub use jvm::{is_archive, is_source_file};
-pub use lines::decoded;
+pub use lines::{decoded, read_text};
 pub use reading::{Detail, Layout};
 pub use sources::Sources;
 

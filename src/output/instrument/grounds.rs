@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 /// `claims` are sorted by method, and hold for `roots` under `options`.
 pub fn find_grounds(claims: &mut [Claim], program: &Program, options: &Options, roots: &[MethodId]) -> Result<()> {
-    let all = options.assumptions().names();
+    let all = options.assumed();
     let mut open = Vec::from_iter(claims);
     // The smaller sets come first.
     for names in all.iter().copied().powerset().filter(|names| names.len() < all.len()) {
