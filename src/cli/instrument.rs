@@ -61,7 +61,7 @@ impl Instrument {
         analysis.engine.lost_paths().iter().for_each(|notice| console::warn(notice));
         phases.end("solve");
 
-        let copy = CheckedCopy::new(&loaded.program.0, &claims, &target)?;
+        let copy = CheckedCopy::new(analysis, &claims, &target)?;
         let is_other_copy = Manifest::read(&self.records).is_ok_and(|earlier| earlier.copy != copy.manifest.copy);
         copy.write(&target)?;
         phases.end("write");

@@ -18,7 +18,7 @@ Examples:
   mustalias verify run --json
 
 It also writes DIR/reflection.json.
-Exit status: 0 nothing refuted, 1 a claim is refuted, 2 wrong usage, 3 failed.")]
+Exit status: 0 nothing refuted, 1 a claim or the list of --reflection is refuted, 2 wrong usage, 3 failed.")]
 pub struct Verify {
     /// The directory of `instrument --records`
     #[arg(value_name = "DIR")]

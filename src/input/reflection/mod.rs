@@ -5,6 +5,7 @@ mod own;
 mod record;
 mod tamiflex;
 
+pub use own::{FORMAT, VERSION};
 pub use record::{Listing, Record};
 
 use super::lines::read_text;

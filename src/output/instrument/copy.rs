@@ -5,9 +5,11 @@ use super::contents::{ClassEntry, Contents, Role};
 use super::packing::{self, Changes, Packer, signatures};
 use super::plan::Plan;
 use super::probes::{ClassProbes, Hook, Probes};
+use super::reflective::listed;
 use super::rewriting::{Rewriter, Rewritten};
 use super::runtime::{self, Runtime};
 use super::target::{MARK, Target, files_under};
+use crate::api::Analysis;
 use crate::output::class_file::ClassFile;
 use crate::output::records::Manifest;
 use crate::output::staging::{Staged, StagedFolder, commit};
@@ -57,9 +59,11 @@ impl CheckedCopy {
     }
 
     /// `claims` are sorted by method.
-    pub fn new(program: &Program, claims: &[Claim], target: &Target) -> Result<CheckedCopy> {
-        let contents = Contents::open(&target.inputs, &program.class_sources)?;
-        let Plan { mut manifest, classes } = Plan::new(program, claims);
+    pub fn new(analysis: &Analysis, claims: &[Claim], target: &Target) -> Result<CheckedCopy> {
+        let world = &*analysis.pre_analysis.world;
+        let contents = Contents::open(&target.inputs, &world.program.class_sources)?;
+        let Plan { mut manifest, classes } = Plan::new(world, claims);
+        manifest.listed = listed(world, &analysis.engine.options)?;
         let unanalyzed = contents.classes.iter().filter(|it| it.role == Role::Unanalyzed);
         manifest.unanalyzed = unanalyzed.map(|it| contents.path(it).to_owned()).sorted().collect();
         manifest.copy = fingerprint(&manifest, &contents)?;

@@ -4,6 +4,7 @@ use super::claims::{Basis, Claim, Side};
 use super::probes::{Argument, ClassProbes, Hook, Probe, Probes};
 use super::reflective::reflective_calls;
 use super::shadows::Shadows;
+use crate::java::World;
 use crate::output::records::Manifest;
 use crate::program::*;
 use rayon::prelude::*;
@@ -18,7 +19,8 @@ pub struct Plan<'p> {
 
 impl<'p> Plan<'p> {
     /// `claims` are sorted by method.
-    pub fn new(program: &'p Program, claims: &[Claim]) -> Plan<'p> {
+    pub fn new(world: &World<'p>, claims: &[Claim]) -> Plan<'p> {
+        let program = world.program;
         let manifest = Manifest {
             claims: claims.par_iter().map(|it| it.in_words(program)).collect(),
             classes: program.application_classes().map(|it| program.types[it].name.to_string()).collect(),
@@ -36,8 +38,8 @@ impl<'p> Plan<'p> {
             }
             *plan.probes_of(program, method) = Probes { shadows: shadows.into_list(), calls };
         }
-        for (number, call) in reflective_calls(program).into_iter().enumerate() {
-            plan.manifest.calls.push(call.in_words(program));
+        for (number, call) in reflective_calls(world).into_iter().enumerate() {
+            plan.manifest.calls.push(call.in_words(world));
             plan.probes_of(program, call.method).calls.extend(call.probes(program, number));
         }
         plan

@@ -1,5 +1,6 @@
 //! `claims.json`: what the numbers in a copy's records stand for.
 
+use super::listed::{Allowed, Listed};
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -14,6 +15,8 @@ pub struct Manifest {
     pub claims: Vec<Claim>,
     /// The application's reflective calls.
     pub calls: Vec<Call>,
+    /// What `--reflection` has said that they reach.
+    pub listed: Listed,
     /// The application's classes, sorted.
     pub classes: Vec<String>,
     /// The files of a multi-release jar that run on another release of Java than the analysis was made for.
@@ -48,6 +51,7 @@ pub struct Call {
     pub method: String,
     /// `java.lang.reflect.Method.invoke`
     pub api: String,
+    pub allowed: Allowed,
     /// Why the copy does not record it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unrecorded: Option<String>,

@@ -1,38 +1,13 @@
 //! `reflection.json`: what the application's reflective calls have reached in all runs.
 
 use super::manifest::{Manifest, Versioned};
+use super::target::{Field, Method, Target};
+use crate::input::reflection::{FORMAT, VERSION};
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub const FILE: &str = "reflection.json";
-const FORMAT: &str = "mustalias-reflection";
-const VERSION: u32 = 1;
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Target {
-    Class(String),
-    /// A class that was asked for, and may not exist.
-    Name(String),
-    Method(Method),
-    Field(Field),
-    /// Its interfaces.
-    Proxy(Vec<String>),
-}
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Method {
-    class: String,
-    name: String,
-    parameters: Vec<String>,
-}
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Field {
-    class: String,
-    name: String,
-}
 
 #[derive(Default, Serialize)]
 struct Targets<'a> {
@@ -65,6 +40,7 @@ impl<'a> Targets<'a> {
             Target::Method(method) => self.methods.insert(method),
             Target::Field(field) => self.fields.insert(field),
             Target::Proxy(interfaces) => self.proxies.insert(interfaces),
+            Target::Unseen => return,
         };
     }
 }

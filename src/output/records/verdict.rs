@@ -1,10 +1,12 @@
 //! Merges the records of a directory.
 
-use super::manifest::Manifest;
+use super::manifest::{Call, Manifest};
 use super::record::{self, Event, records_in};
-use super::reflection::{self, Target};
+use super::reflection;
+use super::target::Target;
 use crate::output::staging::{Staged, commit};
 use anyhow::{Result, ensure};
+use itertools::Itertools;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
@@ -53,8 +55,17 @@ impl Verdict {
         }
     }
 
+    /// A claim, or the list of `--reflection`.
     pub fn refutes(&self) -> bool {
-        !self.refuted.is_empty()
+        !self.refuted.is_empty() || self.unlisted().next().is_some()
+    }
+
+    /// The calls that break the assumption of `--reflection`, each with what it has reached.
+    pub(super) fn unlisted(&self) -> impl Iterator<Item = (&Call, String)> {
+        let breach = |(call, target): &(usize, Target)| {
+            Some((*call, self.manifest.listed.breach(self.manifest.calls[*call].allowed, target)?))
+        };
+        self.reached.iter().filter_map(breach).dedup().map(|(call, target)| (&self.manifest.calls[call], target))
     }
 
     pub fn write_reflection(&self, directory: &Path) -> Result<()> {

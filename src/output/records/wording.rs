@@ -1,6 +1,6 @@
 //! A verdict as text and as JSON.
 
-use super::manifest::Claim;
+use super::manifest::{Call, Claim};
 use super::verdict::Verdict;
 use anyhow::Result;
 use itertools::Itertools;
@@ -17,6 +17,14 @@ struct Refutation<'a> {
 }
 
 #[derive(Serialize)]
+struct Unlisted<'a> {
+    at: &'a str,
+    method: &'a str,
+    api: &'a str,
+    reached: String,
+}
+
+#[derive(Serialize)]
 struct Json<'a> {
     version: u32,
     claims: usize,
@@ -25,6 +33,7 @@ struct Json<'a> {
     unchecked: usize,
     records: usize,
     refutations: Vec<Refutation<'a>>,
+    unlisted: Vec<Unlisted<'a>>,
     warnings: Vec<String>,
     errors: Vec<String>,
 }
@@ -33,7 +42,14 @@ impl Verdict {
     pub fn text(&self) -> String {
         let (claims, exercised, refuted) = (self.manifest.claims.len(), self.exercised.len(), self.refuted.len());
         let refutations: String = self.refutations().map(|it| it.text()).collect();
-        format!("{refutations}claims: {claims}, exercised: {exercised}, refuted: {refuted}\n")
+        let breach = |(call, reached): (&Call, String)| {
+            format!(
+                "{}: {} reaches {reached}, which --reflection does not list\n  in {}\n",
+                call.at, call.api, call.method
+            )
+        };
+        let unlisted: String = self.unlisted().map(breach).collect();
+        format!("{refutations}{unlisted}claims: {claims}, exercised: {exercised}, refuted: {refuted}\n")
     }
 
     pub fn json(&self) -> Result<String> {
@@ -45,6 +61,10 @@ impl Verdict {
             unchecked: self.manifest.claims.iter().filter(|it| it.unchecked.is_some()).count(),
             records: self.records,
             refutations: self.refutations().collect(),
+            unlisted: self
+                .unlisted()
+                .map(|(it, reached)| Unlisted { at: &it.at, method: &it.method, api: &it.api, reached })
+                .collect(),
             warnings: self.warnings(),
             errors: self.flaws.iter().map(|flaw| format!("{flaw:#}")).collect(),
         };

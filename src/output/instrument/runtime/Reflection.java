@@ -20,10 +20,18 @@ public final class Reflection {
     /** What each call has reached lately, so that a busy one need not be described each time. */
     private static final WeakReference<?>[][] recent = new WeakReference<?>[Integer.parseInt("@calls@")][];
     private static final int RECENT_PER_CALL = 256;
+    private static final boolean[] isCalled = new boolean[recent.length];
 
     private Reflection() {}
 
     static void prepare() {}
+
+    /** For a call such as `writeObject`, of which only the library sees what it reaches. */
+    public static void called(int call) {
+        if (isCalled[call]) return;
+        Recorder.write("{\"reached\":[" + call + ",\"unseen\"]}");
+        isCalled[call] = true;
+    }
 
     /** A class or a member. */
     public static void reached(Object target, int call) {
