@@ -112,21 +112,25 @@ impl Options {
         if self.precision == Precision::Full { self.assume } else { Assumptions::default() }
     }
 
-    /// The names of all that is assumed, `--reflection` among them.
-    pub(crate) fn assumed(&self) -> Vec<&'static str> {
+    pub(crate) fn lists_reflection(&self) -> bool {
+        self.precision == Precision::Full && !self.reflection.is_empty()
+    }
+
+    /// Those in force, as the flags spell them.
+    pub(crate) fn assumption_names(&self) -> Vec<&'static str> {
         self.assumptions().names().into_iter().chain(self.lists_reflection().then_some("--reflection")).collect()
     }
 
-    /// Without what is `assumed` under any other name.
+    /// Without the assumptions whose names are not among these.
     pub(crate) fn assuming_only(&self, names: &[&str]) -> Options {
-        let is_named = |it: &Assumptions| it.names().iter().eq(names.iter().filter(|&&name| name != "--reflection"));
-        let assume = (0..8).map(Assumptions::numbered).find(is_named).unwrap_or_default();
+        let Assumptions { no_reflection, one_thread, no_clients } = self.assume;
+        let assume = Assumptions {
+            no_reflection: no_reflection && names.contains(&"no-reflection"),
+            one_thread: one_thread && names.contains(&"one-thread"),
+            no_clients: no_clients && names.contains(&"no-clients"),
+        };
         let reflection = if names.contains(&"--reflection") { self.reflection.clone() } else { Vec::new() };
         Options { assume, reflection, ..self.clone() }
-    }
-
-    pub(crate) fn lists_reflection(&self) -> bool {
-        self.precision == Precision::Full && !self.reflection.is_empty()
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -2,8 +2,7 @@
 
 use super::manifest::{Call, Manifest};
 use super::record::{self, Event, records_in};
-use super::reflection;
-use super::target::Target;
+use super::reflection::{self, Target};
 use crate::output::staging::{Staged, commit};
 use anyhow::{Result, ensure};
 use itertools::Itertools;
@@ -55,17 +54,22 @@ impl Verdict {
         }
     }
 
-    /// A claim, or the list of `--reflection`.
     pub fn refutes(&self) -> bool {
-        !self.refuted.is_empty() || self.unlisted().next().is_some()
+        !self.refuted.is_empty() || !self.unlisted().is_empty()
     }
 
-    /// The calls that break the assumption of `--reflection`, each with what it has reached.
-    pub(super) fn unlisted(&self) -> impl Iterator<Item = (&Call, String)> {
-        let breach = |(call, target): &(usize, Target)| {
-            Some((*call, self.manifest.listed.breach(self.manifest.calls[*call].allowed, target)?))
+    /// A line for each thing that reflection has reached against the files of `--reflection`.
+    pub(super) fn unlisted(&self) -> Vec<String> {
+        let Manifest { allowed, calls, classes, .. } = &self.manifest;
+        let is_own = |class: &str| classes.binary_search_by(|it| it.as_str().cmp(class)).is_ok();
+        let breach = |(number, target): &(usize, Target)| {
+            let Call { at, api, .. } = &calls[*number];
+            Some(format!(
+                "{at}: {api} {}, which --reflection does not list",
+                allowed.as_ref()?.breach(*number, api, target, is_own)?
+            ))
         };
-        self.reached.iter().filter_map(breach).dedup().map(|(call, target)| (&self.manifest.calls[call], target))
+        self.reached.iter().filter_map(breach).unique().collect()
     }
 
     pub fn write_reflection(&self, directory: &Path) -> Result<()> {

@@ -1,6 +1,6 @@
 //! A verdict as text and as JSON.
 
-use super::manifest::{Call, Claim};
+use super::manifest::Claim;
 use super::verdict::Verdict;
 use anyhow::Result;
 use itertools::Itertools;
@@ -17,14 +17,6 @@ struct Refutation<'a> {
 }
 
 #[derive(Serialize)]
-struct Unlisted<'a> {
-    at: &'a str,
-    method: &'a str,
-    api: &'a str,
-    reached: String,
-}
-
-#[derive(Serialize)]
 struct Json<'a> {
     version: u32,
     claims: usize,
@@ -33,7 +25,7 @@ struct Json<'a> {
     unchecked: usize,
     records: usize,
     refutations: Vec<Refutation<'a>>,
-    unlisted: Vec<Unlisted<'a>>,
+    unlisted: Vec<String>,
     warnings: Vec<String>,
     errors: Vec<String>,
 }
@@ -42,13 +34,7 @@ impl Verdict {
     pub fn text(&self) -> String {
         let (claims, exercised, refuted) = (self.manifest.claims.len(), self.exercised.len(), self.refuted.len());
         let refutations: String = self.refutations().map(|it| it.text()).collect();
-        let breach = |(call, reached): (&Call, String)| {
-            format!(
-                "{}: {} reaches {reached}, which --reflection does not list\n  in {}\n",
-                call.at, call.api, call.method
-            )
-        };
-        let unlisted: String = self.unlisted().map(breach).collect();
+        let unlisted: String = self.unlisted().into_iter().map(|line| line + "\n").collect();
         format!("{refutations}{unlisted}claims: {claims}, exercised: {exercised}, refuted: {refuted}\n")
     }
 
@@ -61,10 +47,7 @@ impl Verdict {
             unchecked: self.manifest.claims.iter().filter(|it| it.unchecked.is_some()).count(),
             records: self.records,
             refutations: self.refutations().collect(),
-            unlisted: self
-                .unlisted()
-                .map(|(it, reached)| Unlisted { at: &it.at, method: &it.method, api: &it.api, reached })
-                .collect(),
+            unlisted: self.unlisted(),
             warnings: self.warnings(),
             errors: self.flaws.iter().map(|flaw| format!("{flaw:#}")).collect(),
         };
