@@ -160,10 +160,63 @@ fn the_applications_reflection_is_written_down() {
     };
     let calls =
         Vec::from_iter(list(&reflection["calls"]).map(|it| (text(&it["at"]).to_owned(), targets(it).join(" "))));
-    assert_eq!(calls, marks_in("Reflects"));
+    let expected = marks_in("Reflects").into_iter().map(|(at, targets)| (at, targets.replace("unseen", "")));
+    assert_eq!(calls, Vec::from_iter(expected));
     assert_eq!(BTreeSet::from_iter(targets(&reflection)), list(&reflection["calls"]).flat_map(targets).collect());
     assert_eq!(reflection["calls"][0]["api"], "java.lang.Class.forName");
     assert_eq!(reflection["calls"][0]["method"], "<Reflects: void main(java.lang.String[])>");
+}
+
+#[test]
+fn a_list_of_reflection_holds_for_the_run_that_made_it() {
+    let Some(_) = jdk() else { return };
+    let bench = Bench::with("Reflects", &[]);
+    bench.instrument("app", "copy", &[]);
+    bench.java("copy", &["Reflects"]);
+    bench.verdict("run");
+    let mut list_of_run = bench.json("run/reflection.json");
+    let unlisted_under = |file: &Value| {
+        bench.0.write("list.json", file.to_string());
+        fs::remove_dir_all(bench.0.join("run")).unwrap();
+        bench.instrument("app", "copy", &["--reflection", "list.json"]);
+        bench.java("copy", &["Reflects"]);
+        let outcome = bench.mustalias(&["verify", "run"]);
+        let lines = outcome.stdout.lines().filter_map(|it| it.strip_suffix(", which --reflection does not list"));
+        let unlisted = Vec::from_iter(lines.map(|it| it.split_once(": ").unwrap().1.to_owned()));
+        assert_eq!(outcome.status, Some((!unlisted.is_empty()).into()));
+        unlisted
+    };
+    assert_eq!(unlisted_under(&list_of_run), [""; 0]);
+
+    let mut remove =
+        |key: &str, word: &str| list_of_run[key].as_array_mut().unwrap().retain(|it| !it.to_string().contains(word));
+    remove("methods", "fail");
+    remove("classes", "Broken");
+    remove("calls", "writeObject");
+    let expected = [
+        "java.lang.reflect.Method.invoke reaches the method Reflects$Plugin.fail",
+        "java.lang.Class.forName reaches the class Reflects$Broken",
+        "java.io.ObjectOutputStream.writeObject is called",
+    ];
+    assert_eq!(unlisted_under(&list_of_run), expected);
+}
+
+#[test]
+fn a_claim_that_rests_on_a_list_of_reflection_says_so() {
+    let Some(_) = jdk() else { return };
+    let program = "public class A { static Object f = 1;
+        static void reset() { f = 2; }
+        public static void main(String[] names) throws Exception {
+            java.lang.reflect.Method method = A.class.getDeclaredMethod(names[0]);
+            Object first = f; method.invoke(null); Object second = f; } }";
+    let bench = Bench(Folder::with(&[("A.java", program), ("list.json", "[]")]));
+    bench.tool("javac", &["-d", "app", "A.java"]);
+    bench.instrument("app", "copy", &["--assume", "no-reflection,one-thread,no-clients", "--reflection", "list.json"]);
+    bench.java("copy", &["A", "reset"]);
+    let verdict = bench.verdict("run");
+    assert!(list(&verdict["refutations"][0]["assumptions"]).any(|it| it == "--reflection"), "{verdict}");
+    assert!(!list(&verdict["refutations"][0]["assumptions"]).any(|it| it == "no-clients"), "{verdict}");
+    assert!(text(&verdict["unlisted"][0]).contains("reaches the method A.reset"), "{verdict}");
 }
 
 /// Their runs differ where a careless analysis would see a repeat.

@@ -62,7 +62,7 @@ public class Reflects {
         Proxy.newProxyInstance(loader, interfaces, (proxy, method, given) -> null); // java.lang.Runnable&java.io.Closeable
 
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        new ObjectOutputStream(bytes).writeObject(plugin);
+        new ObjectOutputStream(bytes).writeObject(plugin); // unseen
         new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject(); // Reflects$Plugin
     }
 }

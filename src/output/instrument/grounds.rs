@@ -7,6 +7,7 @@ use crate::options::Options;
 use crate::program::MethodId;
 use anyhow::Result;
 use itertools::Itertools;
+use std::collections::BTreeSet;
 
 /// `claims` are sorted by method, and hold for `roots` under `options`.
 pub fn find_grounds(claims: &mut [Claim], program: &Program, options: &Options, roots: &[MethodId]) -> Result<()> {
@@ -26,8 +27,12 @@ pub fn find_grounds(claims: &mut [Claim], program: &Program, options: &Options, 
 }
 
 fn still_proved(claims: &[&mut Claim], analysis: &Analysis, roots: &[MethodId]) -> Result<Vec<bool>> {
-    let has_findings = claims.iter().any(|it| matches!(it.basis, Basis::Finding(_)));
-    let findings = if has_findings { analysis.findings_in(roots, &|| {})? } else { Vec::new() };
+    // A finding has to hold in all copies of its instruction, which may be anywhere in its class.
+    let class_of = |method: MethodId| analysis.engine.program.methods[method].class;
+    let of_findings = claims.iter().filter(|it| matches!(it.basis, Basis::Finding(_)));
+    let classes = BTreeSet::from_iter(of_findings.map(|it| class_of(it.method)));
+    let roots = roots.iter().copied().filter(|&root| classes.contains(&class_of(root))).collect_vec();
+    let findings = analysis.findings_in(&roots, &|| {})?;
     let (engine, by_method) = (&analysis.engine, claims.chunk_by(|a, b| a.method == b.method).collect_vec());
     let of_method = |group: usize| {
         let mut solution = engine.solve(by_method[group][0].method, engine.options.backend, false)?;
