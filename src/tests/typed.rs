@@ -51,7 +51,12 @@ fn instructions_tell_their_operands_effects_and_aliases() {
 
     let store = deposit.instructions().find(|it| matches!(it.operation(), Operation::Store(_))).unwrap();
     assert_eq!(store.handlers().map(|it| it.operation()).collect::<Vec<_>>(), [Operation::Catch]);
-    let [stored, got, unknown] = [store, getter, lock].map(|it| analysis.effects(it).unwrap());
+    let report = program.methods().find(|it| it.simple_name() == "report").unwrap();
+    let print = report
+        .instructions()
+        .find(|it| matches!(it.operation(), Operation::Call(Some(named)) if named.simple_name() == "println"))
+        .unwrap();
+    let [stored, got, unknown] = [store, getter, print].map(|it| analysis.effects(it).unwrap());
     assert_eq!(Vec::from_iter(stored.fields.iter().map(|it| it.simple_name())), ["balance"]);
     assert!(
         got.targets.iter().map(|it| it.short_name()).eq(["Bank.guard"])

@@ -5,10 +5,12 @@ use super::rows::{Pattern, rows};
 use crate::program::Signature;
 use std::sync::LazyLock;
 
+pub(super) const FILE: &str = include_str!("../../../models/recorded.txt");
+
 static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
     let parse =
         |(class, row)| Row::parse(class, row).unwrap_or_else(|| panic!("models/recorded.txt has the row {row}"));
-    rows(include_str!("../../../models/recorded.txt")).map(parse).collect()
+    rows(FILE).map(parse).collect()
 });
 
 struct Row {

@@ -2,19 +2,19 @@
 
 use super::reflection::Row;
 use super::rows::rows;
-use super::{Models, reflection, sets, table};
+use super::{Models, recorded, reflection, sets, table};
 use std::collections::BTreeSet;
 
 fn signature(row: &str) -> &str {
     row.split_once(": ").map_or(row, |(signature, _)| signature)
 }
 
-/// All the files at the top of `models/` but that of reflection.
+/// All the files at the top of `models/` but those of reflection.
 fn files_of_sets() -> Vec<&'static str> {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/models")).unwrap();
     let files = folder.map(|it| it.unwrap().path()).filter(|it| it.extension().is_some_and(|it| it == "txt"));
     let texts = files.map(|it| &*std::fs::read_to_string(it).unwrap().leak());
-    texts.filter(|&text| text != reflection::FILE).collect()
+    texts.filter(|&text| text != reflection::FILE && text != recorded::FILE).collect()
 }
 
 #[test]

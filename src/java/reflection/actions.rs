@@ -138,8 +138,11 @@ impl Uses {
                     let (api, listed) = (program.signature(named), listed.filter(|_| is_called));
                     let later = Uses::later(&tracer, row, is_called.then_some(call));
                     uses.later.extend(later.filter_map(|action| match row.finds {
-                        Some(_) if action != Action::Anything => action.within(listed, api),
-                        Some(_) => Some(action),
+                        // A list that has one of reflection's own methods reaches reflection.
+                        Some(_) if action == Action::Anything => {
+                            listed.zip(api).is_none_or(|(listed, api)| !listed.covers(api)).then_some(action)
+                        }
+                        Some(_) => action.within(listed, api),
                         None => listed.zip(api).is_none_or(|(listed, api)| listed.may_be_called(api)).then_some(action),
                     }));
                 }

@@ -20,7 +20,7 @@ impl Reflection {
             let is_called = self.row_of_call(call).is_some();
             let api = program.signature(named)?;
             match row.now {
-                _ if is_called && tracer.finds_reflection(call) => None,
+                _ if is_called && tracer.finds_reflection(call) => listed.filter(|it| it.covers(api)).map(drop),
                 _ if !row.makes_proxies => Some(()),
                 _ if !is_called => None,
                 Some(Deed::Invokes) => Some(()),

@@ -127,8 +127,17 @@ impl<'a> Tracer<'a> {
 
     /// Whether a call looks up a method by the name of one of reflection's own.
     pub fn finds_reflection(self, call: &Call) -> bool {
-        matches!(self.finds(call), Some(Found::Method | Found::MethodHandle))
-            && self.name_given_to(call).is_some_and(|name| Row::is_reflective_name(&name))
+        let is_own = |class: TypeId| {
+            self.program.types[class].is_application && self.program.types[class].kind == TypeKind::Class
+        };
+        match (self.finds(call), self.name_given_to(call)) {
+            // A class of the application can only inherit those that count under any class's name.
+            (Some(Found::Method), Some(name)) if self.class_in(call.receiver).is_some_and(is_own) => {
+                Row::acts("", Some(&name))
+            }
+            (Some(Found::Method | Found::MethodHandle), Some(name)) => Row::is_reflective_name(&name),
+            _ => false,
+        }
     }
 
     /// The class literals in an array that is made for one call.
