@@ -56,7 +56,7 @@ fn the_files_hold_the_call_graph_and_each_methods_frame() {
         values("MayWrite.csv", "<MayCases: void object1Containers(boolean)>"),
         ["<MayCases$Cell: java.lang.Object value>"]
     );
-    assert_eq!(values("MayWrite.csv", "<MayCases: void throughLibrary(boolean)>"), ["<unknown>"]);
+    assert_eq!(values("MayWrite.csv", "<MayCases: void throughLambda(boolean)>"), ["<unknown>"]);
     let reachable = out.read("Reachable.csv");
     assert!(reachable.contains("lambda$throughLambda$0") && !reachable.contains("<Expect: void same("));
 }
