@@ -79,6 +79,7 @@ record Inputs(Random random, boolean staysInBounds) {
             case "StringBuilder" -> new StringBuilder(text());
             case "StringBuffer" -> new StringBuffer(text());
             case "Recorder" -> new Recorder(text());
+            case "Comparator" -> (Comparator<Object>) (a, b) -> { Spy.note(this, "compare"); return 0; };
             case "Enum" -> Choice.ONLY;
             case "Class" -> any(Object[].class, String[].class, String.class, int.class, Recorder.class, Runnable.class);
             case "CharSequence" -> make(any(String.class, String.class, StringBuilder.class, StringBuffer.class, Recorder.class));
