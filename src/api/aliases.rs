@@ -47,8 +47,8 @@ impl<'a> Aliases<'a> {
         Ok(self.ask([a, b])?.is_must())
     }
 
-    /// Whether two paths are equal, apart, or neither. `No` needs points-to sets, so
-    /// [`Options::may`](crate::Options::may) must not be `Cha` for it.
+    /// Whether two paths are equal, apart, or neither. If [`Options::may`](crate::Options::may) is `Cha`,
+    /// there are no points-to sets, and only types that exclude each other give `No`.
     pub fn relation(&self, a: &str, b: &str) -> Result<Answer, Error> {
         Ok(self.answer(&self.ask([a, b])?))
     }
@@ -78,7 +78,8 @@ impl<'a> Aliases<'a> {
         let may_alias = |(end, [a, b]): &(&End, [AccessPath; 2])| {
             let here = |flow: FlowView| flow.may_alias(end.method, end.at, &end.shape, [a, b]);
 
-            end.shape.must_alias(a, b) || may.may_alias_at(end.method, &end.shape, [a, b]) && flow.is_none_or(here)
+            end.shape.must_alias(a, b)
+                || may.may_alias_at(end.method, Some(end.at), &end.shape, [a, b]) && flow.is_none_or(here)
         };
         if question.is_must() {
             Answer::Must

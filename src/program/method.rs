@@ -32,6 +32,17 @@ pub struct Method {
     /// All that is known of numbers, and only from class files. Both are in the order of the code.
     pub truth_tests: Vec<TruthTest>,
     pub stores_of_true: Vec<Insn>,
+    /// Only from class files.
+    pub type_tests: Vec<TypeTest>,
+}
+
+/// A branch on `variable instanceof class`.
+#[derive(Clone, Copy, Debug)]
+pub struct TypeTest {
+    pub branch: Insn,
+    pub on_instance: Insn,
+    pub variable: Var,
+    pub class: TypeId,
 }
 
 /// The instruction after `of` branches on the number that `of` loads or gets from a call.
@@ -91,6 +102,8 @@ pub struct Handler {
     pub start: Insn,
     /// It is known to name no class, as that of a `finally` block.
     pub is_finally: bool,
+    /// The JVM tries those of a lower rank first. Only class files tell.
+    pub rank: Option<u32>,
 }
 
 impl Method {

@@ -1,5 +1,6 @@
-//! Whether paths may hold the same object, by their points-to sets.
+//! Whether paths may hold the same object, by their points-to sets and what the method's own code shows.
 
+use super::evidence::Evidence;
 use super::place::Question;
 use crate::analysis::must::Shape;
 use crate::analysis::must::{AccessPath, PreAnalysis, Root};
@@ -37,17 +38,21 @@ impl MayAliases<'_> {
         self.pre_analysis.objects(method, a).zip(self.pre_analysis.objects(method, b)).is_none_or(|(a, b)| a.meets(&b))
     }
 
-    /// A variable that is assigned twice has one set for both values, so those that it is certain to
-    /// equal may tell more.
-    pub fn may_alias_at(&self, method: MethodId, shape: &Shape, paths: [&AccessPath; 2]) -> bool {
-        let objects = |path: &AccessPath| {
-            let node = shape.node_of(path.root).filter(|_| path.fields.is_empty());
-            let equal = shape.variables.iter().filter(|&&(_, it)| Some(it) == node);
-            let sets = equal
-                .filter_map(|(slot, _)| self.pre_analysis.objects(method, &Root::Variable(slot.variable()).into()));
-            Some(sets.fold(self.pre_analysis.objects(method, path)?, |all, set| all.within(&set)))
+    /// A variable that is assigned twice has one set for both values, and maybe no type, so those that it is
+    /// certain to equal may tell more.
+    pub fn may_alias_at(&self, method: MethodId, after: Option<Insn>, shape: &Shape, paths: [&AccessPath; 2]) -> bool {
+        let PreAnalysis { world, points_to } = self.pre_analysis;
+        let [a, b] = paths.map(|path| with_equals(shape, path));
+        let [of_a, of_b] = [&a, &b].map(|paths| Evidence::of(world, method, after, paths));
+        let objects = |paths: &[AccessPath]| {
+            paths.iter().filter_map(|path| self.pre_analysis.objects(method, path)).reduce(|all, set| all.within(&set))
         };
-        objects(paths[0]).zip(objects(paths[1])).is_none_or(|(a, b)| a.meets(&b))
+        let share_an_object = || {
+            let (sets, shared) = (points_to.as_ref()?, objects(&a)?.within(&objects(&b)?));
+            let mut shared = shared.iter().map(|id| &sets.objects[id as usize]);
+            Some(shared.any(|object| of_a.admits(world, object) && of_b.admits(world, object)))
+        };
+        of_a.agrees_with(world, &of_b) && share_an_object().unwrap_or(true)
     }
 
     /// What a path may hold at any end. `None` if nothing is known.
@@ -61,12 +66,18 @@ impl MayAliases<'_> {
 
     /// The other variables of `methods` that may hold an object of a path. `None` if nothing is known.
     pub fn aliases(&self, question: &Question<1>, methods: &[MethodId]) -> Option<Vec<(MethodId, Vec<Var>)>> {
+        let world = &self.pre_analysis.world;
         let mut found = self.variables(&self.held(question)?, methods);
         for (id, variables) in &mut found {
             let is_asked = |it: Var| {
                 question.ends.iter().any(|(end, [path])| end.method == *id && *path == Root::Variable(it).into())
             };
-            variables.retain(|&variable| !is_asked(variable));
+            let fits = |it: Var| {
+                let own = world.program.methods[*id].variables[it].declared_type;
+                let mut asked = question.ends.iter().map(|(end, [path])| path.declared_type(world.program, end.method));
+                asked.any(|asked| world.may_be_same_object(asked, own))
+            };
+            variables.retain(|&variable| !is_asked(variable) && fits(variable));
         }
         found.retain(|(_, variables)| !variables.is_empty());
         Some(found)
@@ -126,4 +137,12 @@ impl MayAliases<'_> {
         };
         methods.iter().filter_map(of_method).collect()
     }
+}
+
+/// A path, and the variables that are certain to equal it if it is one itself.
+fn with_equals(shape: &Shape, path: &AccessPath) -> Vec<AccessPath> {
+    // Neither sets nor types say what may be null.
+    let node = shape.node_of(path.root).filter(|_| path.fields.is_empty() && path.root != Root::Static(NULL));
+    let equal = shape.variables.iter().filter(|&&(_, it)| Some(it) == node);
+    equal.map(|(slot, _)| Root::Variable(slot.variable()).into()).chain([path.clone()]).collect()
 }

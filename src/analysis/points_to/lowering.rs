@@ -2,17 +2,18 @@
 
 use super::constraints::*;
 use super::input::ConstraintInput;
-use crate::java::Binding;
 use crate::java::models::sets;
+use crate::java::{Binding, Targets};
 use crate::lowered::{self, Operation, Resolver};
 use crate::program::*;
 use crate::support::Bits;
+use itertools::Itertools;
 
 pub fn method(input: &ConstraintInput, id: MethodId) -> Body {
     let (world, lowered) = (input.world, input.body(id));
     let method = lowered.method;
     if let Some(modelled) = world.library.inherited(world.program, id) {
-        // A copy counts as another object of the original's site.
+        // Without a call to count as made at, a copy counts as its original.
         let mut body = Body::new(Vec::new());
         body.this = modelled.model.copies.map(|_| body.returned);
         return body;
@@ -67,7 +68,11 @@ impl Lowering<'_> {
             // Objects of such a type are the unknown one already.
             (Operation::Escape(from), _)
                 if self.method.variables[from].declared_type.is_some_and(|it| entries.is_left_to_library(it)) => {}
-            (Operation::Escape(from), _) if self.method.is_reference(from) => self.add(Constraint::Escape { from }),
+            (Operation::Escape(from), _) if self.method.is_reference(from) => {
+                let is_thrown = matches!(self.method.instructions[site.at].op, Op::Throw(_));
+                let from = if is_thrown { self.uncaught(site.at, from) } else { from };
+                self.add(Constraint::Escape { from })
+            }
             (Operation::Store { base, cell, from }, _) if let Some(from) = self.reference(from) => {
                 self.store(base, cell, from)
             }
@@ -78,10 +83,8 @@ impl Lowering<'_> {
                 self.add(to.map_or(Constraint::Escape { from: element }, store));
             }
             (_, None) | (Operation::Constant { value: NULL, .. }, _) => {}
-            // A copy counts as another object of the original's site.
-            (Operation::Copy { from, .. } | Operation::Clone { from, .. }, Some(to)) => {
-                self.add(Constraint::Copy { to, from })
-            }
+            (Operation::Copy { from, .. }, Some(to)) => self.add(Constraint::Copy { to, from }),
+            (Operation::Clone { from, .. }, Some(to)) => self.copy(site, from, to),
             (Operation::Phi { operands, .. } | Operation::Merge { operands, .. }, Some(to)) => {
                 operands.iter().for_each(|&from| self.add(Constraint::Copy { to, from }))
             }
@@ -111,7 +114,32 @@ impl Lowering<'_> {
         }
     }
 
+    /// Offers what is thrown to the method's own handlers in turn, and returns what they may all let pass.
+    fn uncaught(&mut self, at: Insn, mut thrown: Var) -> Var {
+        let covering = self.method.handlers.iter().filter(|it| it.covers.contains(&at) && it.rank.is_some());
+        for handler in covering.sorted_by_key(|it| it.rank) {
+            // One for several classes has no type. It gets what escapes, like those after it.
+            let Some(caught) = self.method.instructions[handler.start].op.defined() else { break };
+            let Some(without) = self.method.variables[caught].declared_type else { break };
+            let passed = self.body.temporary(None);
+            self.add(Constraint::Copy { to: caught, from: thrown });
+            self.add(Constraint::Sift { to: passed, from: thrown, without });
+            thrown = passed;
+        }
+        thrown
+    }
+
+    /// A field of the library's, such as a `Vector`'s array, leads to what rows keep in other cells.
+    fn open_up(&mut self, base: Option<Var>, cell: lowered::Cell) {
+        if let (Some(from), lowered::Cell::Field(field)) = (base, cell)
+            && self.input.world.is_filled_unseen(field)
+        {
+            self.add(Constraint::Escape { from });
+        }
+    }
+
     fn load(&mut self, to: Var, base: Option<Var>, cell: lowered::Cell) {
+        self.open_up(base, cell);
         let entries = &self.input.entries;
         let (constraint, may_be_unknown) = match (base, cell) {
             (Some(base), lowered::Cell::Field(field)) => {
@@ -126,6 +154,7 @@ impl Lowering<'_> {
     }
 
     fn store(&mut self, base: Option<Var>, cell: lowered::Cell, from: Var) {
+        self.open_up(base, cell);
         let entries = &self.input.entries;
         match (base, cell) {
             (Some(base), lowered::Cell::Field(field)) => {
@@ -152,22 +181,47 @@ impl Lowering<'_> {
             let own_bootstrap = program.methods[bootstrap].is_application.then_some(bootstrap);
             self.hand_out(site, handles.iter().copied().chain(own_bootstrap));
         }
+        let may_have_row = call.callee.named_methods().any(|it| world.library.has_exact_row(it));
         let dispatches = match world.binding(self.method, call) {
+            _ if let Some(maker) = self.input.maker(self.method, call) => {
+                vec![Dispatch::Direct(Procedure::Row(site, maker, None))]
+            }
             _ if let Some(summary) = world.summary_of_direct(self.method, call) => {
                 vec![Dispatch::Direct(Procedure::Summary(site, summary))]
+            }
+            Binding::Fixed(Targets { methods, is_open: false })
+                if may_have_row
+                    && call.receiver.is_some()
+                    && let [method] = methods[..] =>
+            {
+                vec![Dispatch::Super { site, method }]
             }
             Binding::Fixed(targets) => {
                 let methods = targets.methods.into_iter().map(|method| self.input.procedure(method, Some(site)));
                 methods.chain(targets.is_open.then_some(Procedure::UnknownCode)).map(Dispatch::Direct).collect()
             }
-            Binding::Virtual(lookup) => vec![Dispatch::Virtual { lookup, site: may_be_summarized.then_some(site) }],
+            Binding::Virtual(lookup) => {
+                // Calls without a site share their look-ups.
+                let may_copy = lookup.declared.and_then(|it| program.member(it)) == Some(jdk::CLONE);
+                vec![Dispatch::Virtual {
+                    lookup,
+                    site: (may_be_summarized || may_have_row || may_copy).then_some(site),
+                }]
+            }
         };
-        let passed =
-            |&argument| self.reference(argument).map(|it| if may_be_summarized { self.typed(site, it) } else { it });
+        let passed = |&argument| {
+            self.reference(argument).map(|it| if may_be_summarized || may_have_row { self.typed(site, it) } else { it })
+        };
         let arguments: Vec<Option<Var>> = call.arguments.iter().map(passed).collect();
         let call_site =
             |dispatch| CallSite { site, dispatch, receiver: call.receiver, arguments: arguments.clone(), result };
         self.body.calls.extend(dispatches.into_iter().map(call_site));
+    }
+
+    fn copy(&mut self, site: Site, from: Var, to: Var) {
+        let method = self.body.modelled.last().and_then(|it| it.1).expect("only a modelled method copies");
+        let dispatch = Dispatch::Copy { site, method, declared: self.method.variables[from].declared_type };
+        self.body.calls.push(CallSite { site, dispatch, receiver: Some(from), arguments: vec![], result: Some(to) });
     }
 
     /// Unknown code gets these handles, and may call them with whatever it has.
@@ -181,7 +235,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// An argument for the library. If it is immutable, a summary's calls on it run no unknown code.
+    /// An argument for the library. If it is immutable, a summary's or a row's calls on it run no unknown code.
     fn typed(&mut self, site: Site, argument: Var) -> Var {
         let declared = self.method.variables[argument].declared_type;
         if !declared.is_some_and(|ty| sets::IMMUTABLE.has(&self.input.world.program.types[ty].name)) {

@@ -31,14 +31,19 @@ impl Object {
         }
     }
 
+    pub fn is_certainly(&self, hierarchy: &Hierarchy, ty: TypeId) -> bool {
+        self.class().is_some_and(|class| hierarchy.extends(class, ty))
+    }
+
     pub fn fits(&self, hierarchy: &Hierarchy, declared: TypeId) -> bool {
         match self.kind {
             Kind::Unknown => true,
-            Kind::Immutable => {
+            Kind::Immutable | Kind::Named(_) => {
                 let ty = &hierarchy.program.types[declared];
                 !ty.is_application && !matches!(ty.kind, TypeKind::Array { .. })
             }
             Kind::Instance(class) => hierarchy.may_be_instance(class, declared),
+            Kind::ArrayWithin(bound) => hierarchy.may_be_same_object(Some(bound), Some(declared)),
             Kind::Lambda(site) => {
                 let interfaces = &site.lambda(hierarchy.program).1.interfaces;
                 interfaces.iter().any(|&interface| hierarchy.may_be_instance(interface, declared))

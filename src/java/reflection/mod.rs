@@ -13,4 +13,4 @@ pub use super::models::reflection::Reach;
 pub use actions::{Action, Uses, Which};
 pub use listed::Listed;
 pub use reach::Reflection;
-pub use tracing::{Member, Sought};
+pub use tracing::{Member, Sought, Tracer};
