@@ -1,6 +1,6 @@
 //! Holds what a run's reflection has reached against the files of `--reflection`.
 
-use super::reflection::Target;
+use super::target::Target;
 use crate::input::reflection::Listing;
 use crate::java::models::reflection::Row;
 use serde::{Deserialize, Serialize};

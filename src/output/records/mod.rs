@@ -4,6 +4,7 @@ mod allowed;
 mod manifest;
 mod record;
 mod reflection;
+mod target;
 mod verdict;
 mod wording;
 

@@ -1,7 +1,7 @@
 //! Reads the record of one run, which the runtime's `Recorder.java` writes.
 
 use super::manifest::Manifest;
-use super::reflection::Target;
+use super::target::Target;
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use std::path::{Path, PathBuf};

@@ -1,39 +1,13 @@
 //! `reflection.json`: what the application's reflective calls have reached in all runs.
 
 use super::manifest::{Manifest, Versioned};
+use super::target::{Field, Method, Target};
 use crate::input::reflection::{FORMAT, VERSION};
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub const FILE: &str = "reflection.json";
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Target {
-    Class(String),
-    /// A class that was asked for, and may not exist.
-    Name(String),
-    Method(Method),
-    Field(Field),
-    /// Its interfaces.
-    Proxy(Vec<String>),
-    /// Only the library sees what the call reaches.
-    Called,
-}
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Method {
-    pub class: String,
-    pub name: String,
-    parameters: Vec<String>,
-}
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Field {
-    pub class: String,
-    pub name: String,
-}
 
 #[derive(Default, Serialize)]
 struct Targets<'a> {

@@ -2,7 +2,8 @@
 
 use super::manifest::{Call, Manifest};
 use super::record::{self, Event, records_in};
-use super::reflection::{self, Target};
+use super::reflection;
+use super::target::Target;
 use crate::output::staging::{Staged, commit};
 use anyhow::{Result, ensure};
 use itertools::Itertools;
