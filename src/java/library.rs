@@ -3,7 +3,7 @@
 use super::dispatch::Targets;
 use super::hierarchy::Hierarchy;
 use super::models::sets::{self, Set};
-use super::models::{Model, Models, Namesakes, Receivers};
+use super::models::{Effect, Model, Models, Namesakes, Receivers};
 use crate::program::*;
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
@@ -33,6 +33,8 @@ pub struct Library {
     namesakes: IndexVec<MethodId, Option<&'static Namesakes>>,
     /// The methods whose rows hold for every receiver.
     holds_always: HashSet<MethodId>,
+    /// The classes whose objects may call what they were made with.
+    comparing_classes: HashSet<&'static str>,
     /// The subclasses of exceptions that override what their constructors call.
     constructor_hooks: Vec<TypeId>,
     /// For the names that models depend on: whether the application declares such a method.
@@ -80,6 +82,7 @@ impl Library {
         };
         Library {
             holds_always: program.methods.indices().filter(holds_always).collect(),
+            comparing_classes: models.comparing_classes().collect(),
             constructor_hooks: overriding(hierarchy, &sets::CALLED_WHILE_CONSTRUCTING),
             is_intercepted: is_intercepted(hierarchy, callees),
             namesakes,
@@ -118,6 +121,13 @@ impl Library {
     /// Whether some class has a row for this method that holds only for its own objects.
     pub fn has_exact_row(&self, named: MethodId) -> bool {
         self.namesakes[named].is_some_and(|it| it.all().any(|it| it.receivers == Receivers::Exact))
+    }
+
+    /// Whether a method may give its receiver a comparator.
+    pub fn sets_comparator(&self, program: &Program, Modelled { method, model }: Modelled) -> bool {
+        let class = method.and_then(|it| program.methods[it].class);
+        model.effects.iter().any(|it| matches!(it, Effect::Keeps(1..)))
+            && class.is_some_and(|it| self.comparing_classes.contains(&*program.types[it].name))
     }
 
     /// The row that a class has for this method, if it holds for any arguments and any application.

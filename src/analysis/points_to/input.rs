@@ -73,6 +73,10 @@ impl Resolver for ConstraintInput<'_> {
             Link::Model { modelled, .. } if modelled.model.uses_contents() || self.follows_result(modelled) => {
                 Link::Call { target: (), returns: None }
             }
+            // The comparator will be given all that the collection holds, so that has to escape.
+            Link::Model { modelled, .. } if self.world.library.sets_comparator(program, modelled) => {
+                Link::Call { target: (), returns: None }
+            }
             link => link,
         }
     }

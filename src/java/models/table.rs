@@ -55,6 +55,11 @@ impl Models {
         Ok(read.push_mut((files, Box::leak(Box::new(models)))).1)
     }
 
+    /// The classes with a row that `compares`.
+    pub fn comparing_classes(&self) -> impl Iterator<Item = &'static str> {
+        self.by_member.values().flat_map(|it| &it.0).filter(|(_, model)| model.compares).map(|&(class, _)| class)
+    }
+
     pub fn namesakes(&self, member: &str) -> Option<&Namesakes> {
         self.by_member.get(member)
     }
