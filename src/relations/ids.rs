@@ -61,8 +61,8 @@ macro_rules! ids {
             }
 
             $(fn renumber(&mut self, whole: &Renumbering) {
-                let renumber: fn(u32, &Renumbering) -> u32 = $renumber;
-                self.0 = renumber(self.0, whole);
+                const RENUMBER: fn(u32, &Renumbering) -> u32 = $renumber;
+                self.0 = RENUMBER(self.0, whole);
             })?
         }
     )*};
@@ -80,7 +80,7 @@ ids! {
     /// An instruction of a root.
     InstructionId, renumbered by |id, whole| id + whole.earlier.instructions;
     /// A position in the dominator trees, in preorder.
-Rank, renumbered by |rank, whole| rank + whole.earlier.instructions;
+    Rank, renumbered by |rank, whole| rank + whole.earlier.instructions;
     /// A variable of a root.
     VariableId, renumbered by |id, whole| id + whole.earlier.variables;
     /// What a variable got at one place, the last time that control passed there in this run of its method.
