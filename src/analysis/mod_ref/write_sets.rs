@@ -2,6 +2,7 @@
 
 use super::direct::{Counted, Direct, Part, Writes, node};
 use super::field_set::FieldSet;
+use foldhash::{HashMap, HashSet};
 
 use crate::analysis::calls::{Calls, Outside, ResolutionId};
 use crate::java::Initializer;
@@ -28,12 +29,21 @@ pub struct WriteSets {
 /// Each method's frame: every field that it, or anything that it calls, may store to.
 pub fn frames(calls: &Calls) -> IndexVec<MethodId, FieldSet> {
     let sets = WriteSets::new(calls, Counted::Changes, None);
-    let frame = |method: usize| {
-        let Writes { mut fields, initializes, .. } = sets.writes[node(method, Part::OnAnyExit)].clone();
-        initializes.iter().for_each(|step| fields.add(&sets.on_initializing[step as usize]));
+    let of_methods = || (0..sets.methods).map(|method| &sets.writes[node(method, Part::OnAnyExit)]);
+    // Most methods reach one large cycle of calls, and so start the same steps.
+    let distinct: HashSet<&Bits> = of_methods().map(|writes| &writes.initializes).collect();
+    let by_initializers = |steps: &Bits| {
+        let mut fields = FieldSet::default();
+        steps.iter().for_each(|step| fields.add(&sets.on_initializing[step as usize]));
         fields
     };
-    (0..sets.methods).into_par_iter().map(frame).collect::<Vec<_>>().into()
+    let initialized: HashMap<&Bits, FieldSet> = distinct.into_par_iter().map(|it| (it, by_initializers(it))).collect();
+    let frame = |writes: &Writes| {
+        let mut fields = writes.fields.clone();
+        fields.add(&initialized[&writes.initializes]);
+        fields
+    };
+    of_methods().map(frame).collect()
 }
 
 impl WriteSets {
