@@ -28,7 +28,10 @@ pub fn lower_model<T>(
         Effect::Moves { from, to } => Some(Operation::CopyElements { to: Some(input(to)?), from: input(from)? }),
         Effect::Stores { value, array } => store(array, Cell::Element(Index::Unknown), input(value)),
         Effect::Fills(filled) => store(filled, Cell::Contents, None),
-        Effect::Adds(_) | Effect::Changes => Some(Operation::Store { base: input(0), cell: Cell::Held, from: None }),
+        // A new object of a user's class may wrap an old collection.
+        Effect::Adds(_) | Effect::Changes => {
+            Some(Operation::Store { base: input(0).filter(|_| model.place.is_none()), cell: Cell::Held, from: None })
+        }
         Effect::Links => store(0, Cell::Internal, input(0)),
         Effect::Internal => Some(Operation::Store { base: None, cell: Cell::Internal, from: None }),
     };

@@ -28,7 +28,7 @@ pub struct Heap {
     killed_by_store: IndexVec<FieldId, Bits>,
     killed_by_store_in: HashMap<(FieldId, TypeId), Bits>,
     killed_by_element_store: HashMap<ArrayType, KilledByElementStore>,
-    /// What is killed when the JDK writes the fields of its own classes.
+    /// What is killed when a modelled library writes the fields of its own classes.
     pub library_state: Bits,
     /// What is killed when a builder or an array of primitives is written.
     contents: Bits,
@@ -235,8 +235,9 @@ impl Heap {
 
 fn is_library_state(program: &Program, stability: &IndexVec<FieldId, Stability>, field: FieldId) -> bool {
     let is_rewritten = |it: Signature| sets::REWRITTEN_FINALS.has_member(it.class, it.name);
+    let is_modelled = |ty: &Type| sets::JDK.has(&ty.name) || !ty.is_application && !program.model_files.is_empty();
     stability[field] == Stability::Mutable
-        && program.fields[field].class.is_some_and(|it| sets::JDK.has(&program.types[it].name))
+        && program.fields[field].class.is_some_and(|it| is_modelled(&program.types[it]))
         && !program.field_signature(field).is_some_and(is_rewritten)
 }
 

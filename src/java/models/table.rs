@@ -1,6 +1,6 @@
 //! All the models of methods by signature: those that are compiled in, and those in a user's files.
 
-use super::methods::{Model, Receivers};
+use super::methods::{Effect, Model, Receivers};
 use crate::program::ModelFile;
 use anyhow::{Context, Result, bail, ensure};
 use foldhash::HashMap;
@@ -98,7 +98,14 @@ impl Models {
         };
         let parameters = Vec::from_iter(parameters.split(',').map(str::trim).filter(|it| !it.is_empty()));
         let member = &*format!("{result} {name}({})", parameters.join(",")).leak();
-        let model = &*Box::leak(Box::new(Model { place, ..Model::parse(words, parameters.len())? }));
+        let mut model = Model { place, ..Model::parse(words, parameters.len())? };
+        // The application can read the fields in which other libraries keep things.
+        if model.place.is_some()
+            && model.effects.iter().any(|it| matches!(it, Effect::Keeps(_) | Effect::Adds(_) | Effect::Changes))
+        {
+            model.effects.push(Effect::Internal);
+        }
+        let model = &*Box::leak(Box::new(model));
         self.given.extend(model.place.as_deref().map(|place| (class, member, place)));
         let Namesakes(namesakes) = self.by_member.entry(member).or_default();
         namesakes.retain(|&(theirs, _)| theirs != class);
