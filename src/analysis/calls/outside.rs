@@ -2,7 +2,7 @@
 
 use crate::analysis::points_to::PointsTo;
 use crate::java::models::sets::{self, Set};
-use crate::java::reflection::{Action, Listed, Member, Sought, Uses, Which};
+use crate::java::reflection::{Action, Fits, Listed, Member, Sought, Uses, Which};
 use crate::java::{Mutability, WaysIn, World, launch};
 use crate::program::*;
 use crate::support::Bits;
@@ -185,10 +185,8 @@ impl Builder<'_> {
             (Action::Invokes(Sought::Among(members)) | Action::Sets { fields: Sought::Among(members), .. }, _)
                 if members.iter().all(|it| it.class.is_some_and(|class| program.types[class].is_application)) =>
             {
-                program
-                    .application_classes()
-                    .filter(|&class| members.iter().any(|it| it.may_be_in(self.world, class)))
-                    .collect()
+                let fits = Fits::of(self.world, members);
+                program.application_classes().filter(|&class| fits.in_class(class).next().is_some()).collect()
             }
             _ => program.application_classes().filter(is_concerned).collect(),
         }
@@ -220,16 +218,13 @@ impl Builder<'_> {
             }
             Action::Makes(_) => entry.methods = constructors(&|_| true),
             Action::Invokes(Sought::Any) | Action::Anything => entry.writes_anything = true,
-            Action::Invokes(sought) => {
-                entry.methods =
-                    self.methods_where(|class, method| self.is_sought(sought, |it| &it.methods, class, method))
-            }
+            Action::Invokes(sought) => entry.methods = self.methods_where(self.is_sought(sought, |it| &it.methods)),
             Action::Sets { fields: sought, only_static } => {
+                let is_sought = self.is_sought(sought, |it| &it.fields);
                 let is_set = |&id: &FieldId| {
                     let Field { kind, class, is_final, .. } = program.fields[id];
-                    let is_sought = class
-                        .zip(program.field_signature(id))
-                        .is_some_and(|(class, it)| self.is_sought(sought, |it| &it.fields, class, it));
+                    let is_sought =
+                        class.zip(program.field_signature(id)).is_some_and(|(class, it)| is_sought(class, it));
                     !is_final && is_sought && (kind == FieldKind::Static || !only_static)
                 };
                 entry.fields = program.fields.indices().filter(is_set).collect();
@@ -249,21 +244,18 @@ impl Builder<'_> {
     }
 
     /// `listed` picks the methods or the fields of the list.
-    fn is_sought(
-        &self,
-        sought: &Sought,
+    fn is_sought<'s>(
+        &'s self,
+        sought: &'s Sought,
         listed: fn(&Listed) -> &BTreeSet<Member>,
-        class: TypeId,
-        member: Signature,
-    ) -> bool {
+    ) -> impl Fn(TypeId, Signature) -> bool {
         let members = match sought {
             Sought::Among(members) => Some(members),
             Sought::Listed => self.listed.map(listed),
             Sought::Any => None,
         };
-        let fits =
-            |it: &Member| it.name.as_ref().is_none_or(|name| name == member.name) && it.may_be_in(self.world, class);
-        members.is_none_or(|members| members.iter().any(fits))
+        let fits = members.map(|members| Fits::of(self.world, members));
+        move |class, member| fits.as_ref().is_none_or(|fits| fits.member(class, member.name))
     }
 
     /// Whether it belongs to a class with a `readObject`, which can see the field before it is set.

@@ -13,4 +13,4 @@ pub use super::models::reflection::Reach;
 pub use actions::{Action, Uses, Which};
 pub use listed::Listed;
 pub use reach::Reflection;
-pub use tracing::{Member, Sought, Tracer};
+pub use tracing::{Fits, Member, Sought, Tracer};

@@ -4,7 +4,7 @@ use super::reach::Reflection;
 use crate::java::hierarchy::Hierarchy;
 use crate::java::models::reflection::{Found, Row};
 use crate::program::*;
-use crate::support::reachable;
+use crate::support::{Bits, reachable};
 use std::collections::BTreeSet;
 
 /// How many variables a value is traced through.
@@ -30,11 +30,45 @@ pub struct Member {
 }
 
 impl Member {
-    /// Whether a class may declare it, or a method that runs in its place.
-    pub fn may_be_in(&self, hierarchy: &Hierarchy, class: TypeId) -> bool {
-        let Some(looked_in) = self.class else { return true };
-        let is_below = |ty: TypeId| hierarchy.may_be_instance(ty, looked_in);
-        is_below(class) || self.inherits && hierarchy.descendants(class).any(is_below)
+    /// The classes that may declare it, or a method that runs in its place. `None` for any.
+    fn classes(&self, hierarchy: &Hierarchy) -> Option<Bits> {
+        let (program, looked_in) = (hierarchy.program, self.class?);
+        let below = |top: TypeId| program.types.indices().filter(move |&ty| hierarchy.may_be_instance(ty, top));
+        if !self.inherits {
+            return Some(below(looked_in).map(TypeId::raw).collect());
+        }
+        let with_ancestors = |tops: &[TypeId]| -> Bits {
+            tops.iter().flat_map(|&top| below(top)).flat_map(|ty| hierarchy.ancestors(ty)).map(|ty| ty.raw()).collect()
+        };
+        // An inherited method can be invoked on any object of the type that declares it.
+        let is_sought = |&(_, id): &(Selector, MethodId)| {
+            let Modifiers { is_static, is_constructor, .. } = program.methods[id].modifiers;
+            let has_name = |name: &String| program.signature(id).is_none_or(|it| it.name == name);
+            !is_static && !is_constructor && self.name.as_ref().is_none_or(has_name)
+        };
+        let declares =
+            |&ty: &TypeId| program.types[ty].is_application && program.types[ty].methods.iter().any(is_sought);
+        let related = with_ancestors(&[looked_in]);
+        Some(with_ancestors(&Vec::from_iter(related.iter().map(TypeId::from_raw).filter(declares).chain([looked_in]))))
+    }
+}
+
+/// Members as a test of the application's declarations.
+pub struct Fits<'a>(Vec<(Option<&'a str>, Option<Bits>)>);
+
+impl<'a> Fits<'a> {
+    pub fn of(hierarchy: &Hierarchy, members: &'a BTreeSet<Member>) -> Fits<'a> {
+        Fits(members.iter().map(|it| (it.name.as_deref(), it.classes(hierarchy))).collect())
+    }
+
+    /// The names of those that may be in a class. `None` is any name.
+    pub fn in_class(&self, class: TypeId) -> impl Iterator<Item = Option<&'a str>> {
+        let is_in = move |classes: &Option<Bits>| classes.as_ref().is_none_or(|it| it.contains(class.raw()));
+        self.0.iter().filter(move |(_, classes)| is_in(classes)).map(|&(name, _)| name)
+    }
+
+    pub fn member(&self, class: TypeId, name: &str) -> bool {
+        self.in_class(class).any(|it| it.is_none_or(|it| it == name))
     }
 }
 
