@@ -21,6 +21,8 @@ struct File {
     fields: Vec<Member>,
     proxies: Vec<Vec<String>>,
     calls: Option<Vec<Call>>,
+    #[serde(default)]
+    unrecorded: Vec<String>,
 }
 
 #[derive(Deserialize)]
@@ -38,7 +40,7 @@ pub fn parse(text: &str) -> Result<Record> {
     let Head { format, version } = serde_json::from_str(text)?;
     ensure!(format == FORMAT, "its format is {format}, not {FORMAT}");
     ensure!(version == VERSION, "it has version {version}, and this release reads version {VERSION}");
-    let File { classes, methods, fields, proxies, calls } = serde_json::from_str(text)?;
+    let File { classes, methods, fields, proxies, calls, unrecorded } = serde_json::from_str(text)?;
     let listings = |members: Vec<Member>| members.into_iter().map(|it| (it.class, Some(it.name))).collect();
     Ok(Record {
         classes,
@@ -46,6 +48,7 @@ pub fn parse(text: &str) -> Result<Record> {
         fields: listings(fields),
         proxies: Some(proxies.into_iter().flatten().collect()),
         has_handles: true,
+        unrecorded: unrecorded.into_iter().next(),
         called: calls.map(|calls| calls.into_iter().map(|it| it.api).collect()),
         ..Record::default()
     })

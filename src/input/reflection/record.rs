@@ -19,4 +19,6 @@ pub struct Record {
     pub has_handles: bool,
     /// All the reflective methods that were called, as `Class.method`, if its format tells them.
     pub called: Option<BTreeSet<String>>,
+    /// The place of a call that the list leaves out, whatever it has reached.
+    pub unrecorded: Option<String>,
 }

@@ -30,10 +30,20 @@ pub struct Recording {
 /// Empty if a call of the method is not recorded.
 pub fn recordings(method: Signature) -> Vec<&'static Recording> {
     static CALLED: Recording = Recording { is_after: false, hook: "called", operands: Vec::new() };
+    let is_shown = |it: &reflection::Row| it.now.or(it.later).is_none() || !it.is_opaque() && has_targets(method);
+    let called = reflection::Row::of(method).is_some_and(|it| !is_shown(it)).then_some(&CALLED);
+    called.into_iter().chain(of_row(method)).collect()
+}
+
+/// Whether a record shows the classes and members that a call reaches. Making a proxy initialises unseen ones.
+pub fn has_targets(method: Signature) -> bool {
+    of_row(method).iter().any(|it| it.hook != "proxied")
+}
+
+fn of_row(method: Signature) -> &'static [Recording] {
     let parts = [method.class, method.result, method.name, method.parameter_list];
     let row = ROWS.iter().find(|row| row.patterns.iter().zip(parts).all(|(it, part)| it.matches(part)));
-    let called = reflection::Row::of(method).is_some_and(|it| it.is_opaque()).then_some(&CALLED);
-    called.into_iter().chain(row.into_iter().flat_map(|row| &row.recordings)).collect()
+    row.map_or(&[], |row| &row.recordings)
 }
 
 impl Row {

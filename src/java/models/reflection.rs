@@ -117,7 +117,13 @@ impl Row {
     }
 
     fn is_acting(&self) -> bool {
-        self.makes_proxies || self.now.into_iter().chain(self.later).any(|deed| deed != Deed::Initializes)
+        let finds_handle = matches!(
+            self.finds,
+            Some(Found::MethodHandle | Found::FieldHandle | Found::ConvertedMethod | Found::ConvertedField)
+        );
+        finds_handle
+            || self.makes_proxies
+            || self.now.into_iter().chain(self.later).any(|deed| deed != Deed::Initializes)
     }
 
     pub fn reach(&self) -> Reach {

@@ -4,7 +4,7 @@ use super::listed::Listed;
 use super::reach::{Reflection, finds_any_method};
 use super::tracing::{Sought, Tracer};
 use crate::java::models::reflection::{Deed, Found, Row};
-use crate::java::models::sets;
+use crate::java::models::{recorded, sets};
 use crate::program::*;
 use std::collections::BTreeSet;
 
@@ -60,7 +60,8 @@ impl Action {
             Action::Serializes | Action::Deserializes | Action::MakesBundle | Action::Anything => {
                 return listed.may_be_called(api).then_some(self);
             }
-            _ if !listed.covers(api) => self,
+            _ if !listed.may_be_called(api) && !recorded::has_targets(api) => return None,
+            _ if !listed.narrows(api) => self,
             Action::Initializes(Which::Any) => Action::Initializes(Which::Listed),
             Action::Makes(Which::Any) | Action::MakesPlainly | Action::Invokes(_) if listed.reaches_reflection => {
                 Action::Anything
@@ -100,9 +101,9 @@ impl Reflection {
                 only_static: tracer.literal(call.actual(1)) == Some(NULL),
             }),
             // Making the handle has let any unknown code use it.
-            Deed::InvokesHandle | Deed::SetsByHandle => {
+            Deed::InvokesHandle | Deed::SetsByHandle if tracer.is_own_handle(call.receiver) => {
                 let is_listed = listed.zip(api).is_some_and(|(listed, api)| listed.covers(api));
-                (is_listed || tracer.is_own_handle(call.receiver)).then_some(Action::Initializes(Which::Any))
+                return Some(Action::Initializes(if is_listed { Which::Listed } else { Which::Any }));
             }
             _ => None,
         };

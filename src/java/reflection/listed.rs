@@ -3,7 +3,7 @@
 use super::tracing::Member;
 use crate::input::reflection::{Listing, Record};
 use crate::java::models::reflection::Row;
-use crate::java::models::sets;
+use crate::java::models::{recorded, sets};
 use crate::program::*;
 use std::collections::BTreeSet;
 
@@ -16,7 +16,7 @@ pub struct Listed {
     pub proxies: Option<BTreeSet<TypeId>>,
     has_handles: bool,
     called: Option<BTreeSet<String>>,
-    /// One of the methods or classes acts by reflection itself.
+    /// One of the methods or classes acts by reflection itself, or a call may have reached one unseen.
     pub reaches_reflection: bool,
     pub notices: Vec<String>,
 }
@@ -40,15 +40,22 @@ impl Listed {
             has_handles: records.iter().all(|it| it.has_handles),
             called: called.map(|all| all.into_iter().flatten().cloned().collect()),
             reaches_reflection: records.iter().any(|it| {
-                it.methods.iter().any(reflects) || all_classes(it).any(|it| Row::of_acting_class(it).is_some())
+                it.unrecorded.is_some()
+                    || it.methods.iter().any(reflects)
+                    || all_classes(it).any(|it| Row::of_acting_class(it).is_some())
             }),
-            notices: records.iter().filter_map(|it| unmatched(program, it)).collect(),
+            notices: records.iter().flat_map(|it| [unmatched(program, it), incomplete(it)]).flatten().collect(),
         }
     }
 
-    /// Whether the files list what calls of this reflective method reach.
+    /// Whether the files list what is reached by way of this reflective method.
     pub fn covers(&self, api: Signature) -> bool {
         self.has_handles || sets::CORE_REFLECTION.has(api.class)
+    }
+
+    /// The same, of the call itself and not of what is later done with its result.
+    pub fn narrows(&self, api: Signature) -> bool {
+        self.covers(api) && recorded::has_targets(api)
     }
 
     pub fn may_be_called(&self, api: Signature) -> bool {
@@ -58,6 +65,11 @@ impl Listed {
 
 fn all_classes(record: &Record) -> impl Iterator<Item = &String> {
     record.classes.iter().chain(record.methods.iter().chain(&record.fields).map(|(class, _)| class))
+}
+
+fn incomplete(record: &Record) -> Option<String> {
+    let (file, at) = (&record.file, record.unrecorded.as_ref()?);
+    Some(format!("{file} narrows nothing, since the copy could not record the reflective call at {at}"))
 }
 
 /// A misspelt name leaves out what was meant. The JDK's classes need not be in the input.

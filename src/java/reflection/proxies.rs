@@ -9,11 +9,11 @@ use crate::program::*;
 
 impl Reflection {
     /// Without a list, this takes `no-reflection`, under which a computed name is none of reflection's own.
-    /// With `other_libraries`, one of them may make a proxy for a handler of the application.
+    /// With `other_libraries`, one of them may make a proxy for a handler of the application. So may a stream.
     pub fn narrowed_proxies(&self, program: &Program, listed: Option<&Listed>, other_libraries: bool) -> Proxies {
         let told = listed.and_then(|it| it.proxies.as_ref());
         let is_open = self.hides_code
-            || self.has_proxy_handler && other_libraries && told.is_none()
+            || self.has_proxy_handler && (other_libraries || self.deserializes(program, listed))
             || listed.map_or(self.by_literals.iter().any(|row| row.makes_proxies), |it| it.reaches_reflection);
         let mut interfaces = told.cloned().unwrap_or_default();
         let mut add = |tracer: Tracer, call: &Call, named: MethodId, row: &Row| {
@@ -24,9 +24,9 @@ impl Reflection {
                 _ if !row.makes_proxies => Some(()),
                 _ if !is_called => None,
                 Some(Deed::Invokes) => Some(()),
-                Some(Deed::InvokesHandle) => {
-                    (tracer.is_own_handle(call.receiver) || listed.is_some_and(|it| it.covers(api))).then_some(())
-                }
+                Some(Deed::InvokesHandle) => (tracer.is_own_handle(call.receiver)
+                    || listed.is_some_and(|it| !it.may_be_called(api)))
+                .then_some(()),
                 Some(Deed::Initializes) => {
                     tracer.classes_in(call.actual(2)).map(|traced| interfaces.extend(traced)).or(told.map(drop))
                 }

@@ -1,7 +1,8 @@
 //! Which of the methods that the application names reflect, and how far that reaches in all.
 
+use super::listed::Listed;
 use crate::java::hierarchy::Hierarchy;
-use crate::java::models::reflection::{Reach, Row};
+use crate::java::models::reflection::{Deed, Reach, Row};
 use crate::java::models::sets;
 use crate::program::*;
 use foldhash::HashMap;
@@ -53,6 +54,11 @@ impl Reflection {
 
     pub fn row(&self, named: MethodId) -> Option<&'static Row> {
         self.rows.get(&named).copied()
+    }
+
+    pub(super) fn deserializes(&self, program: &Program, listed: Option<&Listed>) -> bool {
+        let is_called = |&named| listed.zip(program.signature(named)).is_none_or(|(it, api)| it.may_be_called(api));
+        self.rows.iter().any(|(named, row)| row.now == Some(Deed::Deserializes) && is_called(named))
     }
 
     /// That of the method which a call runs by name.

@@ -2,7 +2,7 @@
 
 use super::reflective::reflective_calls;
 use crate::java::World;
-use crate::java::reflection::{Listed, Member};
+use crate::java::reflection::{Fits, Listed, Member};
 use crate::output::records::Allowed;
 use crate::program::*;
 use std::collections::BTreeSet;
@@ -11,9 +11,8 @@ pub fn allowed(world: &World, listed: &Listed) -> Allowed {
     let program = world.program;
     let name = |ty: TypeId| program.types[ty].name.to_string();
     let members = |members: &BTreeSet<Member>| {
-        let of_class = |class: TypeId| {
-            members.iter().filter(move |it| it.may_be_in(world, class)).map(move |it| (name(class), it.name.clone()))
-        };
+        let fits = Fits::of(world, members);
+        let of_class = |class: TypeId| fits.in_class(class).map(move |it| (name(class), it.map(String::from)));
         program.application_classes().flat_map(of_class).collect()
     };
     let calls = reflective_calls(program);
@@ -26,7 +25,7 @@ pub fn allowed(world: &World, listed: &Listed) -> Allowed {
         fields: members(&listed.fields),
         proxies: listed.proxies.as_ref().map(|all| all.iter().map(|&it| name(it)).collect()),
         reaches_reflection: listed.reaches_reflection,
-        covered: numbers(&|api| listed.covers(api)),
+        covered: numbers(&|api| listed.narrows(api)),
         never_called: numbers(&|api| !listed.may_be_called(api)),
     }
 }

@@ -19,7 +19,8 @@ pub fn reflective_calls(program: &Program) -> Vec<ReflectiveCall> {
     let (mut known, mut found) = (HashMap::default(), Vec::new());
     for (method, body) in program.methods.iter_enumerated().filter(|(_, it)| it.is_application) {
         for (at, call) in body.calls() {
-            for api in call.callee.named_methods() {
+            // The JVM calls a bootstrap method, and no list narrows that.
+            for api in call.callee.named_methods().skip(matches!(call.callee, Callee::Dynamic { .. }).into()) {
                 let recordings =
                     known.entry(api).or_insert_with(|| program.signature(api).map_or(Vec::new(), recordings));
                 if !recordings.is_empty() {
@@ -53,7 +54,7 @@ impl ReflectiveCall {
             at: Labels { program, method: self.method }.position(self.at),
             method: program.method_name(self.method),
             api: program.signature(self.api).map(|it| format!("{}.{}", it.class, it.name)).unwrap_or_default(),
-            unrecorded: self.recordings.is_empty().then(|| "it is a method reference".to_owned()),
+            unrecorded: self.recordings.is_empty().then(|| records::Call::IS_REFERENCE.to_owned()),
         }
     }
 }

@@ -56,6 +56,10 @@ pub struct Call {
     pub unrecorded: Option<String>,
 }
 
+impl Call {
+    pub const IS_REFERENCE: &str = "it is a method reference";
+}
+
 #[derive(Serialize, Deserialize)]
 pub struct Versioned<T> {
     pub format: String,

@@ -1,6 +1,6 @@
 //! `reflection.json`: what the application's reflective calls have reached in all runs.
 
-use super::manifest::{Manifest, Versioned};
+use super::manifest::{self, Manifest, Versioned};
 use super::target::{Field, Method, Target};
 use crate::input::reflection::{FORMAT, VERSION};
 use anyhow::Result;
@@ -31,6 +31,8 @@ struct Reflection<'a> {
     #[serde(flatten)]
     all: Targets<'a>,
     calls: Vec<Call<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    unrecorded: Vec<&'a str>,
 }
 
 impl<'a> Targets<'a> {
@@ -54,6 +56,10 @@ pub fn file(manifest: &Manifest, reached: &BTreeSet<(usize, Target)>) -> Result<
         all.add(target);
     }
     let calls = by_call.into_iter().map(|((at, method, api), targets)| Call { at, method, api, targets }).collect();
-    let file = Versioned { format: FORMAT.into(), version: VERSION, content: Reflection { all, calls } };
+    // The analysis never narrows a method reference.
+    let is_missed =
+        |call: &&manifest::Call| call.unrecorded.as_ref().is_some_and(|it| it != manifest::Call::IS_REFERENCE);
+    let unrecorded = manifest.calls.iter().filter(is_missed).map(|call| &*call.at).collect();
+    let file = Versioned { format: FORMAT.into(), version: VERSION, content: Reflection { all, calls, unrecorded } };
     Ok(serde_json::to_string_pretty(&file)? + "\n")
 }

@@ -1,0 +1,14 @@
+import java.lang.reflect.*;
+public class Trap {
+    static Object field = new Object();
+    static Object change() { return field = new Object(); }
+    interface Service { Object MADE = change(); default void run() {} }
+    public static void main(String[] args) {
+        InvocationHandler handler = (proxy, method, arguments) -> null;
+        ClassLoader loader = Trap.class.getClassLoader();
+        Object a = field;
+        Proxy.newProxyInstance(loader, new Class<?>[] {Service.class}, handler);
+        Object b = field;
+        Expect.differ(a, b);
+    }
+}
