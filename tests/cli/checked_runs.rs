@@ -158,8 +158,10 @@ fn the_applications_reflection_is_written_down() {
         let proxies = list(&of["proxies"]).map(|it| joined(it, "&"));
         classes.chain(methods).chain(list(&of["fields"]).map(member)).chain(proxies).collect::<Vec<_>>()
     };
-    let calls =
-        Vec::from_iter(list(&reflection["calls"]).map(|it| (text(&it["at"]).to_owned(), targets(it).join(" "))));
+    let prepares = |call: &&Value| [".lookup", ".methodType"].iter().any(|name| text(&call["api"]).ends_with(name));
+    let (preparing, calls): (Vec<_>, Vec<_>) = list(&reflection["calls"]).partition(prepares);
+    assert_eq!(preparing.into_iter().map(targets).collect::<Vec<_>>(), [[""; 0]; 4]);
+    let calls = Vec::from_iter(calls.into_iter().map(|it| (text(&it["at"]).to_owned(), targets(it).join(" "))));
     let expected = marks_in("Reflects").into_iter().map(|(at, targets)| (at, targets.replace("unseen", "")));
     assert_eq!(calls, Vec::from_iter(expected));
     assert_eq!(BTreeSet::from_iter(targets(&reflection)), list(&reflection["calls"]).flat_map(targets).collect());
