@@ -21,6 +21,11 @@ pub fn lower_model<T>(
     let added =
         model.effects.iter().filter_map(|effect| if let Effect::Adds(added) = *effect { input(added) } else { None });
     lowered.extend(added.map(Operation::Escape));
+    // A user's row does not say what its method puts into the collections that it is given, nor what class a copy has.
+    if model.place.is_some() {
+        let changed = (0..model.inputs).filter(|_| model.effects.contains(&Effect::Changes));
+        lowered.extend(changed.chain(model.copies).filter_map(&input).map(Operation::Escape));
+    }
     let store = |base: usize, cell, from| Some(Operation::Store { base: Some(input(base)?), cell, from });
     let operation = |effect: &Effect| match *effect {
         Effect::Keeps(kept) => input(kept).map(Operation::Escape),
@@ -44,7 +49,7 @@ pub fn lower_model<T>(
     let Some(to) = result else { return };
     lowered.push(match (model.returns.and_then(&input), model.copies.and_then(&input)) {
         (Some(from), _) => Operation::Copy { to, from },
-        (_, Some(from)) => Operation::Clone { to, from },
+        (_, Some(from)) if model.place.is_none() => Operation::Clone { to, from },
         _ => Operation::Unknown { to },
     });
 }

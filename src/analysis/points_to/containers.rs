@@ -11,9 +11,10 @@ use crate::java::{Modelled, World};
 use crate::program::{MethodId, Program, TypeId, TypeKind, Var};
 
 /// The row that holds where a call of a library's method arrives at an object of this kind.
+/// A user's row is none, since its class may hold more than the rows put there.
 pub fn row(world: &World, named: MethodId, kind: Kind) -> Option<&'static Model> {
     let program = world.program;
-    match kind {
+    let row = match kind {
         Kind::Named(class) => world.library.in_class(named, class),
         // Code and summaries use the real fields, which rows do not fill.
         Kind::Instance(class) if program.summaries.is_empty() => {
@@ -23,7 +24,8 @@ pub fn row(world: &World, named: MethodId, kind: Kind) -> Option<&'static Model>
             (is_plain && !program.has_code(base)).then_some(model)
         }
         _ => None,
-    }
+    };
+    row.filter(|it| it.place.is_none())
 }
 
 /// A row does not say what its method calls on `this`. Here that can only be the library's own code.

@@ -34,7 +34,7 @@ impl<'a> ConstraintInput<'a> {
     fn follows_result(&self, Modelled { model, .. }: Modelled) -> bool {
         let program = self.world.program;
         let has_code = |name| program.find_type(name).is_some_and(|class| program.has_code(class));
-        model.makes.is_some_and(|class| !has_code(class)) && (model.place.is_none() || program.summaries.is_empty())
+        model.makes.is_some_and(|class| !has_code(class)) && model.place.is_none()
     }
 
     /// A method, or its summary for any receiver if the call at `site` can use that.

@@ -50,6 +50,8 @@ pub enum Lasts {
 /// All that a library method does.
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub struct Model {
+    /// How many there are: the receiver's place and the parameters.
+    pub inputs: usize,
     pub effects: Vec<Effect>,
     pub returns: Option<usize>,
     pub copies: Option<usize>,
@@ -100,7 +102,7 @@ impl Model {
 
     /// Of a method with so many parameters.
     pub(super) fn parse(words: &'static str, parameters: usize) -> Result<Model> {
-        let mut model = Model::default();
+        let mut model = Model { inputs: parameters + 1, ..Model::default() };
         let position = |text: &str| match text.parse() {
             Ok(position) if position <= parameters => Ok(position),
             _ => Err(anyhow!("`{text}` is none of the method's inputs, which count from 0 to {parameters}")),
