@@ -43,7 +43,8 @@ struct Builder<'a> {
 pub fn translate(code: &Code, this: Option<TypeId>, parameters: &[Sort], symbols: &mut Symbols) -> Result<Method> {
     let flow = Flow::of(code)?;
     let stacks = Stacks::of(code, &flow)?;
-    let variables = Variables::new(code, &flow, &stacks, Locals::of(code, &flow, &stacks)?, symbols);
+    let parameter_slots = usize::from(this.is_some()) + parameters.iter().map(|it| it.words()).sum::<usize>();
+    let variables = Variables::new(code, &flow, &stacks, Locals::of(code, &flow, &stacks, parameter_slots)?, symbols);
     let room = code.instructions.len() + parameters.len() + 2 + flow.len() / 4;
     let (instructions, edges, jumps) = (IndexVec::with_capacity(room), Vec::with_capacity(room), Vec::new());
     let mut builder = Builder {

@@ -43,25 +43,31 @@ struct Search<'a> {
     /// Each with whether an exception leads from there.
     predecessors: Adjacency<(usize, bool)>,
     /// Each slot's stores, of any type, in order.
-    stores: HashMap<u16, Vec<usize>>,
+    stores: Adjacency<usize>,
+    /// No slot from here on has a store.
+    slots: usize,
+    parameter_slots: usize,
     locals: Locals,
 }
 
 impl Locals {
-    pub fn of(code: &Code, flow: &Flow, stacks: &Stacks) -> Result<Locals> {
+    /// The parameters take the slots below `parameter_slots`.
+    pub fn of(code: &Code, flow: &Flow, stacks: &Stacks, parameter_slots: usize) -> Result<Locals> {
         let reachable = || (0..flow.len()).filter(|&block| stacks.entries[block].is_some());
-        let (mut edges, mut stores) = (Vec::new(), HashMap::<u16, Vec<usize>>::default());
+        let (mut edges, mut stores) = (Vec::new(), Vec::new());
         for block in reachable() {
             edges.extend(flow.successors.of(block).iter().map(|&next| (next, (block, false))));
             edges.extend(flow.handlers.of(block).iter().map(|&next| (next, (block, true))));
             for at in flow.instructions(block) {
                 if let Action::StoreLocal(slot) | Action::StorePrimitive(slot) = code.instructions[at].action {
-                    stores.entry(slot).or_default().push(at);
+                    stores.push((slot.into(), at));
                 }
             }
         }
         let locals = Locals { ids: HashMap::default(), sets: UnionFind::new(code.instructions.len()) };
-        let mut search = Search { code, flow, stacks, predecessors: Adjacency::new(flow.len(), edges), stores, locals };
+        let slots = stores.iter().map(|&(slot, _)| slot + 1).max().unwrap_or(0);
+        let (predecessors, stores) = (Adjacency::new(flow.len(), edges), Adjacency::new(slots, stores));
+        let mut search = Search { code, flow, stacks, predecessors, stores, slots, parameter_slots, locals };
         for block in reachable() {
             for at in flow.instructions(block) {
                 if let Action::LoadLocal(slot) = code.instructions[at].action {
@@ -88,13 +94,32 @@ impl Locals {
 }
 
 impl Search<'_> {
+    fn stores_of(&self, slot: u16) -> &[usize] {
+        if usize::from(slot) < self.slots { self.stores.of(usize::from(slot)) } else { &[] }
+    }
+
+    /// What a slot holds wherever it holds anything. Most slots have only one source.
+    fn only_source(&self, slot: u16) -> Option<Place> {
+        match *self.stores_of(slot) {
+            [] => Some(Place::Parameter(slot)),
+            [store] if usize::from(slot) >= self.parameter_slots && self.stacks.is_marked[store] => {
+                Some(Place::Access(store))
+            }
+            _ => None,
+        }
+    }
+
     fn stores_in(&self, slot: u16, range: Range<usize>) -> &[usize] {
-        let stores = self.stores.get(&slot).map_or(&[][..], Vec::as_slice);
+        let stores = self.stores_of(slot);
         &stores[stores.partition_point(|&at| at < range.start)..stores.partition_point(|&at| at < range.end)]
     }
 
     /// Joins `place` with all that the slot may hold just before the instruction `end` of a block.
     fn read(&mut self, place: Place, slot: u16, block: usize, end: usize) -> Result<()> {
+        if let Some(source) = self.only_source(slot) {
+            self.locals.unite(place, source);
+            return self.code.spend(1);
+        }
         let mut pending = smallvec::SmallVec::<[_; 8]>::from_slice(&[(block, end, false)]);
         while let Some((block, end, is_exceptional)) = pending.pop() {
             // An exception can leave a block anywhere, so on its way no store hides an earlier one.
