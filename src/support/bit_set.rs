@@ -3,6 +3,7 @@
 //! Sets here have a few thousand members out of some ten thousand. Roaring bitmaps keep those as
 //! arrays and compare them a member at a time, which was most of the time of large analyses.
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 /// Each word with its position, sorted.
@@ -53,6 +54,16 @@ impl BitSet {
             let rests = std::iter::successors(Some(word), |rest| Some(rest & (rest - 1)).filter(|&it| it != 0));
             rests.map(move |rest| position * u64::BITS + rest.trailing_zeros())
         })
+    }
+
+    /// Its member, if it has just one.
+    pub fn only(&self) -> Option<u32> {
+        self.iter().exactly_one().ok()
+    }
+
+    /// A set for each of its words.
+    pub fn words(&self) -> impl Iterator<Item = BitSet> {
+        self.0.iter().map(|&word| BitSet([word].into()))
     }
 
     /// Each of its words with the other's at the same position. A short set searches a long one.
@@ -121,6 +132,14 @@ impl BitSet {
         let masked =
             words.map(|&(position, word)| (position, if position == start { word & !(lowest - 1) } else { word }));
         BitSet(masked.filter(|it| it.1 != 0).collect())
+    }
+}
+
+impl FromIterator<u32> for BitSet {
+    fn from_iter<I: IntoIterator<Item = u32>>(bits: I) -> BitSet {
+        let mut set = BitSet::default();
+        set.extend(bits);
+        set
     }
 }
 

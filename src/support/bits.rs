@@ -76,9 +76,7 @@ impl Bits {
 
 impl FromIterator<u32> for Bits {
     fn from_iter<I: IntoIterator<Item = u32>>(bits: I) -> Bits {
-        let mut set = BitSet::default();
-        set.extend(bits);
-        set.into()
+        BitSet::from_iter(bits).into()
     }
 }
 

@@ -116,6 +116,20 @@ pub enum Constraint {
     Initialize(MethodId),
 }
 
+impl Constraint {
+    pub fn assigned(&self) -> Option<Var> {
+        match *self {
+            Constraint::New { to, .. }
+            | Constraint::Unknown { to }
+            | Constraint::Copy { to, .. }
+            | Constraint::Sift { to, .. }
+            | Constraint::Load { to, .. }
+            | Constraint::LoadStatic { to, .. } => Some(to),
+            _ => None,
+        }
+    }
+}
+
 /// How a call finds its targets, given a receiver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Dispatch {
