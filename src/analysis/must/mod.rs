@@ -7,6 +7,7 @@
 
 mod agreement;
 mod datalog;
+mod delta;
 mod engine;
 mod graph;
 mod must_point_to;
@@ -21,6 +22,7 @@ mod state;
 pub use agreement::find_disagreement;
 #[cfg(test)]
 pub use datalog::fast_and_plain_pairs;
+pub use delta::Delta;
 pub use engine::{Engine, PreAnalysis};
 pub use must_point_to::must_point_to;
 pub use paths::{AccessPath, Root};
@@ -48,6 +50,19 @@ pub trait Solution {
     }
 
     fn aliases(&mut self, moment: Moment) -> Rc<Shape>;
+
+    /// Adds what has changed between the ends of two instructions, or from the empty state. It is quickest to ask in order.
+    fn delta(&mut self, from: Option<Insn>, to: Insn, delta: &mut Delta) {
+        let (old, new) = (from.map(|it| self.aliases_after(it)).unwrap_or_default(), self.aliases_after(to));
+        if old != new {
+            delta.replace(&old, &new);
+        }
+    }
+
+    /// About how many entries of a state there are to read, if its `delta` costs less than that.
+    fn size_after(&mut self, _: Insn) -> Option<usize> {
+        None
+    }
 
     /// The other variables that equal one right after an instruction.
     fn equal_after(&mut self, at: Insn, variable: Var) -> Vec<Var> {

@@ -10,6 +10,7 @@ use crate::program::{FieldId, Var};
 use crate::support::work_off;
 use foldhash::{HashMap, HashSet};
 use imbl::GenericOrdMap;
+use imbl::ordmap::DiffItem;
 use imbl::shared_ptr::RcK;
 use itertools::Itertools;
 use std::ops::Range;
@@ -68,6 +69,8 @@ pub struct AliasGraph {
     variable_count: usize,
     /// The unordered pairs of program variables.
     pub pairs: u64,
+    /// The slots that have been bound or unbound, while someone wants to know.
+    pub(super) moved: Option<Vec<Slot>>,
 }
 
 impl AliasGraph {
@@ -80,11 +83,14 @@ impl AliasGraph {
             collect_at: NODES_BETWEEN_COLLECTIONS,
             variable_count,
             pairs: 0,
+            moved: None,
         }
     }
 
     pub fn clear(&mut self) {
+        self.moved.iter_mut().for_each(|moved| moved.extend(self.nodes.keys()));
         *self = AliasGraph {
+            moved: self.moved.take(),
             next_node: self.next_node,
             collect_at: self.next_node + NODES_BETWEEN_COLLECTIONS,
             ..AliasGraph::new(self.variable_count)
@@ -128,6 +134,7 @@ impl AliasGraph {
 
     /// Puts a slot that is in no node into one.
     pub fn bind(&mut self, slot: Slot, node: Node) {
+        self.moved.iter_mut().for_each(|moved| moved.push(slot));
         let previous = self.nodes.insert(slot, node);
         debug_assert_eq!(previous, None, "a step kills the slot that it assigns");
         let is_variable = slot < self.variable_count;
@@ -143,6 +150,7 @@ impl AliasGraph {
     pub fn unbind(&mut self, slot: Slot) {
         // Removing copies a shared map even if the key is not there.
         let Some(node) = self.node(slot) else { return };
+        self.moved.iter_mut().for_each(|moved| moved.push(slot));
         self.nodes.remove(&slot);
         let is_variable = slot < self.variable_count;
         let holders = self.holders.get_mut(&node).expect("a bound node has holders");
@@ -277,6 +285,18 @@ impl AliasGraph {
             None => self.bind(slot, node),
         }
     }
+}
+
+/// Each key that differs, with its values.
+pub fn differences<'m, K: Ord, V: PartialEq>(
+    a: &'m Map<K, V>,
+    b: &'m Map<K, V>,
+) -> impl Iterator<Item = (&'m K, Option<&'m V>, Option<&'m V>)> {
+    (!a.ptr_eq(b)).then(|| a.diff(b)).into_iter().flatten().map(|difference| match difference {
+        DiffItem::Remove(key, left) => (key, Some(left), None),
+        DiffItem::Add(key, right) => (key, None, Some(right)),
+        DiffItem::Update { old: (key, left), new: (_, right) } => (key, Some(left), Some(right)),
+    })
 }
 
 fn representative(merged_into: &mut HashMap<Node, Node>, node: Node) -> Node {

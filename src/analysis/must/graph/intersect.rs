@@ -3,10 +3,10 @@
 //! A node of the result is a pair of nodes, one from each graph. Whatever the two still share is
 //! the pair `(n, n)` and stays as it is, so the work starts from the entries that differ.
 
-use super::alias_graph::{AliasGraph, Label, Map, Node};
+use super::alias_graph::{AliasGraph, Label, Map, Node, differences};
 use crate::analysis::must::plan::Slot;
 use foldhash::HashMap;
-use imbl::ordmap::DiffItem;
+
 use std::collections::VecDeque;
 
 /// Two graphs with cycles can have a node for each pair of theirs, and so grow without bound from
@@ -103,17 +103,6 @@ pub fn intersect(a: &AliasGraph, b: &AliasGraph, horizon: usize) -> Joined {
     let (entries, has_lost_paths) = (work.bindings.len() + work.edges.len(), work.has_lost_paths);
     work.add_to(&mut result);
     Joined { graph: result, work: entries, has_lost_paths }
-}
-
-fn differences<'m, K: Ord, V: PartialEq>(
-    a: &'m Map<K, V>,
-    b: &'m Map<K, V>,
-) -> impl Iterator<Item = (&'m K, Option<&'m V>, Option<&'m V>)> {
-    (!a.ptr_eq(b)).then(|| a.diff(b)).into_iter().flatten().map(|difference| match difference {
-        DiffItem::Remove(key, left) => (key, Some(left), None),
-        DiffItem::Add(key, right) => (key, None, Some(right)),
-        DiffItem::Update { old: (key, left), new: (_, right) } => (key, Some(left), Some(right)),
-    })
 }
 
 impl Intersection<'_> {

@@ -1,11 +1,11 @@
 //! A solved method. Any state is replayed from the nearest one that the solver has kept.
 
-use super::alias_graph::AliasGraph;
+use super::alias_graph::{AliasGraph, Map, differences};
 use super::calls::hand_over;
 use super::solver::{GraphSolver, Keep, States};
 use crate::analysis::must::plan::{Action, Plan, Point, PointId, Scope, Slot};
 use crate::analysis::must::repeats::reads;
-use crate::analysis::must::{Moment, Shape, Solution};
+use crate::analysis::must::{Delta, Moment, Shape, Solution};
 use crate::program::{FieldId, Insn, Var};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -19,8 +19,10 @@ pub struct GraphSolution<'p> {
     /// Sorted. They are noted while solving, so that finding the repeats replays nothing.
     equal_to_reads: Vec<((PointId, Var), Vec<Var>)>,
     /// The state that was asked for last, from which the next is usually one step away.
-    cursor: Option<(PointId, AliasGraph)>,
+    cursor: (Option<PointId>, AliasGraph),
     last_shape: Option<(PointId, Rc<Shape>)>,
+    /// Room for `AliasGraph::moved`.
+    moved: Vec<Slot>,
 }
 
 impl<'p> GraphSolution<'p> {
@@ -36,33 +38,49 @@ impl<'p> GraphSolution<'p> {
                 *equal = graph.equal_variables((*variable).into()).map(Slot::variable).collect();
             }
         });
-        GraphSolution { solver, scope, plan, states, pair_count, equal_to_reads, cursor: None, last_shape: None }
+        let cursor = (None, AliasGraph::new(plan.variable_count()));
+        GraphSolution {
+            solver,
+            scope,
+            plan,
+            states,
+            pair_count,
+            equal_to_reads,
+            cursor,
+            last_shape: None,
+            moved: Vec::new(),
+        }
     }
 
     fn state(&mut self, point: PointId) -> &AliasGraph {
-        let mut start = point;
-        let mut graph = loop {
-            if let Some((_, graph)) = self.cursor.take_if(|(at, _)| *at == start) {
-                break graph;
-            } else if let Some(graph) = &self.states[start] {
-                break (**graph).clone();
-            }
-            let Point::Step { from, .. } = self.plan.points[start] else { unreachable!("all but steps are shared") };
-            if from + 1 != start {
-                let mut graph = (**self.states[from].as_ref().expect("a distant input is shared")).clone();
-                self.replay(start, &mut graph);
-                break graph;
-            }
-            start = from;
-        };
-        (start.index() + 1..=point.index()).for_each(|at| self.replay(PointId::new(at), &mut graph));
-        &self.cursor.insert((point, graph)).1
+        self.move_cursor(point);
+        &self.cursor.1
     }
 
-    fn replay(&self, at: PointId, graph: &mut AliasGraph) {
-        if let Point::Step { kill, action, .. } = &self.plan.points[at] {
-            self.solver.step(self.scope, graph, kill.as_deref(), action);
+    /// Returns the graph that the cursor had, unless it has gone on from that.
+    fn move_cursor(&mut self, point: PointId) -> Option<AliasGraph> {
+        let kept = |point: PointId| self.states[point].as_deref().cloned();
+        let mut first = point + 1;
+        let start = loop {
+            if self.cursor.0 == Some(first - 1) {
+                break None;
+            } else if let Some(graph) = kept(first - 1) {
+                break Some(graph);
+            }
+            first -= 1;
+            let Point::Step { from, .. } = self.plan.points[first] else { unreachable!("all but steps are shared") };
+            if from + 1 != first {
+                break Some(kept(from).expect("a distant input is shared"));
+            }
+        };
+        let left = start.map(|graph| std::mem::replace(&mut self.cursor.1, graph));
+        for point in &self.plan.points[first..point + 1] {
+            if let Point::Step { kill, action, .. } = point {
+                self.solver.step(self.scope, &mut self.cursor.1, kill.as_deref(), action);
+            }
         }
+        self.cursor.0 = Some(point);
+        left
     }
 }
 
@@ -84,6 +102,35 @@ impl Solution for GraphSolution<'_> {
         let is_reported = |field: FieldId| fields[field].is_reported;
         let shape = Rc::new(self.state(point).trace(plan.variable_count(), is_reported).0.collect_garbage());
         self.last_shape.insert((point, shape)).1.clone()
+    }
+
+    fn delta(&mut self, from: Option<Insn>, to: Insn, delta: &mut Delta) {
+        match from.map(|it| self.plan.after[it]) {
+            Some(point) if point == self.plan.after[to] => return,
+            Some(point) => _ = self.move_cursor(point),
+            None => self.cursor = (None, AliasGraph::new(self.plan.variable_count())),
+        }
+        let old_edges = delta.edges.is_some().then(|| self.cursor.1.edges.clone());
+        self.cursor.1.moved = Some(std::mem::take(&mut self.moved));
+        let mut left = self.move_cursor(self.plan.after[to]);
+        self.moved = left.as_mut().unwrap_or(&mut self.cursor.1).moved.take().unwrap_or_default();
+        let graph = &self.cursor.1;
+        self.moved.extend(left.iter().flat_map(|old| differences(&old.nodes, &graph.nodes)).map(|(&slot, ..)| slot));
+        let variables = self.moved.drain(..).filter(|&slot| self.plan.is_variable(slot));
+        delta.variables.extend(variables.map(|slot| (slot.variable(), graph.node(slot))));
+
+        let (Some((edges, old)), none) = (delta.edges.as_mut().zip(old_edges), Map::new()) else { return };
+        for (label, old, new) in differences(&old, &graph.edges) {
+            let changed = differences(old.unwrap_or(&none), new.unwrap_or(&none));
+            if self.solver.planner.mod_ref.traits[label.field()].is_reported {
+                edges.extend(changed.map(|(&from, _, to)| (from, label.field(), to.copied())));
+            }
+        }
+    }
+
+    fn size_after(&mut self, at: Insn) -> Option<usize> {
+        let graph = self.state(self.plan.after[at]);
+        Some(graph.nodes.len() + graph.edges.len())
     }
 
     fn equal_after(&mut self, at: Insn, variable: Var) -> Vec<Var> {
