@@ -4,8 +4,8 @@ use super::chain_cache::ChainCache;
 use super::changes::Changes;
 use super::places::Places;
 use crate::analysis::mod_ref::Suspects;
-use crate::analysis::must::plan::{Cause, PlanInput, Planner};
-use crate::analysis::must::{Shape, Solution};
+use crate::analysis::must::plan::{Cause, PlanInput, Planner, Slot};
+use crate::analysis::must::{Root, Shape, Solution};
 use crate::program::{BlockId, Blocks, FieldId, Insn, MethodId, Var};
 use crate::query::Chain;
 use crate::support::marked;
@@ -33,7 +33,13 @@ impl Causes<'_> {
     }
 
     /// For the fields that the instruction itself may write.
-    pub fn of_instruction(&self, at: Insn, solution: &mut dyn Solution, previous: &Shape) -> Chains {
+    /// `previous` has those that are in question, of the state above.
+    pub fn of_instruction(
+        &self,
+        at: Insn,
+        solution: &mut dyn Solution,
+        previous: impl Iterator<Item = FieldId>,
+    ) -> Chains {
         if self.kinds_at(at).all(is_of_ways) {
             return Vec::new();
         }
@@ -44,21 +50,22 @@ impl Causes<'_> {
             // What holds at the start of a block holds on each way in, so one way has all its fields.
             self.ways_into(block).take(1).for_each(|way| add(&solution.aliases_after(self.blocks.list[way].last())));
         } else {
-            add(previous);
+            fields.extend(previous);
         }
         self.chains([at].into_iter(), fields)
     }
 
     /// For the fields that the head of a loop or a handler has lost to what the loop or the `try` does.
-    pub fn of_ways(&self, at: Insn, solution: &mut dyn Solution, after: &Shape) -> Chains {
+    pub fn of_ways(&self, at: Insn, solution: &mut dyn Solution) -> Chains {
         let (blocks, head) = (self.blocks, self.blocks.of_instruction[at]);
         let is_inside = match self.kinds_at(at).next() {
             Some(Cause::Loop) => self.loop_of(head),
             Some(Cause::Handler) => marked(blocks.list.len(), self.ways_into(head), |_| None),
             _ => return Vec::new(),
         };
+        let after = solution.aliases_after(at);
         let before = self.ways_into(head).take(MAX_WAYS).map(|way| solution.aliases_after(blocks.list[way].last()));
-        let fields = before.flat_map(|before| lost_edges(&before, after, None)).map(|(field, _)| field).collect();
+        let fields = before.flat_map(|before| lost_edges(&before, &after, None)).map(|(field, _)| field).collect();
         let inside =
             self.kinds.iter().filter(|&&(it, kind)| !is_of_ways(kind) && is_inside[blocks.of_instruction[it].index()]);
         self.chains(inside.map(|&(it, _)| it), fields)
@@ -113,7 +120,7 @@ pub fn is_of_ways(cause: Cause) -> bool {
 /// The edges that are gone from the objects of static fields and of variables other than `assigned`,
 /// each with its field and the node that it led to.
 pub fn lost_edges(before: &Shape, after: &Shape, assigned: Option<Var>) -> Vec<(FieldId, u32)> {
-    let later = |slot| after.variables.iter().find(|it| it.0 == slot).map(|it| it.1);
+    let later = |slot: Slot| after.node_of(Root::Variable(slot.variable()));
     let with_edges = before.variables.iter().filter(|&&(_, node)| !before.edges_from(node).is_empty());
     let kept = with_edges.filter(|(slot, _)| Some(slot.variable()) != assigned);
     let mut pending: Vec<_> = kept.map(|&(slot, node)| (node, later(slot))).collect();

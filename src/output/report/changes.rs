@@ -1,7 +1,7 @@
 //! How each alias graph differs from the one before.
 
 use super::layout::{Layouts, Position};
-use crate::analysis::must::{Root, Shape};
+use crate::analysis::must::{Delta, Root, Shape};
 use crate::program::FieldId;
 use crate::query::Labels;
 use foldhash::HashMap;
@@ -14,6 +14,8 @@ use std::rc::Rc;
 enum FirstPath {
     Member(u32),
     Field(u32, u32),
+    /// In a large state, a node goes by the solver's number.
+    Number(u32),
 }
 
 /// Nodes count from 1, so that 0 can stand for an entry that is gone.
@@ -31,7 +33,8 @@ pub struct Changes<'a> {
     pub names: Vec<String>,
     fields: HashMap<FieldId, u32>,
     nodes: HashMap<FirstPath, u32>,
-    shape: Rc<Shape>,
+    /// `None` while the state is large.
+    shape: Option<Rc<Shape>>,
     state: State,
 }
 
@@ -45,29 +48,56 @@ impl<'a> Changes<'a> {
             names,
             fields: HashMap::default(),
             nodes: HashMap::default(),
-            shape: Rc::default(),
+            shape: Some(Rc::default()),
             state: State::default(),
         }
     }
 
     /// The changes from the previous shape: `m` of members, `e` of edges and `x` of positions.
     pub fn next(&mut self, shape: Rc<Shape>) -> Map<String, Value> {
-        if shape == self.shape {
+        if self.shape.as_ref() == Some(&shape) {
             return Map::new();
         }
         let state = self.state_of(&shape);
-        let old = &self.state;
-        let changes = [
-            ("m", changed(&old.members, &state.members)),
-            ("e", changed(&old.edges, &state.edges)),
-            ("x", changed(&old.positions, &state.positions)),
-        ];
-        (self.shape, self.state) = (shape, state);
-        changes
-            .into_iter()
-            .filter(|(_, list)| !list.is_empty())
-            .map(|(key, list)| (key.to_owned(), list.into()))
-            .collect()
+        self.shape = Some(shape);
+        self.replace(state)
+    }
+
+    /// The same for a state that is too large to be read whole, and that the page lays out itself. `delta` is
+    /// from the empty state, unless the previous one was large too.
+    pub fn next_large(&mut self, delta: &Delta) -> Map<String, Value> {
+        let old = self.shape.take().map(|_| std::mem::take(&mut self.state));
+        let (mut members, mut edges) = (Vec::new(), Vec::new());
+        for &(variable, node) in &delta.variables {
+            let node = self.number(node);
+            members.extend(set(&mut self.state.members, [variable.raw()], node));
+        }
+        for &(from, field, to) in delta.edges.iter().flatten() {
+            let (name, to) = (self.field(field), self.number(to));
+            if from == Shape::STATICS {
+                members.extend(set(&mut self.state.members, [name], to));
+            } else {
+                let from = self.number(Some(from));
+                edges.extend(set(&mut self.state.edges, [from, name], to));
+            }
+        }
+        let Some(old) = old else { return in_json(members, edges, Vec::new()) };
+        let new = std::mem::replace(&mut self.state, old);
+        self.replace(new)
+    }
+
+    fn replace(&mut self, state: State) -> Map<String, Value> {
+        let (old, new) = (std::mem::replace(&mut self.state, state), &self.state);
+        in_json(
+            changed(&old.members, &new.members),
+            changed(&old.edges, &new.edges),
+            changed(&old.positions, &new.positions),
+        )
+    }
+
+    fn number(&mut self, node: Option<u32>) -> u32 {
+        let unused = self.nodes.len() as u32 + 1;
+        node.map_or(0, |node| *self.nodes.entry(FirstPath::Number(node)).or_insert(unused))
     }
 
     /// A field's position in `names`.
@@ -109,6 +139,17 @@ impl<'a> Changes<'a> {
             .collect();
         state
     }
+}
+
+fn in_json(members: Vec<u32>, edges: Vec<u32>, positions: Vec<u32>) -> Map<String, Value> {
+    let lists = [("m", members), ("e", edges), ("x", positions)].into_iter();
+    lists.filter(|(_, list)| !list.is_empty()).map(|(key, list)| (key.to_owned(), list.into())).collect()
+}
+
+/// Returns the key followed by the node, as the page reads a change.
+fn set<const K: usize>(map: &mut BTreeMap<[u32; K], [u32; 1]>, key: [u32; K], node: u32) -> impl Iterator<Item = u32> {
+    _ = if node == 0 { map.remove(&key) } else { map.insert(key, [node]) };
+    key.into_iter().chain([node])
 }
 
 /// Each key whose value differs, followed by the new value, in one flat list.

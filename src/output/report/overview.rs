@@ -31,16 +31,18 @@ pub struct Ending {
 }
 
 impl Tally {
-    pub fn count_ending(&mut self, labels: Labels, at: Insn, cause: Cause, before: &Shape, after: &Shape) {
+    /// `shapes` are the states before and after it, unless one is large.
+    pub fn count_ending(&mut self, labels: Labels, at: Insn, cause: Cause, shapes: Option<(&Shape, &Shape)>) {
         let op = &labels.program.methods[labels.method].instructions[at].op;
-        let lost = lost_edges(before, after, op.defined());
-        if lost.is_empty() {
-            return;
+        let mut is_named = false;
+        if let Some((before, after)) = shapes {
+            let lost = lost_edges(before, after, op.defined());
+            if lost.is_empty() {
+                return;
+            }
+            let mut named = before.variables.iter().filter(|(slot, _)| !labels.is_temporary(slot.variable()));
+            is_named = named.any(|&(_, node)| lost.iter().any(|&(_, to)| to == node));
         }
-        let is_named = before
-            .variables
-            .iter()
-            .any(|&(slot, node)| lost.iter().any(|&(_, to)| to == node) && !labels.is_temporary(slot.variable()));
         let culprit = match op {
             Op::Call(call) if let Some(method) = call.callee.named_methods().next() => {
                 Labels { method, ..labels }.method()

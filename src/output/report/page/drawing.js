@@ -50,8 +50,28 @@ function drawGraph(state, view) {
   return drawn.sort((a, b) => rank(a) - rank(b));
 }
 
+// A large state comes without positions. Each node then goes one layer past the first that leads to it.
+function layered(state, part) {
+  const targets = (node) => [...(state.edges.get(node)?.values() ?? [])];
+  const inner = new Set(part.flatMap(targets));
+  const positions = new Map();
+  const heights = [];
+  const place = (node, layer) => positions.has(node) || positions.set(node, [layer, (heights[layer] = (heights[layer] ?? -3) + 4)]);
+  for (const start of [...part.filter((node) => !inner.has(node)), ...part]) {
+    const pending = positions.has(start) ? [] : [start];
+    place(start, 1);
+    for (const node of pending) {
+      const further = [...new Set(targets(node))].filter((to) => !positions.has(to));
+      for (const to of further) place(to, positions.get(node)[0] + 1);
+      pending.push(...further);
+    }
+  }
+  return positions;
+}
+
 function drawPart(state, part, members, view) {
-  const boxes = new Map(part.map((node) => [node, box(members.get(node) ?? [], state.positions.get(node) ?? [1, 1], view)]));
+  const positions = part.every((node) => state.positions.has(node)) ? state.positions : layered(state, part);
+  const boxes = new Map(part.map((node) => [node, box(members.get(node) ?? [], positions.get(node), view)]));
   // Fields between the same two nodes share one arrow.
   const edges = part.flatMap((from) =>
     [...Map.groupBy(state.edges.get(from) ?? [], ([, to]) => to)].map(([to, fields]) => ({
