@@ -4,9 +4,10 @@ use super::code::{Instruction, Method};
 use super::error::{Error, ErrorKind};
 use crate::analysis::flow::{Flow, FlowView};
 use crate::analysis::must::{self, Engine, PreAnalysis, select_roots};
+use crate::analysis::points_to::InclusionSolver;
 use crate::checks::{self, Rule};
 use crate::options::Options;
-use crate::program::{MethodId, Var};
+use crate::program::{MethodId, Program, Var};
 use crate::query::{self, MayAliases, Places, Solved, States};
 use crate::relations::{Extractor, Relations, Wanted, Writes};
 use anyhow::anyhow;
@@ -22,15 +23,33 @@ pub struct Analysis<'p> {
 }
 
 impl<'p> Analysis<'p> {
+    /// A points-to analysis keeps one thread busy, so the others prepare what does not need it.
+    pub(crate) fn of(program: &'p Program, options: &Options) -> anyhow::Result<Self> {
+        let plain = PreAnalysis::without_sets(program, options)?;
+        let (pre_analysis, engine) =
+            rayon::join(|| plain.with_sets(options, InclusionSolver::Worklist), || Engine::new(&plain, options));
+        pre_analysis.map(|it| Analysis::with_engine(engine.with_sets(&it), it))
+    }
+
     pub(crate) fn new(pre_analysis: PreAnalysis<'p>, options: &Options) -> Self {
-        let (program, engine) = (pre_analysis.world.program, Engine::new(&pre_analysis, options));
+        Analysis::with_engine(Engine::new(&pre_analysis, options), pre_analysis)
+    }
+
+    /// For one that has no points-to sets yet.
+    pub(crate) fn with_sets(&self) -> anyhow::Result<Self> {
+        let pre_analysis = self.pre_analysis.with_sets(&self.engine.options, InclusionSolver::Worklist)?;
+        Ok(Analysis::with_engine(self.engine.with_sets(&pre_analysis), pre_analysis))
+    }
+
+    fn with_engine(engine: Engine<'p>, pre_analysis: PreAnalysis<'p>) -> Self {
+        let (program, may) = (engine.program, engine.options.may);
         Analysis {
             pre_analysis,
             engine,
             places: Places::new(program),
             solved: Solved::default(),
             writes: Writes::default(),
-            flow: Flow::new(program, options.may),
+            flow: Flow::new(program, may),
         }
     }
 

@@ -3,8 +3,7 @@
 use super::analysis::Analysis;
 use super::code::Method;
 use super::error::{Error, ErrorKind};
-use crate::analysis::must::PreAnalysis;
-use crate::analysis::points_to::InclusionSolver;
+
 use crate::analysis::{self, Progress};
 use crate::input::Detail;
 use crate::options::{LoadOptions, Options};
@@ -66,14 +65,6 @@ impl Program {
 
     /// Runs the may analysis. Each method is then solved when it is asked about.
     pub fn analyze(&self, options: &Options) -> Result<Analysis<'_>, Error> {
-        Ok(Analysis::new(
-            self.pre_analyze(options, InclusionSolver::Worklist).map_err(|it| ErrorKind::Options.of(it))?,
-            options,
-        ))
-    }
-
-    /// The first half of `analyze`, which several analyses can share.
-    pub(crate) fn pre_analyze(&self, options: &Options, solver: InclusionSolver) -> anyhow::Result<PreAnalysis<'_>> {
-        PreAnalysis::with_solver(&self.0, options, solver)
+        Analysis::of(&self.0, options).map_err(|it| ErrorKind::Options.of(it))
     }
 }

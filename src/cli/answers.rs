@@ -2,8 +2,10 @@
 
 use super::console;
 use super::listing::Listing;
+use super::loaded::Loaded;
 use super::objects::{self, Reply};
 use crate::api::{Aliases, Analysis, Answer};
+use crate::options::{May, Options};
 use crate::output::{dot, dot_of_diagrams};
 use crate::program::MethodId;
 use crate::query::{Assuming, Doubting, End, Question, States, grounds, must_aliases};
@@ -38,6 +40,11 @@ impl Style {
         !self.dot && !self.holders
     }
 
+    /// Whether `must` is all of the answer, if that is it.
+    fn is_plain(self) -> bool {
+        !(self.dot || self.why || self.origins || self.holders)
+    }
+
     /// Takes a word of a typed question, if it is one of these flags.
     pub fn take(&mut self, word: &str) -> bool {
         let flag = match word {
@@ -52,41 +59,74 @@ impl Style {
     }
 }
 
-pub struct Answers {
+/// Answers without points-to sets as long as it can, since they take longer than all the rest.
+pub struct Answerer<'a> {
+    loaded: &'a Loaded,
+    plain: Answers<'a>,
+    with_sets: Option<Answers<'a>>,
+    last_notice: Option<String>,
+}
+
+impl<'a> Answerer<'a> {
+    pub fn new(loaded: &'a Loaded, options: &Options) -> Result<Self> {
+        let plain = Answers::new(loaded.analysis_without_sets(options)?, &loaded.roots);
+        Ok(Answerer { loaded, plain, with_sets: None, last_notice: None })
+    }
+
+    pub fn is_place(&self, text: &str) -> bool {
+        self.plain.analysis.places.instructions(text).is_ok()
+    }
+
+    pub fn fallbacks(&self) -> Option<String> {
+        self.with_sets.as_ref()?.analysis.fallbacks()
+    }
+
+    pub fn answer(&mut self, at: &str, paths: &[String], style: Style) -> Result<String> {
+        let needs_sets = self.plain.analysis.engine.options.may != May::Cha && !self.plain.settles(at, paths, style)?;
+        if needs_sets && self.with_sets.is_none() {
+            self.with_sets = Some(Answers::new(self.loaded.with_sets(self.plain.analysis)?, &self.loaded.roots));
+        }
+        let answers = self.with_sets.as_mut().filter(|_| needs_sets).unwrap_or(&mut self.plain);
+        let answer = answers.answer(at, paths, style);
+        let engine = &self.with_sets.as_ref().unwrap_or(&self.plain).analysis.engine;
+        if let Some(notice) = engine.lost_paths().filter(|it| self.last_notice.as_ref() != Some(it)) {
+            console::warn(self.last_notice.insert(notice));
+        }
+        answer
+    }
+}
+
+struct Answers<'a> {
     analysis: &'static Analysis<'static>,
     states: States<'static>,
     assuming: Assuming<'static>,
     doubting: Doubting<'static>,
     /// The methods in which may-aliases are looked for.
-    roots: Vec<MethodId>,
-    last_notice: Option<String>,
+    roots: &'a [MethodId],
 }
 
-impl Answers {
-    pub fn new(analysis: &'static Analysis<'static>, roots: Vec<MethodId>) -> Answers {
+impl<'a> Answers<'a> {
+    fn new(analysis: &'static Analysis<'static>, roots: &'a [MethodId]) -> Self {
         let states = States::new(&analysis.engine);
-        Answers {
-            analysis,
-            states,
-            assuming: Assuming::default(),
-            doubting: Doubting::default(),
-            roots,
-            last_notice: None,
-        }
+        Answers { analysis, states, assuming: Assuming::default(), doubting: Doubting::default(), roots }
     }
 
-    pub fn is_place(&self, text: &str) -> bool {
-        self.analysis.places.instructions(text).is_ok()
+    /// Whether no finer analysis can add to its answer. A question that is wrong fails here.
+    fn settles(&mut self, at: &str, paths: &[String], style: Style) -> Result<bool> {
+        let aliases = self.analysis.aliases_from(&mut self.states, at)?;
+        Ok(match paths {
+            _ if style.dot || style.holders => false,
+            [a, b] => aliases.ask([a, b])?.is_must() && style.is_plain(),
+            [path] => aliases.ask([path]).map(|_| false)?,
+            _ => true,
+        })
     }
 
-    pub fn answer(&mut self, at: &str, paths: &[String], style: Style) -> Result<String> {
+    fn answer(&mut self, at: &str, paths: &[String], style: Style) -> Result<String> {
         let (program, aliases) = (self.analysis.engine.program, self.analysis.aliases_from(&mut self.states, at)?);
-        if let Some(notice) = self.analysis.engine.lost_paths().filter(|it| self.last_notice.as_ref() != Some(it)) {
-            console::warn(self.last_notice.insert(notice));
-        }
         let reply = match paths {
             _ if style.dot => return Ok(aliases.place.ends.iter().map(|end| self.drawn(end, style)).collect()),
-            [] if style.holders => objects::holders(program, self.analysis.holders_in(&self.roots, at)?, style.all),
+            [] if style.holders => objects::holders(program, self.analysis.holders_in(self.roots, at)?, style.all),
             _ if style.holders => bail!("--holders takes no path"),
             [path] if style.origins => {
                 let question = aliases.ask([path])?;
@@ -169,7 +209,7 @@ impl Answers {
         text.extend(shown.iter().map(|alias| format!("  {}\n", alias.label)));
 
         let may =
-            self.analysis.may().aliases(question, &self.roots).map(|found| Listing { program, near: method, found });
+            self.analysis.may().aliases(question, self.roots).map(|found| Listing { program, near: method, found });
         text += &match &may {
             Some(may) => may.text("may-aliases", style.all),
             None => "may-aliases: not known, since there is no points-to set for it\n".into(),

@@ -9,7 +9,7 @@ use crate::input::Detail;
 use crate::options::{Backend, May, Options};
 use crate::output::{Format, Table, commit};
 use crate::program::MethodId;
-use crate::support::memory::{Stage, resident_bytes};
+use crate::support::memory::resident_bytes;
 use anyhow::{Result, bail};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -76,7 +76,7 @@ impl Compare {
         let mut file = destination.table(Table { name: "Timings.csv", columns: &COLUMNS }, Format::Csv, false)?;
         let load_seconds = phases.end("load");
         let pre_analysis = &loaded.pre_analysis(&settings[0], InclusionSolver::Worklist)?;
-        loaded.memory.enter(Stage::Solving)?;
+
         let pre_analysis_seconds = phases.end("may analysis");
 
         // The graph runs first, since memory that Datalog has freed stays with the process.

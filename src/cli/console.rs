@@ -4,10 +4,10 @@
 use crate::output::{printable, write_to_standard_output};
 use anyhow::Result;
 use clap::error::ErrorKind;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::Write;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 static FAILURE: AtomicU8 = AtomicU8::new(1);
 
@@ -58,23 +58,39 @@ fn clipped(message: &str) -> String {
     message.chars().take(KEPT).chain(" … ".chars()).chain(message.chars().skip(length - KEPT)).collect()
 }
 
-/// A bar on a terminal, and nothing elsewhere.
-pub fn progress(what: &'static str, count: usize, unit: &'static str, is_quiet: bool) -> ProgressBar {
-    if is_quiet {
-        return ProgressBar::hidden();
+/// On a terminal, the seconds that a phase has taken so far. It goes when it is dropped.
+pub fn clock(what: &'static str, is_quiet: bool) -> ProgressBar {
+    let bar = if is_quiet { ProgressBar::hidden() } else { ProgressBar::no_length() };
+    let bar = bar.with_style(style("{msg} {elapsed}")).with_message(what).with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(200));
     }
-    let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} {prefix}").expect("the template is valid");
-    ProgressBar::new(count as u64)
-        .with_prefix(unit)
-        .with_style(style)
-        .with_message(what)
-        .with_finish(indicatif::ProgressFinish::AndClear)
+    bar
 }
 
-/// Like `progress`, where the total is not known.
-pub fn counter(what: &'static str, unit: &'static str, is_quiet: bool) -> ProgressBar {
-    let style = ProgressStyle::with_template("{msg} {pos} {prefix}").expect("the template is valid");
-    progress(what, 0, unit, is_quiet).with_style(style)
+/// A clock with a bar.
+pub fn progress(what: &'static str, count: usize, unit: &'static str, is_quiet: bool) -> ProgressBar {
+    let bar = clock(what, is_quiet);
+    count_to(&bar, count, unit);
+    bar
+}
+
+pub fn count_to(bar: &ProgressBar, count: usize, unit: &'static str) {
+    bar.set_style(style("{msg} {elapsed} {wide_bar} {pos}/{len} {prefix}"));
+    bar.set_prefix(unit);
+    bar.set_length(count as u64);
+}
+
+/// Starts to count something else, of which the total is not known.
+pub fn count_on(bar: &ProgressBar, what: &'static str, unit: &'static str) {
+    bar.set_style(style("{msg} {elapsed} {pos} {prefix}"));
+    bar.set_message(what);
+    bar.set_prefix(unit);
+    bar.set_position(0);
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("the template is valid")
 }
 
 /// The time of each phase of a run.

@@ -13,12 +13,13 @@ use crate::options::{Library, May, Options};
 use crate::program::MethodId;
 use crate::support::memory::Stage;
 use anyhow::Result;
-use std::sync::OnceLock;
+use std::sync::Once;
 
 pub struct Loaded {
     pub program: &'static Program,
     pub roots: Vec<MethodId>,
-    pub memory: MemoryWatch,
+    memory: MemoryWatch,
+    is_quiet: bool,
 }
 
 impl Loaded {
@@ -28,23 +29,21 @@ impl Loaded {
         signals::handle()?;
         let memory = MemoryWatch::start(options);
         rayon::ThreadPoolBuilder::new().num_threads(common.threads.unwrap_or(0)).build_global()?;
-        let (reading, summarizing) = (OnceLock::new(), OnceLock::new());
-        let on_progress = |progress| match progress {
-            Progress::Class(count) => {
-                reading.get_or_init(|| console::progress("reading", count, "classes", common.quiet)).inc(1)
+        let bar = console::clock("reading", common.quiet);
+        let (counting, summarizing) = (Once::new(), Once::new());
+        let on_progress = |progress| {
+            match progress {
+                Progress::Class(count) => counting.call_once(|| console::count_to(&bar, count, "classes")),
+                Progress::Summary => summarizing.call_once(|| {
+                    bar.suspend(|| common.tell("Summarising the library methods that the cache does not have.\n"));
+                    console::count_on(&bar, "summarising", "methods");
+                }),
             }
-            Progress::Summary => {
-                let start = || {
-                    reading.get().into_iter().for_each(|bar| bar.finish_and_clear());
-                    common.tell("Summarising the library methods that the cache does not have.\n");
-                    console::counter("summarising", "methods", common.quiet)
-                };
-                summarizing.get_or_init(start).inc(1)
-            }
+            bar.inc(1)
         };
         let program = Program::read(&common.inputs, &common.load_options(), detail, &on_progress)?;
         let program @ Program(model) = &*Box::leak(Box::new(program));
-        drop((reading, summarizing));
+        drop(bar);
         if common.library == Library::Code && !model.known.bytecode {
             common.tell("note: --library code has no effect on facts\n");
         }
@@ -55,19 +54,42 @@ impl Loaded {
         common.tell(&summary::assumptions(options));
         summary::broken_assumptions(model, options.assumptions()).for_each(|notice| console::warn(&notice));
         let roots = select_roots(model, common.roots == Roots::All, &common.only)?;
-        memory.enter(if options.may == May::Cha { Stage::Solving } else { Stage::PointsTo })?;
-        Ok(Loaded { program, roots, memory })
+
+        Ok(Loaded { program, roots, memory, is_quiet: common.quiet })
     }
 
     pub fn pre_analysis(&self, options: &Options, solver: InclusionSolver) -> Result<PreAnalysis<'static>> {
-        let pre_analysis = self.program.pre_analyze(options, solver)?;
+        let pre_analysis = self.working(options, || PreAnalysis::with_solver(&self.program.0, options, solver))?;
         pre_analysis.notices(options).for_each(|notice| console::warn(&notice));
         Ok(pre_analysis)
     }
 
     pub fn analysis(&self, options: &Options) -> Result<&'static Analysis<'static>> {
-        let pre_analysis = self.pre_analysis(options, InclusionSolver::Worklist)?;
-        self.memory.enter(Stage::Solving)?;
-        Ok(Box::leak(Box::new(Analysis::new(pre_analysis, options))))
+        let analysis = self.working(options, || Analysis::of(&self.program.0, options))?;
+        analysis.pre_analysis.notices(options).for_each(|notice| console::warn(&notice));
+        Ok(Box::leak(Box::new(analysis)))
+    }
+
+    pub fn analysis_without_sets(&self, options: &Options) -> Result<&'static Analysis<'static>> {
+        let plain = || Ok(Analysis::new(PreAnalysis::without_sets(&self.program.0, options)?, options));
+        let analysis = self.working(&Options::default(), plain)?;
+        analysis.pre_analysis.notices(options).for_each(|notice| console::warn(&notice));
+        Ok(Box::leak(Box::new(analysis)))
+    }
+
+    pub fn with_sets(&self, plain: &Analysis<'static>) -> Result<&'static Analysis<'static>> {
+        let analysis = self.working(&plain.engine.options, || plain.with_sets())?;
+        analysis.pre_analysis.notice_of_sets(&plain.engine.options).inspect(|notice| console::warn(notice));
+        Ok(Box::leak(Box::new(analysis)))
+    }
+
+    fn working<T>(&self, options: &Options, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let (stage, what) = match options.may {
+            May::Cha => (Stage::Solving, "finding call targets and write sets"),
+            _ => (Stage::PointsTo, "finding points-to sets"),
+        };
+        self.memory.enter(stage)?;
+        let _clock = console::clock(what, self.is_quiet);
+        work().and_then(|result| self.memory.enter(Stage::Solving).map(|()| result))
     }
 }

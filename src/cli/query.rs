@@ -1,6 +1,6 @@
 //! `mustalias query`
 
-use super::answers::{Answers, Style};
+use super::answers::{Answerer, Style};
 use super::console::{self, wrong_usage};
 use super::flags::{Bounds, Common};
 use super::loaded::Loaded;
@@ -69,17 +69,16 @@ impl Query {
         }
         let options = self.common.options(&self.bounds, May::Andersen);
         let loaded = Loaded::new(&self.common, &options, Detail::Display)?;
-        let analysis = loaded.analysis(&options)?;
-        let mut answers = Answers::new(analysis, loaded.roots);
+        let mut answers = Answerer::new(&loaded, &options)?;
         match &self.at {
             Some(at) => console::print(&answers.answer(at, &self.paths, self.style)?)?,
             None => self.read_queries(&mut answers)?,
         }
-        self.common.tell(&summary::fallbacks(analysis.fallbacks()));
+        self.common.tell(&summary::fallbacks(answers.fallbacks()));
         Ok(())
     }
 
-    fn read_queries(&self, answers: &mut Answers) -> Result<()> {
+    fn read_queries(&self, answers: &mut Answerer) -> Result<()> {
         const UNREADABLE: &str = "cannot read standard input";
         let is_interactive = std::io::stdin().is_terminal();
         let prompt = || console::tell(if is_interactive { "mustalias> " } else { "" });
@@ -103,7 +102,7 @@ impl Query {
         Ok(())
     }
 
-    fn answer_line(&self, answers: &mut Answers, line: &str) -> Result<String> {
+    fn answer_line(&self, answers: &mut Answerer, line: &str) -> Result<String> {
         let (mut style, mut line) = (self.style, line);
         while let Some((flag, rest)) = line.split_once([' ', '\t'])
             && (flag == "--at" || style.take(flag))

@@ -8,8 +8,8 @@ use crate::analysis::must::{AccessPath, Moment, Root, Shape, State};
 use crate::analysis::points_to::InclusionSolver;
 use crate::analysis::points_to::PointsTo;
 use crate::input::reflection;
-use crate::java::World;
-use crate::options::{Backend, Options};
+use crate::java::{World, launch};
+use crate::options::{Backend, May, Options};
 use crate::program::{MethodId, NULL, Program};
 use crate::support::Bits;
 use anyhow::Result;
@@ -33,10 +33,23 @@ impl<'p> PreAnalysis<'p> {
     }
 
     pub fn with_solver(program: &'p Program, options: &Options, solver: InclusionSolver) -> Result<PreAnalysis<'p>> {
+        PreAnalysis::without_sets(program, options)?.with_sets(options, solver)
+    }
+
+    /// It finds all that is wrong with the options.
+    pub fn without_sets(program: &'p Program, options: &Options) -> Result<PreAnalysis<'p>> {
         options.check()?;
         let records = options.reflection.iter().map(|path| reflection::read(path)).collect::<Result<Vec<_>>>()?;
         let world = World::new(program, &records);
-        Ok(PreAnalysis { points_to: PointsTo::compute(&world, options, solver)?.map(Arc::new), world })
+        if let Some(main) = options.main.as_ref().filter(|_| options.may != May::Cha) {
+            launch::methods(&world, main)?;
+        }
+        Ok(PreAnalysis { world, points_to: None })
+    }
+
+    pub fn with_sets(&self, options: &Options, solver: InclusionSolver) -> Result<PreAnalysis<'p>> {
+        let points_to = PointsTo::compute(&self.world, options, solver)?.map(Arc::new);
+        Ok(PreAnalysis { world: self.world.clone(), points_to })
     }
 
     /// What a path may hold. `None` if nothing is known: there are no sets, or they do not cover the method.
@@ -54,8 +67,11 @@ impl<'p> PreAnalysis<'p> {
     }
 
     pub fn notices(&self, options: &Options) -> impl Iterator<Item = String> {
-        let of_files = self.world.listed.iter().flat_map(|it| it.notices.clone());
-        of_files.chain(self.points_to.as_ref().and_then(|it| it.notice(options.may)))
+        self.world.listed.iter().flat_map(|it| it.notices.clone()).chain(self.notice_of_sets(options))
+    }
+
+    pub fn notice_of_sets(&self, options: &Options) -> Option<String> {
+        self.points_to.as_ref()?.notice(options.may)
     }
 }
 
@@ -63,27 +79,31 @@ pub struct Engine<'p> {
     pub program: &'p Program,
     pub options: Options,
     /// Under the class hierarchy, and then under points-to sets if there are any.
-    planners: Vec<(Planner<'p>, Summaries)>,
+    planners: Vec<Arc<(Planner<'p>, Summaries)>>,
 }
 
 impl<'p> Engine<'p> {
     pub fn new(pre_analysis: &PreAnalysis<'p>, options: &Options) -> Engine<'p> {
-        let program = pre_analysis.world.program;
-        let planner =
-            |points_to| (Planner::new(&pre_analysis.world, points_to, options), Summaries::new(program.methods.len()));
-        let planners = [None].into_iter().chain(pre_analysis.points_to.clone().map(Some)).map(planner).collect();
-        Engine { program, options: options.clone(), planners }
+        let (program, planners) = (pre_analysis.world.program, vec![planner(&pre_analysis.world, None, options)]);
+        Engine { program, options: options.clone(), planners }.with_sets(pre_analysis)
+    }
+
+    /// Shares all that this one has worked out under the class hierarchy.
+    pub fn with_sets(&self, PreAnalysis { world, points_to }: &PreAnalysis<'p>) -> Engine<'p> {
+        let under_sets = points_to.clone().map(|sets| planner(world, Some(sets), &self.options));
+        let planners = [self.planners[0].clone()].into_iter().chain(under_sets).collect();
+        Engine { program: self.program, options: self.options.clone(), planners }
     }
 
     /// Points-to sets say nothing about a root that they do not cover, nor about what its callees
     /// do when it calls them.
     fn for_root(&self, root: MethodId) -> &(Planner<'p>, Summaries) {
         let covers = |planner: &Planner| planner.points_to.as_ref().is_some_and(|sets| sets.covers(self.program, root));
-        self.planners.iter().find(|(planner, _)| covers(planner)).unwrap_or(&self.planners[0])
+        self.planners.iter().find(|it| covers(&it.0)).unwrap_or(&self.planners[0])
     }
 
     pub fn planners(&self) -> impl Iterator<Item = &Planner<'p>> {
-        self.planners.iter().map(|(planner, _)| planner)
+        self.planners.iter().map(|it| &it.0)
     }
 
     pub fn planner(&self, root: MethodId) -> &Planner<'p> {
@@ -97,7 +117,7 @@ impl<'p> Engine<'p> {
 
     /// Says so if a graph has lost paths to a budget, in any of the roots solved so far.
     pub fn lost_paths(&self) -> Option<String> {
-        let methods: BTreeSet<MethodId> = self.planners.iter().flat_map(|(_, it)| it.over_budget()).collect();
+        let methods: BTreeSet<MethodId> = self.planners.iter().flat_map(|it| it.1.over_budget()).collect();
         let (count, first) = (methods.len(), self.program.method_name(*methods.first()?));
         Some(format!(
             "alias graphs outgrew their budget and lost some paths in {count} of the methods, such as {first}"
@@ -142,4 +162,12 @@ impl<'p> Engine<'p> {
             backend => self.solve(root, backend, false)?.pair_count(),
         })
     }
+}
+
+fn planner<'p>(
+    world: &Arc<World<'p>>,
+    sets: Option<Arc<PointsTo>>,
+    options: &Options,
+) -> Arc<(Planner<'p>, Summaries)> {
+    Arc::new((Planner::new(world, sets, options), Summaries::new(world.program.methods.len())))
 }
