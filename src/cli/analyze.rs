@@ -2,11 +2,13 @@
 
 use super::console::{self, Phases, wrong_usage};
 use super::flags::{Bounds, Common, Directory};
+use super::forecast;
 use super::loaded::Loaded;
 use super::summary::{self, counted};
+use crate::analysis::must::Engine;
 use crate::input::Detail;
 use crate::options::{Backend, May, Options};
-use crate::output::{Counts, Emit, Format, Listener, MustFiles};
+use crate::output::{Counts, Destination, Emit, Format, Listener, MustFiles};
 use crate::program::{MethodId, Program};
 use anyhow::Result;
 
@@ -79,6 +81,7 @@ impl Analyze {
         common.tell_limits(engine, roots);
         phases.end("may analysis");
 
+        let is_announced = self.announce(destination, engine, roots)?;
         let bar = console::progress("solving", roots.len(), "methods", common.quiet);
         let (counts, size) = if staged.is_empty() {
             let counts = engine.largest_first(roots, |root| {
@@ -88,7 +91,12 @@ impl Analyze {
             (counts, 0)
         } else {
             let on_large = |size| bar.suspend(|| console::warn(&summary::nearing_a_gigabyte(size, COMPACT_FORM)));
-            files.write(staged, engine, roots, &Listener { on_part: &|| bar.inc(1), on_large: &on_large })?
+            files.write(
+                staged,
+                engine,
+                roots,
+                &Listener { on_part: &|| bar.inc(1), on_large: if is_announced { &|_| {} } else { &on_large } },
+            )?
         };
         drop(bar);
         engine.lost_paths().iter().for_each(|notice| console::warn(notice));
@@ -97,6 +105,32 @@ impl Analyze {
         common.tell(&summary::large_files(size, COMPACT_FORM));
         common.tell(&format!("{}{}\n", self.summary(program, roots, &counts), phases.summary()));
         Ok(())
+    }
+
+    /// The pairs grow with the square of a method's variables, and take far less time to count than to write.
+    fn announce(&self, destination: &Destination, engine: &Engine, roots: &[MethodId]) -> Result<bool> {
+        let program = engine.program;
+        let bytes = |root: MethodId, pairs: u64| {
+            let method = &program.methods[root];
+            let lengths = method.variables.iter().map(|it| program.names.length(it.name));
+            pairs.saturating_mul(3 * (lengths.min().unwrap_or(0) as u64 + 1))
+        };
+        let at_most = |&root: &MethodId| {
+            let (variables, instructions) =
+                (program.methods[root].variables.len(), program.methods[root].instructions.len());
+            bytes(root, ((variables * variables / 2) as u64).saturating_mul(instructions as u64))
+        };
+        if !self.emit.contains(&Emit::Pairs) || self.backend != Backend::Graph {
+            return Ok(false);
+        }
+        // The others together could not make the file large.
+        let worth_counting =
+            Vec::from_iter(roots.iter().filter(|it| at_most(it) > forecast::LARGE / roots.len() as u64).copied());
+        let clock = console::clock("counting the pairs", self.common.quiet);
+        let sizes = engine.largest_first(&worth_counting, |root| Ok(bytes(root, engine.count_pairs(root)?)))?;
+        drop(clock);
+        let size = sizes.into_iter().fold(0, u64::saturating_add);
+        forecast::announce(destination, &[(Emit::Pairs.tables()[0].name, size)], COMPACT_FORM)
     }
 
     fn summary(&self, program: &Program, roots: &[MethodId], counts: &[Counts]) -> String {

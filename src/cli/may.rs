@@ -3,7 +3,7 @@
 use super::console::{self, Phases, wrong_usage};
 use super::flags::{Bounds, Common, Directory};
 use super::loaded::Loaded;
-use super::summary;
+use super::{forecast, summary};
 use crate::analysis::calls::Calls;
 use crate::analysis::mod_ref::frames;
 use crate::analysis::points_to::InclusionSolver;
@@ -13,7 +13,7 @@ use crate::options::{May, Options};
 use crate::output::{Format, Listener, MayEmit, MayFiles};
 use anyhow::{Context, Result};
 
-const COMPACT_FORM: &str = "--emit sets holds all the points-to sets in far less room, and --only narrows them.";
+const COMPACT_FORM: &str = "--emit sets holds all the points-to sets in far less room, and --only narrows every file.";
 
 /// Compute points-to sets, the call graph and write sets, and write them as CSV
 #[derive(clap::Args)]
@@ -63,6 +63,7 @@ impl MayCommand {
         phases.end("load");
 
         let pre_analysis = loaded.pre_analysis(&options, self.solver)?;
+        let clock = console::clock("finding write sets", common.quiet);
         // Only the changes rest on must-aliases.
         let (pre_analysis, analysis) = if self.emit.contains(&MayEmit::Changes) {
             let analysis = &*Box::leak(Box::new(Analysis::new(pre_analysis, &options)));
@@ -86,13 +87,19 @@ impl MayCommand {
             format: self.format,
             with_contexts,
         };
-        let on_large = |size| console::warn(&summary::nearing_a_gigabyte(size, COMPACT_FORM));
-        let (rows, size) = files.write(&destination, &Listener { on_part: &|| {}, on_large: &on_large })?;
+        let sizes = files.forecast();
+        drop(clock);
+        let is_announced = forecast::announce(&destination, &sizes, COMPACT_FORM)?;
+        let reachable = hierarchy.program.methods.indices().filter(|&id| points_to.is_reached(id)).count();
+        let bar = console::progress("writing", reachable, "methods", common.quiet);
+        let on_large = |size| bar.suspend(|| console::warn(&summary::nearing_a_gigabyte(size, COMPACT_FORM)));
+        let listener = Listener { on_part: &|| bar.inc(1), on_large: if is_announced { &|_| {} } else { &on_large } };
+        let (rows, size) = files.write(&destination, &listener)?;
+        drop(bar);
         common.tell(&summary::large_files(size, COMPACT_FORM));
         common.tell(&summary::fallbacks(analysis.and_then(Analysis::fallbacks)));
         phases.end("write");
 
-        let reachable = hierarchy.program.methods.indices().filter(|&id| points_to.is_reached(id)).count();
         let (edges, objects) = (points_to.call_edges.len(), points_to.objects.len());
         common.tell(&format!("{reachable} reachable methods, {edges} call edges, {objects} objects, {rows} points-to rows, written to {destination}\n{}\n", phases.summary()));
         Ok(())

@@ -8,6 +8,7 @@ mod compare;
 mod console;
 mod export;
 mod flags;
+mod forecast;
 mod instrument;
 mod listing;
 mod loaded;

@@ -91,6 +91,18 @@ impl MayFiles<'_> {
         Ok((in_sets.max(counts.into_iter().sum()), size))
     }
 
+    /// The bytes of the files that can grow with the square of the program.
+    pub fn forecast(&self) -> Vec<(&'static str, u64)> {
+        let rows = Rows::new(self);
+        let reached = || self.roots.iter().copied().filter(|&it| self.points_to.is_reached(it));
+        let size = |table| match table {
+            VAR_POINTS_TO => Some(rows.bytes_of_variables(reached())),
+            MAY_WRITE => Some(rows.bytes_of_writes(reached())),
+            _ => None,
+        };
+        self.tables.iter().filter_map(|&table| Some((table.name, size(table)?))).collect()
+    }
+
     fn file(&self, table: Table) -> Option<usize> {
         self.tables.iter().position(|&it| it == table)
     }
@@ -142,6 +154,46 @@ impl<'a> Rows<'a> {
         })
     }
 
+    fn bytes_of_variables(&self, methods: impl Iterator<Item = MethodId>) -> u64 {
+        let &MayFiles { hierarchy, points_to, .. } = self.files;
+        let (mut known, mut bytes) = (HashMap::default(), 0);
+        for id in methods {
+            for (variable, declaration) in hierarchy.program.methods[id].variables.iter_enumerated() {
+                let Some(held) = points_to.of_variable(id, variable).filter(|_| !declaration.is_primitive) else {
+                    continue;
+                };
+                let &mut (rows, of_objects) = known.entry((held, declaration.declared_type)).or_insert_with(|| {
+                    let all = points_to.spelled_out(hierarchy, held, declaration.declared_type);
+                    (all.len(), all.iter().map(|it| self.cells[self.ranks[it as usize] as usize].len()).sum::<usize>())
+                });
+                bytes += (rows * (hierarchy.program.names.length(declaration.name) + 1) + of_objects) as u64;
+            }
+        }
+        bytes
+    }
+
+    fn bytes_of_writes(&self, methods: impl Iterator<Item = MethodId>) -> u64 {
+        let (program, mut known) = (self.files.hierarchy.program, HashMap::default());
+        let of_method = |id: MethodId| {
+            let frame = &self.files.frames[id];
+            let &mut (rows, of_fields) = known.entry((frame.all_mutable, &frame.listed)).or_insert_with(|| {
+                let lengths = self.written(id).map(|field| program.names.length(program.fields[field].name));
+                lengths.fold((0, 0), |(rows, bytes), length| (rows + 1, bytes + length))
+            });
+            (rows * (program.names.length(program.methods[id].name) + 2) + of_fields) as u64
+        };
+        methods.map(of_method).sum()
+    }
+
+    /// Beside the row for unknown code, thousands of the library's own fields would say nothing.
+    fn written(&self, id: MethodId) -> impl Iterator<Item = FieldId> {
+        let (program, frame) = (self.files.hierarchy.program, &self.files.frames[id]);
+        let is_worth_a_row = |&field: &FieldId| {
+            !frame.all_mutable || program.fields[field].class.is_none_or(|class| program.types[class].is_application)
+        };
+        frame.listed.iter().map(FieldId::from_raw).filter(is_worth_a_row)
+    }
+
     /// Writes the three files from the first of `files` on. Returns how many rows they stand for.
     fn sets(&self, files: &mut [Staged]) -> Result<u64> {
         let [of_variables, sets, objects, ..] = files else { unreachable!("the tables come together") };
@@ -189,13 +241,7 @@ impl<'a> Rows<'a> {
 
     fn writes(&self, id: MethodId, name: &str, file: usize, part: &mut Part) -> Result<()> {
         let &MayFiles { hierarchy: &Hierarchy { program, .. }, frames, format, .. } = self.files;
-        // Beside the row for unknown code, thousands of the library's own fields would say nothing.
-        let is_worth_a_row = |&field: &FieldId| {
-            !frames[id].all_mutable
-                || program.fields[field].class.is_none_or(|class| program.types[class].is_application)
-        };
-        let written = frames[id].listed.iter().map(FieldId::from_raw).filter(is_worth_a_row);
-        let (name, names) = (format.cell(&[name]), written.map(|field| program.field_name(field)));
+        let (name, names) = (format.cell(&[name]), self.written(id).map(|field| program.field_name(field)));
         for field in frames[id].all_mutable.then(|| UNKNOWN_NAME.to_owned()).into_iter().chain(names) {
             part.write(file, &[&name, &[format.separator()], &format.cell(&[&field]), b"\n"])?;
         }

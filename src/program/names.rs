@@ -53,6 +53,11 @@ impl Names {
         })
     }
 
+    /// In bytes.
+    pub fn length(&self, name: Name) -> usize {
+        self.parts(name).map(str::len).iter().sum()
+    }
+
     pub fn text(&self, name: Name) -> String {
         self.parts(name).concat()
     }
