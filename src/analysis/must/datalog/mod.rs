@@ -3,10 +3,11 @@
 mod facts;
 mod filters;
 mod fuel;
+mod indices;
 mod path;
 mod rules;
 mod solution;
 
-pub use solution::DatalogSolution;
 #[cfg(test)]
 pub use solution::fast_and_plain_pairs;
+pub use solution::{DatalogSolution, TooManyPairs};

@@ -21,6 +21,7 @@ fn both_dot(p: &Path, q: &Path, field: &FieldId) -> Option<(Path, Path)> {
 }
 
 ascent::ascent! {
+    #![ds(super::indices)]
     pub struct Rules<'a>;
     include_source!(figure::figure);
     include_source!(extensions::extensions);
