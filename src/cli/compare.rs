@@ -3,7 +3,7 @@
 use super::console::{self, Phases};
 use super::flags::{self, Bounds, Common, Directory};
 use super::loaded::Loaded;
-use crate::analysis::must::{Engine, PreAnalysis, find_disagreement};
+use crate::analysis::must::{Engine, PreAnalysis, TooManyPairs, find_disagreement};
 use crate::analysis::points_to::InclusionSolver;
 use crate::input::Detail;
 use crate::options::{Backend, May, Options};
@@ -50,17 +50,33 @@ pub struct Compare {
 /// One backend under one setting.
 struct Run {
     prepare_seconds: f64,
-    solve_seconds: f64,
+    /// For all roots, with the checks.
+    seconds: f64,
     peak_bytes: usize,
-    pairs: u64,
+    /// In the same order for both backends.
+    roots: Vec<Solved>,
 }
 
 /// One root under one backend.
 struct Solved {
-    pairs: u64,
+    root: MethodId,
+    /// `None` past Datalog's budget.
+    pairs: Option<u64>,
     solving: Duration,
     /// With the check against the graph.
     in_all: Duration,
+}
+
+impl Run {
+    /// The pairs of the roots that `other` has solved too, and the share of the time that solving them took.
+    fn beside(&self, other: &Run) -> (u64, f64) {
+        let common =
+            || self.roots.iter().zip(&other.roots).filter_map(|(own, other)| other.pairs.and(own.pairs).zip(Some(own)));
+        let solving: Duration = common().map(|(_, it)| it.solving).sum();
+        let in_all: Duration = self.roots.iter().map(|it| it.in_all).sum();
+        let share = solving.as_secs_f64() / in_all.as_secs_f64().max(f64::MIN_POSITIVE);
+        (common().map(|(pairs, _)| pairs).fold(0, u64::saturating_add), self.seconds * share)
+    }
 }
 
 impl Compare {
@@ -90,15 +106,16 @@ impl Compare {
 
         let mut table = vec![COLUMNS.map(String::from)];
         for (options, (graph, datalog)) in settings.iter().zip(graph_runs.iter().zip(&datalog_runs)) {
+            let (datalog_pairs, datalog_seconds) = datalog.beside(graph);
             for (backend, run) in [("graph", graph), ("datalog", datalog)] {
-                let may_seconds = pre_analysis_seconds + run.prepare_seconds;
+                let (may_seconds, (pairs, seconds)) = (pre_analysis_seconds + run.prepare_seconds, run.beside(datalog));
                 let [load, may, solve, total] =
-                    [load_seconds, may_seconds, run.solve_seconds, load_seconds + may_seconds + run.solve_seconds]
+                    [load_seconds, may_seconds, seconds, load_seconds + may_seconds + seconds]
                         .map(|it| format!("{it:.4}"));
                 let [depth, length, peak] =
                     [options.context_depth, options.path_length, run.peak_bytes >> 20].map(|it| it.to_string());
-                let [pairs, only_here] = [run.pairs, run.pairs.saturating_sub(datalog.pairs)].map(|it| it.to_string());
-                let speedup = format!("{:.1}", datalog.solve_seconds / run.solve_seconds);
+                let [pairs, only_here] = [pairs, pairs.saturating_sub(datalog_pairs)].map(|it| it.to_string());
+                let speedup = format!("{:.1}", datalog_seconds / seconds);
                 table.push([depth, length, backend.into(), load, may, solve, total, peak, pairs, only_here, speedup]);
             }
         }
@@ -132,7 +149,13 @@ impl Compare {
             console::progress(if is_checked { "datalog" } else { "graph" }, roots.len(), "methods", self.common.quiet);
         let solve = |root| {
             let start = Instant::now();
-            let mut solution = engine.solve(root, backend, false)?;
+            let mut solution = match engine.solve(root, backend, false) {
+                Err(error) if error.is::<TooManyPairs>() && roots.len() > 1 => {
+                    bar.inc(1);
+                    return Ok(Solved { root, pairs: None, solving: Duration::ZERO, in_all: start.elapsed() });
+                }
+                solution => solution?,
+            };
             let (pairs, solving) = (solution.pair_count(), start.elapsed());
             if is_checked
                 && let Some(found) =
@@ -147,17 +170,21 @@ impl Compare {
                 );
             }
             bar.inc(1);
-            Ok(Solved { pairs, solving, in_all: start.elapsed() })
+            Ok(Solved { root, pairs: Some(pairs), solving, in_all: start.elapsed() })
         };
         let (results, peak_bytes) = with_peak_memory(|| engine.largest_first(roots, solve));
         if let Some(notice) = engine.lost_paths() {
             bail!("the backends cannot be compared: {notice}. Leave those out with --only");
         }
-        let results = results?;
-        let pairs = results.iter().map(|it| it.pairs).fold(0, u64::saturating_add);
-        let seconds = |of: fn(&Solved) -> Duration| results.iter().map(of).sum::<Duration>().as_secs_f64();
-        let share = seconds(|it| it.solving) / seconds(|it| it.in_all).max(f64::MIN_POSITIVE);
-        Ok(Run { prepare_seconds, solve_seconds: phases.end("solve") * share, peak_bytes, pairs })
+        let (roots, seconds) = (results?, phases.end("solve"));
+        drop(bar);
+        for left_out in roots.iter().filter(|it| it.pairs.is_none()) {
+            let name = program.method_name(left_out.root);
+            console::warn(&format!(
+                "{name} has too many pairs of paths for the Datalog backend, and is left out of both rows"
+            ));
+        }
+        Ok(Run { prepare_seconds, seconds, peak_bytes, roots })
     }
 }
 

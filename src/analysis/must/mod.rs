@@ -20,6 +20,7 @@ mod shape;
 mod state;
 
 pub use agreement::find_disagreement;
+pub use datalog::TooManyPairs;
 #[cfg(test)]
 pub use datalog::fast_and_plain_pairs;
 pub use delta::Delta;

@@ -13,12 +13,24 @@ use crate::support::memory::{self, Exhausted, Stage};
 use anyhow::{Result, bail};
 use foldhash::HashMap;
 use itertools::Itertools;
+use std::fmt;
 use std::rc::Rc;
 
 /// The steps that the rules may take for a root, and further for each point in a context.
 /// The random programs of the tests are all to be solved.
 const WORK_PER_ROOT: u64 = if cfg!(test) { 1 << 40 } else { 25_000_000 };
 const WORK_PER_POINT: u64 = 750;
+
+/// The root of this name is past the budget of steps.
+#[derive(Debug)]
+pub struct TooManyPairs(String);
+
+impl fmt::Display for TooManyPairs {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let advice = "lower --path-length or --context-depth, or use --backend graph";
+        write!(formatter, "{} has too many pairs of paths for the Datalog backend: {advice}", self.0)
+    }
+}
 
 /// What the rules have derived for a root.
 struct Derived<'p> {
@@ -47,11 +59,7 @@ impl<'p> DatalogSolution<'p> {
         let pairs = match pairs {
             Ok(pairs) => pairs,
             Err(Exhausted::Memory) => bail!(memory::outgrown(options.may, options.memory_limit, Stage::Solving)),
-            Err(Exhausted::Steps) => bail!(
-                "{} has too many pairs of paths for the Datalog backend: lower --path-length or --context-depth, \
-                 or use --backend graph",
-                planner.program.method_name(root.method)
-            ),
+            Err(Exhausted::Steps) => bail!(TooManyPairs(planner.program.method_name(root.method))),
         };
         let kept = if with_callees { point_count } else { planner.plan(root.method).points.len() as At };
         let mut leaders: HashMap<(At, Path), Path> = HashMap::default();
