@@ -5,7 +5,6 @@
 
 use crate::program::{Name, Names};
 use csv::{QuoteStyle, WriterBuilder};
-use memchr::{memchr2, memchr3};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -56,13 +55,19 @@ impl Format {
     /// What `rows` makes of one cell. A plain name is spared the writer, which takes 2 to 4 times as long.
     pub fn cell(self, parts: &[&str]) -> Vec<u8> {
         let text = parts.concat();
-        let needs_quotes = |text| memchr3(b',', b'"', b';', text).or_else(|| memchr2(b'\r', b'\n', text)).is_some();
-        if self == Format::Tsv || !self.needs_guard(&text) && !needs_quotes(text.as_bytes()) {
+        if self.is_plain(&text) {
             return text.into_bytes();
         }
         let mut row = self.rows([[text]]);
         row.pop();
         row
+    }
+
+    /// Whether a text is its own cell.
+    pub fn is_plain(self, text: &str) -> bool {
+        let needs_quotes =
+            text.bytes().fold(false, |so_far, it| so_far | matches!(it, b',' | b'"' | b';' | b'\r' | b'\n'));
+        self == Format::Tsv || !self.needs_guard(text) && !needs_quotes
     }
 
     pub fn name(self, names: &Names, name: Name) -> Vec<u8> {

@@ -124,6 +124,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Part<'_> {
     /// Appends the pieces of one row to a file.
+    #[inline]
     pub fn write(&mut self, file: usize, pieces: &[&[u8]]) -> Result<()> {
         let buffer = &mut self.buffers[file];
         pieces.iter().for_each(|piece| buffer.extend_from_slice(piece));

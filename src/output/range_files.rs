@@ -7,6 +7,7 @@ use crate::analysis::must::{Range, Solution, ranges};
 use crate::program::{Name, Program};
 use anyhow::Result;
 use itertools::Itertools;
+use std::borrow::Cow;
 
 pub const TABLES: [Table; 2] = [
     Table { name: "AliasRanges.csv", columns: &["method", "class", "variable", "first", "last"] },
@@ -44,15 +45,16 @@ pub fn write(
     let names: Vec<(&str, usize, Name)> = names.collect();
 
     // Parted elsewhere, a name could gain or lose the guard against formulas.
-    let is_prefixed = |&(.., name): &(_, _, Name)| {
-        let [head, tail] = program.names.parts(name);
-        name.prefix() == method.name && head.starts_with('<') && tail.starts_with('/')
-    };
-    let has_prefix = names.iter().all(is_prefixed);
+    let is_prefixed =
+        |&(.., name): &(_, _, Name)| name.prefix() == method.name && program.names.parts(name)[1].starts_with('/');
+    let has_prefix = program.names.parts(method.name)[0].starts_with('<') && names.iter().all(is_prefixed);
     let prefix = has_prefix.then_some(("prefix", 0, method.name));
     for (kind, number, name) in prefix.into_iter().chain(names) {
         let parts = program.names.parts(name);
-        let cell = format.cell(&parts[usize::from(has_prefix && kind != "prefix")..]);
+        let cell: Cow<[u8]> = match parts[usize::from(has_prefix && kind != "prefix")..] {
+            [tail] if format.is_plain(tail) => tail.as_bytes().into(),
+            ref parts => format.cell(parts).into(),
+        };
         let number = digits.format(number).as_bytes();
         part.write(file + 1, &[&start, kind.as_bytes(), separator, number, separator, &cell, b"\n"])?;
     }

@@ -24,7 +24,10 @@ impl Kill {
     }
 
     pub fn variables(variables: impl IntoIterator<Item = Slot>) -> Kill {
-        Kill::union([&Kill { variables: variables.into_iter().collect(), ..Kill::default() }])
+        let mut variables = SmallVec::from_iter(variables);
+        variables.sort_unstable();
+        variables.dedup();
+        Kill { variables, ..Kill::default() }
     }
 
     pub fn fields(fields: FieldSet) -> Kill {
