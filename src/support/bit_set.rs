@@ -14,6 +14,16 @@ fn split(bit: u32) -> (u32, u64) {
     (bit / u64::BITS, 1 << (bit % u64::BITS))
 }
 
+/// Positions rise by at least one a word, so this is at most their distance. In a dense set it is just that.
+#[inline]
+fn words_before(words: &[(u32, u64)], position: u32) -> usize {
+    let most = words.first().map_or(0, |first| position.saturating_sub(first.0) as usize).min(words.len());
+    match words[..most].split_last() {
+        Some((last, others)) if last.0 >= position => others.partition_point(|it| it.0 < position),
+        _ => most,
+    }
+}
+
 impl BitSet {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
@@ -66,16 +76,11 @@ impl BitSet {
         self.0.iter().map(|&word| BitSet([word].into()))
     }
 
-    /// Each of its words with the other's at the same position. A short set searches a long one.
+    /// Each of its words with the other's at the same position.
     fn beside<'a>(&'a self, other: &'a BitSet) -> impl Iterator<Item = (u32, u64, u64)> {
-        let (mut rest, is_short) = (&other.0[..], self.0.len() * 8 < other.0.len());
+        let mut rest = &other.0[..];
         self.0.iter().map(move |&(position, word)| {
-            let is_before = |it: &(u32, u64)| it.0 < position;
-            rest = &rest[if is_short {
-                rest.partition_point(is_before)
-            } else {
-                rest.iter().take_while(|it| is_before(it)).count()
-            }..];
+            rest = &rest[words_before(rest, position)..];
             (position, word, rest.first().filter(|it| it.0 == position).map_or(0, |it| it.1))
         })
     }
@@ -107,21 +112,21 @@ impl BitSet {
     }
 
     pub fn add(&mut self, other: &BitSet) {
-        let (known, mut at) = (self.0.len(), 0);
+        let (mut at, mut missing) = (0, SmallVec::<[(u32, u64); 16]>::new());
         for &(position, word) in &other.0 {
-            if at < known && self.0[at].0 < position {
-                at += self.0[at..known].partition_point(|it| it.0 < position);
-            }
-            if at < known && self.0[at].0 == position {
-                self.0[at].1 |= word;
-                at += 1;
-            } else {
-                self.0.push((position, word));
+            at += words_before(&self.0[at..], position);
+            match self.0.get_mut(at).filter(|it| it.0 == position) {
+                Some(own) => own.1 |= word,
+                None => missing.push((position, word)),
             }
         }
-        if self.0.len() > known {
-            // This sort merges the two sorted runs.
-            self.0.sort_by_key(|&(position, _)| position);
+        // Merging from the back moves each word once.
+        let mut unmoved = self.0.len();
+        self.0.extend_from_slice(&missing);
+        for (count, word) in missing.into_iter().enumerate().rev() {
+            let place = words_before(&self.0[..unmoved], word.0);
+            self.0.copy_within(place..unmoved, place + count + 1);
+            (self.0[place + count], unmoved) = (word, place);
         }
     }
 

@@ -5,7 +5,9 @@ use crate::java::Hierarchy;
 use crate::program::{TypeId, TypeKind, jdk};
 use crate::support::BitSet;
 use foldhash::HashMap;
+use foldhash::fast::RandomState;
 use index_vec::IndexVec;
+use indexmap::IndexMap;
 use itertools::Itertools;
 
 /// The id of `Object::unknown()`.
@@ -53,14 +55,21 @@ impl Object {
     }
 }
 
+#[derive(Default)]
+struct Irregular {
+    objects: Vec<u32>,
+    /// Those that it has been found to fit.
+    types: Vec<TypeId>,
+}
+
 /// Numbers objects as a solver meets them.
 pub struct Objects<'a> {
     hierarchy: &'a Hierarchy<'a>,
     pub list: Vec<Object>,
     ids: HashMap<Object, u32>,
-    /// The objects whose supertypes cannot be listed, and so are tested against each type.
-    irregular: Vec<u32>,
-    /// For each type, the objects that fit it and how many irregular ones have been tested.
+    /// The kinds whose supertypes cannot be listed, and so are tested against each type.
+    irregular: IndexMap<Kind, Irregular, RandomState>,
+    /// For each type, the objects that fit it and how many irregular kinds have been tested.
     fitting: IndexVec<TypeId, (BitSet, usize)>,
 }
 
@@ -68,7 +77,7 @@ impl<'a> Objects<'a> {
     pub fn new(hierarchy: &'a Hierarchy<'a>) -> Self {
         let fitting = hierarchy.program.types.iter().map(|_| Default::default()).collect();
         let mut objects =
-            Objects { hierarchy, list: Vec::new(), ids: HashMap::default(), irregular: Vec::new(), fitting };
+            Objects { hierarchy, list: Vec::new(), ids: HashMap::default(), irregular: IndexMap::default(), fitting };
         objects.id(Object::unknown());
         objects
     }
@@ -87,7 +96,11 @@ impl<'a> Objects<'a> {
             Some(class) => {
                 hierarchy.ancestors(class).iter().for_each(|&ancestor| _ = self.fitting[ancestor].0.insert(id))
             }
-            None => self.irregular.push(id),
+            None => {
+                let Irregular { objects, types } = self.irregular.entry(object.kind).or_default();
+                objects.push(id);
+                types.iter().for_each(|&ty| _ = self.fitting[ty].0.insert(id));
+            }
         }
         self.ids.insert(object.clone(), id);
         self.list.push(object);
@@ -103,8 +116,13 @@ impl<'a> Objects<'a> {
     pub fn fitting(&mut self, declared: Option<TypeId>) -> Option<&BitSet> {
         let declared = declared.filter(|&declared| !self.hierarchy.program.types[declared].is_object())?;
         let (fitting, tested) = &mut self.fitting[declared];
-        let untested = &self.irregular[std::mem::replace(tested, self.irregular.len())..];
-        fitting.extend(untested.iter().copied().filter(|&id| self.list[id as usize].fits(self.hierarchy, declared)));
+        for at in std::mem::replace(tested, self.irregular.len())..self.irregular.len() {
+            let Irregular { objects, types } = &mut self.irregular[at];
+            if self.list[objects[0] as usize].fits(self.hierarchy, declared) {
+                fitting.extend(objects.iter().copied());
+                types.push(declared);
+            }
+        }
         Some(fitting)
     }
 }

@@ -52,11 +52,14 @@ struct Frame {
 }
 
 /// Some objects, with what has been worked out for them.
+#[derive(Default)]
 struct Group {
     objects: BitSet,
     /// Each node stands for one cell of all the objects: it gets what they hold, or passes its own on to them.
     cells: HashMap<(Way, Cell), NodeId>,
-    callees: HashMap<Dispatch, Rc<[(Procedure, BitSet)]>>,
+    callees: HashMap<Dispatch, Vec<(Procedure, BitSet)>>,
+    /// Empty until a call needs it.
+    by_kind: IndexMap<Kind, BitSet, RandomState>,
 }
 
 struct WorklistSolver<'a> {
@@ -103,7 +106,7 @@ pub fn solve<'a>(system: &'a System<'a>) -> PointsTo {
             return solver.finish();
         }
         for (objects, nodes) in gains {
-            let mut group = Group { objects, cells: HashMap::default(), callees: HashMap::default() };
+            let mut group = Group { objects, ..Group::default() };
             for node in nodes {
                 for at in (0..solver.uses[node].len()).take_while(|_| system.budget.allows_step()) {
                     solver.apply(solver.uses[node][at], &mut group);
@@ -228,7 +231,7 @@ impl WorklistSolver<'_> {
         }
     }
 
-    fn apply(&mut self, used: Use, Group { objects, cells, callees }: &mut Group) {
+    fn apply(&mut self, used: Use, Group { objects, cells, callees, by_kind }: &mut Group) {
         match used {
             Use::Access { way, cell, value } => {
                 let shared = *cells.entry((way, cell)).or_insert_with(|| self.cell_of_all(way, cell, objects));
@@ -241,7 +244,7 @@ impl WorklistSolver<'_> {
             }
             Use::Receive { frame, call } => {
                 let dispatch = self.frames[frame].body.calls[call as usize].dispatch;
-                let callees = callees.entry(dispatch).or_insert_with(|| self.by_callee(dispatch, objects));
+                let callees = callees.entry(dispatch).or_insert_with(|| self.by_callee(dispatch, objects, by_kind));
                 callees.iter().for_each(|(procedure, receivers)| self.receive(frame, call, *procedure, receivers));
             }
             Use::Escape => objects.iter().for_each(|object| self.escape(object)),
@@ -294,14 +297,22 @@ impl WorklistSolver<'_> {
     }
 
     /// What a call runs on some receivers, each with those that it runs on.
-    fn by_callee(&self, dispatch: Dispatch, receivers: &BitSet) -> Rc<[(Procedure, BitSet)]> {
+    fn by_callee(
+        &self,
+        dispatch: Dispatch,
+        receivers: &BitSet,
+        by_kind: &mut IndexMap<Kind, BitSet, RandomState>,
+    ) -> Vec<(Procedure, BitSet)> {
         if let Dispatch::Direct(only) = dispatch {
-            return [(only, receivers.clone())].into();
+            return vec![(only, receivers.clone())];
+        }
+        if by_kind.is_empty() {
+            let kind = |object: u32| self.sets.objects.list[object as usize].kind;
+            receivers.iter().for_each(|it| _ = by_kind.entry(kind(it)).or_default().insert(it));
         }
         let mut callees = IndexMap::<Procedure, BitSet, RandomState>::default();
-        for receiver in receivers.iter().take_while(|_| self.system.budget.allows_step()) {
-            let procedures = self.system.targets(dispatch, self.sets.objects.list[receiver as usize].kind);
-            procedures.iter().for_each(|&it| _ = callees.entry(it).or_default().insert(receiver));
+        for (&kind, receivers) in by_kind.iter().take_while(|_| self.system.budget.allows_step()) {
+            self.system.targets(dispatch, kind).iter().for_each(|&it| callees.entry(it).or_default().add(receivers));
         }
         callees.into_iter().collect()
     }
