@@ -1,9 +1,12 @@
 //! The small language that all points-to solvers read.
 
+use super::equivalence;
 use crate::java::{Lookup, Modelled};
 pub use crate::program::summary::Cell;
 use crate::program::summary::SummaryId;
 use crate::program::*;
+use index_vec::IndexVec;
+use std::cell::OnceCell;
 
 /// An instruction that allocates or calls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -179,6 +182,7 @@ pub struct Body {
     pub calls: Vec<CallSite>,
     /// The calls whose models are among the constraints, each with the method that it names.
     pub modelled: Vec<(Site, Option<MethodId>)>,
+    leaders: OnceCell<IndexVec<Var, Var>>,
 }
 
 impl Body {
@@ -195,6 +199,7 @@ impl Body {
             constraints: Vec::new(),
             calls: Vec::new(),
             modelled: Vec::new(),
+            leaders: OnceCell::new(),
         }
     }
 
@@ -217,6 +222,11 @@ impl Body {
     pub fn temporary(&mut self, declared: Option<TypeId>) -> Var {
         self.types.push(declared);
         Var::new(self.types.len() - 1)
+    }
+
+    /// For each variable of a finished body, the one that stands for it.
+    pub fn leaders(&self) -> &IndexVec<Var, Var> {
+        self.leaders.get_or_init(|| equivalence::leaders(self))
     }
 
     pub fn formals(&self) -> impl Iterator<Item = Var> {

@@ -14,6 +14,7 @@ use crate::program::{MethodId, Selector, TypeId};
 use anyhow::Result;
 use foldhash::HashMap;
 use index_vec::IndexVec;
+use rayon::prelude::*;
 use std::cell::RefCell;
 use std::ops::Deref;
 use std::rc::Rc;
@@ -42,11 +43,19 @@ impl<'a> Deref for System<'a> {
 
 impl<'a> System<'a> {
     pub fn new(world: &'a World<'a>, options: &Options, depths: IndexVec<MethodId, Depth>) -> Result<Self> {
+        let input = ConstraintInput::new(world, options)?;
+        // The solvers have one thread, and are certain to reach these.
+        let lowered = |&method: &MethodId| {
+            let body = lowering::method(&input, method);
+            body.leaders();
+            (Procedure::Method(method), body)
+        };
+        let bodies: Vec<_> = input.entries.methods.par_iter().map(lowered).collect();
         Ok(System {
-            input: ConstraintInput::new(world, options)?,
+            input,
             may: options.may,
             depths,
-            bodies: RefCell::default(),
+            bodies: RefCell::new(bodies.into_iter().map(|(procedure, body)| (procedure, Rc::new(body))).collect()),
             targets: RefCell::default(),
             on_unknown: RefCell::default(),
             budget: Budget::new(world.program, options),

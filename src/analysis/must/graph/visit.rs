@@ -1,10 +1,11 @@
 //! Shows the states of a root to a visitor as the solver comes to them.
 
-use super::alias_graph::{AliasGraph, Label, Map, Node};
+use super::alias_graph::{AliasGraph, Label, Map, Node, differences};
 use super::solver::{GraphSolver, Keep};
 use crate::analysis::must::plan::{Planner, PointId, Scope};
 use crate::analysis::must::{Moment, Shape, State};
 use crate::program::{FieldId, Var};
+use std::collections::BTreeSet;
 
 impl GraphSolver<'_> {
     /// See `Engine::visit`.
@@ -23,12 +24,12 @@ impl GraphSolver<'_> {
     }
 }
 
-/// The edges by their targets. Most steps change none, so this lasts from state to state.
+/// The edges by their targets. A step changes few, so this is carried from state to state.
 #[derive(Default)]
 struct Reversed {
     of: Map<Label, Map<Node, Node>>,
-    /// Each as its target, its field and its source, sorted.
-    edges: Vec<(Node, FieldId, Node)>,
+    /// Each as its target, its field and its source.
+    edges: BTreeSet<(Node, FieldId, Node)>,
 }
 
 struct View<'a> {
@@ -52,17 +53,15 @@ impl State for View<'_> {
 
     fn edges_into(&mut self, node: Node) -> Vec<(FieldId, Node)> {
         let Reversed { of, edges } = self.reversed;
-        if !of.ptr_eq(&self.graph.edges) {
-            *of = self.graph.edges.clone();
-            edges.clear();
-            for (label, targets) in
-                of.iter().filter(|(label, _)| self.planner.mod_ref.traits[label.field()].is_reported)
-            {
-                edges.extend(targets.iter().map(|(&from, &to)| (to, label.field(), from)));
+        let is_reported = |label: &Label| self.planner.mod_ref.traits[label.field()].is_reported;
+        let (old, none) = (std::mem::replace(of, self.graph.edges.clone()), Map::new());
+        for (label, old, new) in differences(&old, of).filter(|it| is_reported(it.0)) {
+            for (&from, old, new) in differences(old.unwrap_or(&none), new.unwrap_or(&none)) {
+                old.inspect(|&&to| _ = edges.remove(&(to, label.field(), from)));
+                edges.extend(new.map(|&to| (to, label.field(), from)));
             }
-            edges.sort_unstable();
         }
-        let into = edges[edges.partition_point(|&(to, ..)| to < node)..].iter().take_while(|&&(to, ..)| to == node);
+        let into = edges.range((node, FieldId::from_raw(0), 0)..).take_while(|&&(to, ..)| to == node);
         into.map(|&(_, field, from)| (field, from)).collect()
     }
 }
