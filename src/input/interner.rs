@@ -41,7 +41,7 @@ impl Interner {
             }
             head
         };
-        Ok(Name { head, tail: self.intern(&text[self.part(head).len()..])? })
+        Ok(Name::new(head, self.intern(&text[self.part(head).len()..])?))
     }
 
     fn part(&self, part: u32) -> &[u8] {

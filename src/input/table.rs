@@ -108,7 +108,7 @@ impl Table {
     fn renumber(&mut self, numbers: &[u32]) {
         for (cell, column) in self.cells.iter_mut().zip(self.columns.iter().cycle()) {
             if column.kind != Kind::Number {
-                *cell = Name { head: numbers[cell.head as usize], tail: numbers[cell.tail as usize] };
+                *cell = Name::new(numbers[cell.head() as usize], numbers[cell.tail as usize]);
             }
         }
     }
@@ -129,7 +129,7 @@ fn parse(column: &Column, cell: &[u8], interner: &mut Interner) -> Result<Option
                 };
                 format!("the {} `{text}` is not a number from 0 to {}{hint}", column.label, i32::MAX)
             })?;
-            Name { head: 0, tail: number }
+            Name::new(0, number)
         }
         Kind::Optional | Kind::Literal => interner.name(text)?,
         Kind::Name | Kind::Repeated => {

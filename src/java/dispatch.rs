@@ -56,7 +56,7 @@ impl Hierarchy<'_> {
         match (&call.callee, call.receiver) {
             (&Callee::Direct(named), _) => Binding::Fixed(self.direct_targets(caller, call, named)),
             (&Callee::Virtual { selector, declared, .. }, receiver) => {
-                let exact = receiver.and_then(|receiver| caller.variables[receiver].exact_type);
+                let exact = receiver.and_then(|receiver| caller.exact_type(receiver));
                 Binding::Virtual(Lookup { selector, declared, bound: self.receiver_bound(caller, call), exact })
             }
             _ => Binding::Fixed(Targets::OPEN),

@@ -80,8 +80,9 @@ impl Library {
                 Receivers::Exact => false,
             })
         };
+        let ids = (0..program.methods.len()).into_par_iter().with_max_len(256).map(MethodId::new);
         Library {
-            holds_always: program.methods.indices().filter(holds_always).collect(),
+            holds_always: ids.filter(holds_always).collect(),
             comparing_classes: models.comparing_classes().collect(),
             constructor_hooks: overriding(hierarchy, &sets::CALLED_WHILE_CONSTRUCTING),
             is_intercepted: is_intercepted(hierarchy, callees),

@@ -15,6 +15,8 @@ pub struct Method {
     pub this: Option<Var>,
     pub parameters: Vec<Option<Var>>,
     pub variables: IndexVec<Var, Variable>,
+    /// The only class that a variable's objects can have, where the input says so. Sorted.
+    pub exact_types: Vec<(Var, TypeId)>,
     /// Where the source's variables are in scope, if the input tells.
     pub scopes: Vec<Scope>,
     /// The first one is the entry. A method without any is unknown code.
@@ -80,8 +82,6 @@ pub struct Variable {
     pub name: Name,
     pub is_primitive: bool,
     pub declared_type: Option<TypeId>,
-    /// The only class that its objects can have, where the input says so.
-    pub exact_type: Option<TypeId>,
 }
 
 /// A stretch of instructions in which the source has a name for a variable.
@@ -107,6 +107,10 @@ pub struct Handler {
 }
 
 impl Method {
+    pub fn exact_type(&self, variable: Var) -> Option<TypeId> {
+        Some(self.exact_types[self.exact_types.binary_search_by_key(&variable, |it| it.0).ok()?].1)
+    }
+
     pub fn has_body(&self) -> bool {
         !self.instructions.is_empty()
     }

@@ -1,15 +1,26 @@
 //! The text of all names, stored once.
 
+use nonmax::NonMaxU32;
+
 /// A name in two interned parts. Doop starts every variable and instruction with its method's
 /// long signature, so that prefix is one part and the short, often repeated rest is the other.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Name {
-    pub head: u32,
+    /// It leaves room for `None`, which makes each instruction a sixth smaller.
+    head: NonMaxU32,
     pub tail: u32,
 }
 
 impl Name {
-    pub const EMPTY: Name = Name { head: 0, tail: 0 };
+    pub const EMPTY: Name = Name { head: NonMaxU32::ZERO, tail: 0 };
+
+    pub fn new(head: u32, tail: u32) -> Name {
+        Name { head: NonMaxU32::new(head).expect("there are fewer parts"), tail }
+    }
+
+    pub fn head(self) -> u32 {
+        self.head.get()
+    }
 
     pub fn non_empty(self) -> Option<Name> {
         (self != Name::EMPTY).then_some(self)
@@ -47,7 +58,7 @@ impl Names {
     }
 
     pub fn parts(&self, name: Name) -> [&str; 2] {
-        [name.head, name.tail].map(|part| {
+        [name.head(), name.tail].map(|part| {
             let (start, end) = self.bounds[part as usize];
             &self.text[start..end]
         })
@@ -82,6 +93,6 @@ impl Names {
             found.ok().map(|at| at as u32)
         };
         let (head, tail) = text.split_at(split_point(text.as_bytes()));
-        Some(Name { head: find_part(head)?, tail: find_part(tail)? })
+        Some(Name::new(find_part(head)?, find_part(tail)?))
     }
 }

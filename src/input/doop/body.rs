@@ -155,7 +155,7 @@ impl<'f, 't> Builder<'_, 'f, 't> {
             return Ok(Op::New { to, site: heap, class: ids.type_id(typed.name(1)) });
         }
         let text = names.parts(heap)[1];
-        if heap.head == row.name(4).head && text.starts_with("/new ") {
+        if heap.head() == row.name(4).head() && text.starts_with("/new ") {
             return Err(gap(row, "NormalHeap has no row for this allocation"));
         }
         let declared = self.facts.only(Relation::VarType, row.name(3))?.map(|typed| names.local(typed.name(1)));
@@ -174,7 +174,6 @@ impl<'f, 't> Builder<'_, 'f, 't> {
             name,
             is_primitive: typed.is_some_and(|ty| Signature::is_primitive(self.facts.names.local(ty))),
             declared_type: typed.map(|ty| self.facts.ids.type_id(ty)),
-            exact_type: None,
         })
     }
 

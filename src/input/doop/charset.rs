@@ -32,7 +32,7 @@ fn damaged_name(method: Name, rows: &[Fact], names: &Names) -> Option<Name> {
     // A string literal, in this cell, may have question marks of its own.
     let is_literal = |fact: &Fact, column| fact.relation == Relation::AssignHeapAllocation && column == 2;
     let is_variable =
-        |fact: &Fact, column, cell: Name| column > 1 && cell.head == method.head && !is_literal(fact, column);
+        |fact: &Fact, column, cell: Name| column > 1 && cell.head() == method.head() && !is_literal(fact, column);
     let variables = rows.iter().flat_map(|fact| {
         let cells = fact.row.cells().iter().copied().enumerate();
         cells.filter(move |&(column, cell)| is_variable(fact, column, cell)).map(|(_, cell)| cell)

@@ -94,7 +94,7 @@ fn field_keys(tables: &Tables, names: &Names) -> impl Iterator<Item = FieldKey> 
         let key = if is_static { FieldKey::Static } else { FieldKey::Instance };
         tables[relation].column("field").into_iter().flat_map(move |at| column(tables, relation, at).map(key))
     });
-    let literals = column(tables, Relation::AssignHeapAllocation, 2).filter(|heap| heap.head == 0);
+    let literals = column(tables, Relation::AssignHeapAllocation, 2).filter(|heap| heap.head() == 0);
     let constants = literals.flat_map(|heap| {
         let class = class_of_literal(names.parts(heap)[1]).map(|_| FieldKey::Class(heap));
         class.into_iter().chain([FieldKey::String(heap)])

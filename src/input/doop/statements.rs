@@ -49,7 +49,7 @@ pub fn by_method<'t>(tables: &'t Tables, names: &Names, ids: &Ids) -> Result<Vec
                 runs.push((id.index(), Vec::new()));
                 current = method;
             }
-            if instruction.head != 0 && instruction.head != method.head {
+            if instruction.head() != 0 && instruction.head() != method.head() {
                 return Err(
                     row.error(format!("the instruction `{}` is named after another method", names.text(instruction)))
                 );

@@ -72,9 +72,6 @@ pub fn link(mut classes: Vec<(Class, Origin)>, library: &[(Header, Origin)], fur
             (methods_by_name(&headers, &resolved), number::<_, FieldId>(fields))
         },
     );
-    let method_ids: HashMap<MemberKey, MethodId> =
-        method_keys.iter_enumerated().map(|(id, &(_, key))| (key, id)).collect();
-    let selectors = selectors(method_keys.iter().map(|&(_, (_, member))| member));
 
     let field_texts: Vec<String> = field_keys.raw.par_iter().map(|key| key.text()).collect();
     let longest = classes.iter().map(|(class, _)| class.symbols.offsets).max().unwrap_or(0);
@@ -83,8 +80,15 @@ pub fn link(mut classes: Vec<(Class, Origin)>, library: &[(Header, Origin)], fur
     let whole =
         method_keys.iter().map(|(text, _)| text).chain(&field_texts).flat_map(|text| <[&str; 2]>::from(split(text)));
     let tails = classes.iter().flat_map(|(class, _)| &class.symbols.tails).chain(&instructions).chain(&values);
-    let (names, parts) = intern(whole.chain(tails.map(String::as_str)));
-    let name = |text: &str| Name { head: parts[split(text).0], tail: parts[split(text).1] };
+    let ((names, parts), (method_ids, selectors)) = rayon::join(
+        || intern(whole.chain(tails.map(String::as_str))),
+        || {
+            let ids: HashMap<MemberKey, MethodId> =
+                method_keys.iter_enumerated().map(|(id, &(_, key))| (key, id)).collect();
+            (ids, selectors(method_keys.iter().map(|&(_, (_, member))| member)))
+        },
+    );
+    let name = |text: &str| Name::new(parts[split(text).0], parts[split(text).1]);
     let numbered = |texts: &[String]| texts.iter().map(|text| parts[&**text]).collect();
     let offsets = Offsets { instructions: numbered(&instructions), values: numbered(&values) };
 

@@ -23,7 +23,7 @@ pub struct Renumbering<'a> {
 impl Renumbering<'_> {
     /// `method` has its own name already.
     pub fn apply(&self, method: &mut Method) {
-        let head = method.name.head;
+        let head = method.name.head();
         for variable in &mut method.variables {
             variable.name = self.name(head, variable.name);
             self.optional_type(&mut variable.declared_type);
@@ -54,7 +54,7 @@ impl Renumbering<'_> {
             Tail::Instruction(offset) => self.offsets.instructions[offset as usize],
             Tail::Value(offset) => self.offsets.values[offset as usize],
         };
-        Name { head, tail }
+        Name::new(head, tail)
     }
 
     fn optional_type(&self, ty: &mut Option<TypeId>) {

@@ -40,13 +40,13 @@ impl From<Tail> for Name {
             Tail::Instruction(offset) => (1, offset),
             Tail::Value(offset) => (2, offset),
         };
-        Name { head, tail }
+        Name::new(head, tail)
     }
 }
 
 impl From<Name> for Tail {
     fn from(name: Name) -> Tail {
-        [Tail::Listed, Tail::Instruction, Tail::Value][name.head as usize](name.tail)
+        [Tail::Listed, Tail::Instruction, Tail::Value][name.head() as usize](name.tail)
     }
 }
 

@@ -53,7 +53,7 @@ impl<'a> Variables<'a> {
     }
 
     fn push(&mut self, name: Name, declared_type: Option<TypeId>) -> Var {
-        self.list.push(Variable { name, is_primitive: false, declared_type, exact_type: None })
+        self.list.push(Variable { name, is_primitive: false, declared_type })
     }
 
     /// One variable stands for all other numbers.
@@ -64,7 +64,7 @@ impl<'a> Variables<'a> {
 
     fn add_number(&mut self, name: &str) -> Var {
         let (name, declared_type) = (self.symbols.tail(name), Some(self.symbols.type_id("int")));
-        self.list.push(Variable { name, is_primitive: true, declared_type, exact_type: None })
+        self.list.push(Variable { name, is_primitive: true, declared_type })
     }
 
     /// Only a slot that serves as an index gets a variable for its number.

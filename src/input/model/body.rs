@@ -38,7 +38,8 @@ pub fn build(facts: &Facts, name: Name, rows: Vec<Row>) -> Result<Method> {
 
     for name in variables.names {
         let exact_type = facts.only(Relation::Resolved, name)?.map(|row| facts.types[&row.name(1)]);
-        method.variables.push(Variable { name, is_primitive: false, declared_type: None, exact_type });
+        let variable = method.variables.push(Variable { name, is_primitive: false, declared_type: None });
+        method.exact_types.extend(exact_type.map(|class| (variable, class)));
     }
     Ok(method)
 }
