@@ -63,10 +63,8 @@ impl Resolver for ConstraintInput<'_> {
         let is_read = |method: MethodId| program.methods[method].has_body() || !program.summaries.is_empty();
         match Unresolved(self.world, self.detail()).link(caller, at, call) {
             _ if matches!(call.callee, Callee::Lambda(_)) => Link::Lambda,
-            // A constructor of a collection or an exception fills fields that other methods read.
-            Link::Model { modelled, .. }
-                if modelled.model.effects.contains(&Effect::Links) && modelled.method.is_some_and(is_read) =>
-            {
+            // A constructor of a collection or an exception fills fields that other methods read. So may a user's row.
+            Link::Model { modelled, .. } if fills_fields(modelled) && modelled.method.is_some_and(is_read) => {
                 Link::Call { target: (), returns: None }
             }
             // These go to `containers`, or to unknown code. Both see to what the collection holds.
@@ -80,4 +78,8 @@ impl Resolver for ConstraintInput<'_> {
             link => link,
         }
     }
+}
+
+fn fills_fields(Modelled { model, .. }: Modelled) -> bool {
+    model.effects.iter().any(|&it| it == Effect::Links || it == Effect::Internal && model.place.is_some())
 }
