@@ -165,3 +165,22 @@ def test_hostile_names_stay_text(open_report: OpenReport, tmp_path: Path) -> Non
     assert page.texts("#graph .chosen .member") == [variable]
     assert page.texts("#graph .edge text") == [field]
     assert page.run("return document.images.length") == 0
+
+
+def test_a_large_state_is_drawn_and_gives_way_to_a_small_one(open_report: OpenReport, tmp_path: Path) -> None:
+    """Each `x` makes the state larger, and the call of unknown code then ends the fields."""
+    filler = [("Load", f"x{at}\tbase\tf{at}") for at in range(510)]
+    statements = [*filler, ("Move", "copy\tx7"), ("Call", "\tunknown"), ("Move", "last\tcopy")]
+    rows = {"InMethod": [f"{at}\tlong" for at in range(len(statements))]}
+    rows["Next"] = [f"{at}\t{at + 1}" for at in range(len(statements) - 1)]
+    for at, (relation, cells) in enumerate(statements):
+        rows.setdefault(relation, []).append(f"{at}\t{cells}")
+    for relation, lines in rows.items():
+        (tmp_path / f"{relation}.facts").write_text("\n".join(lines) + "\n")
+    page = open_report(tmp_path).go_to("long", "instructions")
+    page.click_line("copy = x7")
+    assert page.texts("#added li") == ["copy ~ x7"]
+    base, value = page.find("#graph .member", "base").rect, page.find("#graph .member.new", "copy").rect
+    assert base["x"] + base["width"] < value["x"]
+    page.click_line("last = copy")
+    assert sorted(page.texts("#graph .member")) == ["copy", "last", "x7"]

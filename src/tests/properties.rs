@@ -2,7 +2,7 @@
 
 use super::oracle::{Claims, check_may, check_must};
 use super::{generator, interpreter, load};
-use crate::analysis::must::{Engine, PreAnalysis, fast_and_plain_pairs, find_disagreement};
+use crate::analysis::must::{Delta, Engine, PreAnalysis, Shape, fast_and_plain_pairs, find_disagreement, ranges};
 use crate::analysis::points_to::{InclusionSolver, PointsTo, Site, UNKNOWN};
 use crate::input::Layout;
 use crate::java::World;
@@ -178,6 +178,38 @@ fn every_datalog_pair_is_a_graph_pair() {
         let options = Options { path_length: 1 + seed as usize / 4 % 4, ..varied(program, seed) };
         let engine = Engine::new(&PreAnalysis::new(program, &options).unwrap(), &options);
         is_within(program, (&engine, Backend::Datalog), (&engine, Backend::Graph))
+    });
+}
+
+#[test]
+fn deltas_add_up_to_each_state_and_both_backends_number_ranges_alike() {
+    for_random_programs(150, 50, |program, seed| {
+        let options = varied(program, seed);
+        let engine = Engine::new(&PreAnalysis::new(program, &options).unwrap(), &options);
+        let of_root = |root: MethodId| {
+            let (method, mut solution) = (&program.methods[root], engine.solve(root, Backend::Graph, false).unwrap());
+            let (mut nodes, mut targets, mut previous) = (BTreeMap::new(), BTreeMap::new(), None);
+            for at in method.instructions.indices() {
+                let mut delta = Delta::with_edges();
+                solution.delta(previous.replace(at), at, &mut delta);
+                nodes.extend(delta.variables);
+                targets.extend(delta.edges.unwrap().into_iter().map(|(from, field, to)| ((from, field), to)));
+                let variables = nodes.iter().filter_map(|(&variable, &node)| Some((variable.into(), node?)));
+                let edges = Vec::from_iter(targets.iter().filter_map(|(&(from, field), &to)| Some((from, field, to?))));
+                if Shape::trace_list(Shape::STATICS, variables, &edges).0.collect_garbage()
+                    != *solution.aliases_after(at)
+                {
+                    return Err(format!("the deltas are wrong at {at:?} of {}", program.method_name(root)));
+                }
+            }
+            let mut datalog = engine.solve(root, Backend::Datalog, false).unwrap();
+            let found = ranges(method, &mut *solution);
+            match datalog.pair_count() != solution.pair_count() || found == ranges(method, &mut *datalog) {
+                true => Ok(found.len()),
+                false => Err(format!("the ranges of {} differ", program.method_name(root))),
+            }
+        };
+        program.methods.indices().filter(|&id| program.methods[id].has_body()).map(of_root).sum()
     });
 }
 

@@ -1,6 +1,9 @@
 //! Past a limit the answer comes at once, and very large programs overflow no stack.
 
 use crate::common::*;
+use std::collections::BTreeMap;
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
 
 #[test]
 fn wrong_usage_has_exit_status_2() {
@@ -125,9 +128,11 @@ fn the_memory_limit_covers_loading_and_solving() {
 fn method_of(statements: &[(&str, String)], extra: &str) -> Folder {
     let facts =
         Folder::with(&[("InMethod.facts", &rows(statements.len(), |at| format!("{at}\tm"))), ("Next.facts", extra)]);
+    let mut files = BTreeMap::<_, String>::new();
     for (at, (relation, cells)) in statements.iter().enumerate() {
-        facts.append(&format!("{relation}.facts"), &format!("{at}\t{cells}\n"));
+        *files.entry(relation).or_default() += &format!("{at}\t{cells}\n");
     }
+    files.into_iter().for_each(|(relation, rows)| facts.write(&format!("{relation}.facts"), rows));
     facts
 }
 
@@ -150,7 +155,7 @@ fn a_join_of_many_cyclic_graphs_loses_paths_but_no_pair_of_variables() {
     statements.push(("Move", "copy\tn0".into()));
     let (facts, last) = (method_of(&statements, &edges), (statements.len() - 1).to_string());
     for pair in [["copy", "n0"], ["first", "p"]] {
-        let outcome = run(&["query", facts.path(), "--at", &last, pair[0], pair[1]]).succeeds();
+        let outcome = run(&["query", facts.path(), "--at", &last, pair[0], pair[1], "--why"]).succeeds();
         assert!(outcome.stdout.starts_with("must") && outcome.stderr.contains("lost some paths"), "{outcome:?}");
     }
 }
@@ -159,21 +164,79 @@ fn a_join_of_many_cyclic_graphs_loses_paths_but_no_pair_of_variables() {
 fn datalog_refuses_an_object_with_many_links_to_itself() {
     let copies = (0..3).map(|at| ("Move", format!("v{at}\thead")));
     let statements: Vec<_> = copies.chain((0..30).map(|at| ("Store", format!("head\tlink{at}\thead")))).collect();
-    let facts = method_of(&statements, &rows(statements.len() - 1, |at| format!("{at}\t{}", at + 1)));
+    let facts = in_a_row(&statements);
     run(&["analyze", facts.path(), "--emit", "none", "--backend", "datalog"])
         .fails(1, &["m has too many", "--path-length"]);
     analyze(facts.path(), &["--backend", "datalog", "--path-length", "1"]);
 }
 
-#[test]
-fn too_many_contexts_give_way_to_fewer() {
+fn recursive_method() -> Folder {
     let calls = (0..12).map(|_| ("Call", "\tm".to_owned()));
     let statements: Vec<_> =
         [("Alloc", "a\tsite\tNode".to_owned()), ("Store", "a\tf\tp".into())].into_iter().chain(calls).collect();
-    let facts = method_of(&statements, &rows(statements.len() - 1, |at| format!("{at}\t{}", at + 1)));
+    let facts = in_a_row(&statements);
     facts.write("FormalArg.facts", "m\t0\tp\n");
     facts.write("ActualArg.facts", rows(12, |at| format!("{}\t0\ta", at + 2)));
-    let (outcome, out) = try_into_folder("may", facts.path(), &["--may", "call8"]);
+    facts
+}
+
+#[test]
+fn too_many_contexts_give_way_to_fewer() {
+    let (outcome, out) = try_into_folder("may", recursive_method().path(), &["--may", "call8"]);
     outcome.fails(0, &["call8 gives 1 of the 1 reached methods shorter contexts"]);
     assert!(out.read("VarPointsTo.csv").contains("\np,site,"));
+}
+
+fn in_a_row(statements: &[(&str, String)]) -> Folder {
+    method_of(statements, &rows(statements.len() - 1, |at| format!("{at}\t{}", at + 1)))
+}
+
+#[test]
+fn compare_leaves_out_what_datalog_refuses() {
+    let copies = (0..3).map(|at| ("Move", format!("v{at}\thead")));
+    let facts = in_a_row(&Vec::from_iter(copies.chain((0..30).map(|at| ("Store", format!("head\tlink{at}\thead"))))));
+    facts.append("InMethod.facts", "only\tsmall\n");
+    facts.append("Move.facts", "only\ta\tb\n");
+    let (outcome, out) = try_into_folder("compare", facts.path(), &[]);
+    outcome.fails(0, &["m has too many pairs", "left out"]);
+    let timings = out.read("Timings.csv");
+    assert_eq!(Vec::from_iter(timings.lines().map(|row| row.split(',').nth(8).unwrap())), ["pairs", "1", "1"]);
+}
+
+/// After `n` copies of one variable there are about `n² / 2` pairs.
+fn copies(count: usize, name: &str) -> Folder {
+    in_a_row(&Vec::from_iter((0..count).map(|at| ("Move", format!("{name}{at}\t{name}")))))
+}
+
+#[test]
+#[cfg(unix)]
+fn pairs_that_no_disk_can_hold_are_refused_before_any_is_written() {
+    let (outcome, out) = try_into_folder("analyze", copies(3000, &"v".repeat(1000)).path(), &["--emit", "pairs"]);
+    outcome.fails(1, &["MustAliasPairs.csv will take about", "GB", "left", "--emit ranges"]);
+    assert_eq!(std::fs::read_dir(out.path()).unwrap().count(), 0);
+}
+
+#[test]
+fn a_gigabyte_of_points_to_rows_is_announced_before_the_first() {
+    let name = "v".repeat(1000);
+    let allocations = (0..1000).map(|at| ("Alloc", format!("{name}\tsite{at}\tNode")));
+    let copies = (0..1500).map(|at| ("Move", format!("{name}{at}\t{name}")));
+    let facts = in_a_row(&Vec::from_iter(allocations.chain(copies)));
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_mustalias"));
+    command.args(["may", facts.path(), "--emit", "points-to", "-o", "-"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // Nobody reads the rows, so it cannot get far.
+    let said = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(said.contains("VarPointsTo.csv will take about 1.5 GB") && said.contains("--emit sets"), "{said}");
+}
+
+#[test]
+fn a_certain_answer_needs_no_points_to_sets() {
+    let facts = recursive_method();
+    let ask = |other| run(&["query", facts.path(), "--may", "call8", "--at", "1", "a.f", other]).succeeds();
+    let (certain, open) = (ask("p"), ask("a"));
+    assert!(certain.stdout.starts_with("must") && !certain.stderr.contains("shorter contexts"), "{certain:?}");
+    assert!(open.stdout.starts_with("may") && open.stderr.contains("shorter contexts"), "{open:?}");
+    run(&["query", facts.path(), "--main", "typo", "--at", "1", "a.f", "p"]).fails(1, &["typo"]);
 }

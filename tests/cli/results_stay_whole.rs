@@ -64,7 +64,8 @@ fn an_interrupt_leaves_the_earlier_results() {
         // The tests themselves may run with some signals ignored.
         let mut analyze = std::process::Command::new("env");
         analyze.args(["--default-signal", env!("CARGO_BIN_EXE_mustalias"), "analyze", facts.path(), "-o", out.path()]);
-        let mut child = analyze.spawn().unwrap();
+        // Plain files of that size would be refused.
+        let mut child = analyze.arg("--gzip").spawn().unwrap();
         while out.join("").read_dir().unwrap().count() == before.len() && child.try_wait().unwrap().is_none() {
             std::thread::sleep(std::time::Duration::from_millis(2));
         }
