@@ -1,6 +1,5 @@
 //! The small language that all points-to solvers read.
 
-use super::equivalence;
 use crate::java::{Lookup, Modelled};
 pub use crate::program::summary::Cell;
 use crate::program::summary::SummaryId;
@@ -182,7 +181,8 @@ pub struct Body {
     pub calls: Vec<CallSite>,
     /// The calls whose models are among the constraints, each with the method that it names.
     pub modelled: Vec<(Site, Option<MethodId>)>,
-    leaders: OnceCell<IndexVec<Var, Var>>,
+    /// Kept for `equivalence::leaders`.
+    pub leaders: OnceCell<IndexVec<Var, Var>>,
 }
 
 impl Body {
@@ -222,11 +222,6 @@ impl Body {
     pub fn temporary(&mut self, declared: Option<TypeId>) -> Var {
         self.types.push(declared);
         Var::new(self.types.len() - 1)
-    }
-
-    /// For each variable of a finished body, the one that stands for it.
-    pub fn leaders(&self) -> &IndexVec<Var, Var> {
-        self.leaders.get_or_init(|| equivalence::leaders(self))
     }
 
     pub fn formals(&self) -> impl Iterator<Item = Var> {

@@ -15,7 +15,11 @@ enum Source {
 }
 
 /// For each variable, the one that stands for it. What assigns any other says nothing new.
-pub fn leaders(body: &Body) -> IndexVec<Var, Var> {
+pub fn leaders(body: &Body) -> &IndexVec<Var, Var> {
+    body.leaders.get_or_init(|| find_leaders(body))
+}
+
+fn find_leaders(body: &Body) -> IndexVec<Var, Var> {
     let mut assignments: IndexVec<Var, u32> = index_vec![0; body.types.len()];
     let assigned = body.constraints.iter().filter_map(Constraint::assigned);
     assigned
@@ -33,7 +37,7 @@ pub fn leaders(body: &Body) -> IndexVec<Var, Var> {
             Constraint::Unknown { to } => (to, Source::Unknown),
             _ => continue,
         };
-        // One that leads already has to stay so.
+
         if assignments[to] > 1 {
             continue;
         }
@@ -42,6 +46,7 @@ pub fn leaders(body: &Body) -> IndexVec<Var, Var> {
             Source::Copy(from) if declared.is_none_or(|it| body.types[from.index()] == Some(it)) => from,
             _ => *known.entry((source, declared)).or_insert(to),
         };
+        // One that leads has to stay so.
         assignments[leaders[to]] = u32::MAX;
     }
     leaders

@@ -6,7 +6,7 @@ use super::context;
 use super::depths::Depth;
 use super::input::ConstraintInput;
 use super::objects::Object;
-use super::{containers, copies, lambda, lowering, summarized};
+use super::{containers, copies, equivalence, lambda, lowering, summarized};
 use crate::java::models::sets;
 use crate::java::{Lookup, Modelled, Targets, World};
 use crate::options::{May, Options};
@@ -47,7 +47,7 @@ impl<'a> System<'a> {
         // The solvers have one thread, and are certain to reach these.
         let lowered = |&method: &MethodId| {
             let body = lowering::method(&input, method);
-            body.leaders();
+            equivalence::leaders(&body);
             (Procedure::Method(method), body)
         };
         let bodies: Vec<_> = input.entries.methods.par_iter().map(lowered).collect();

@@ -5,6 +5,7 @@
 
 use super::constraints::*;
 
+use super::equivalence::leaders;
 use super::objects::{Objects, UNKNOWN};
 use super::sets::PointsTo;
 use super::subsets::{NodeId, Subsets};
@@ -144,7 +145,7 @@ impl WorklistSolver<'_> {
             const STEPS_PER_NODE: usize = 8;
             let body = self.system.body(procedure);
             self.system.budget.allows((STEPS_PER_NODE * body.types.len()) as u64);
-            let (leaders, mut followers) = (body.leaders(), BitSet::default());
+            let (leaders, mut followers) = (leaders(&body), BitSet::default());
             let own_node = |(variable, &leader): (Var, &Var)| {
                 followers.extend((leader != variable).then_some(variable.raw()));
                 (leader == variable).then(|| self.sets.add_node(body.types[variable.index()]))

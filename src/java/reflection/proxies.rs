@@ -12,8 +12,9 @@ impl Reflection {
     /// With `other_libraries`, one of them may make a proxy for a handler of the application. So may a stream.
     pub fn narrowed_proxies(&self, program: &Program, listed: Option<&Listed>, other_libraries: bool) -> Proxies {
         let told = listed.and_then(|it| it.proxies.as_ref());
+        let may_be_called = |named| listed.zip(program.signature(named)).is_none_or(|(it, api)| it.may_be_called(api));
         let is_open = self.hides_code
-            || self.has_proxy_handler && (other_libraries || self.deserializes(program, listed))
+            || self.has_proxy_handler && (other_libraries || self.doing(Deed::Deserializes).any(may_be_called))
             || listed.map_or(self.by_literals.iter().any(|row| row.makes_proxies), |it| it.reaches_reflection);
         let mut interfaces = told.cloned().unwrap_or_default();
         let mut add = |tracer: Tracer, call: &Call, named: MethodId, row: &Row| {

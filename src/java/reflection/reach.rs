@@ -1,6 +1,5 @@
 //! Which of the methods that the application names reflect, and how far that reaches in all.
 
-use super::listed::Listed;
 use crate::java::hierarchy::Hierarchy;
 use crate::java::models::reflection::{Deed, Reach, Row};
 use crate::java::models::sets;
@@ -56,9 +55,8 @@ impl Reflection {
         self.rows.get(&named).copied()
     }
 
-    pub(super) fn deserializes(&self, program: &Program, listed: Option<&Listed>) -> bool {
-        let is_called = |&named| listed.zip(program.signature(named)).is_none_or(|(it, api)| it.may_be_called(api));
-        self.rows.iter().any(|(named, row)| row.now == Some(Deed::Deserializes) && is_called(named))
+    pub(super) fn doing(&self, deed: Deed) -> impl Iterator<Item = MethodId> {
+        self.rows.iter().filter(move |(_, row)| row.now == Some(deed)).map(|(&named, _)| named)
     }
 
     /// That of the method which a call runs by name.
