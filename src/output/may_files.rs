@@ -8,12 +8,14 @@ use crate::analysis::flow::{Change, FlowView};
 use crate::analysis::mod_ref::FieldSet;
 use crate::analysis::points_to::{Object, PointsTo};
 use crate::java::Hierarchy;
-use crate::program::{FieldId, MethodId, Name, Program};
+use crate::program::{FieldId, MethodId, Name, Program, TypeId};
+use crate::support::Bits;
 use anyhow::Result;
 use clap::ValueEnum;
 use foldhash::HashMap;
 use index_vec::IndexVec;
 use itertools::Itertools;
+use std::collections::hash_map::Entry;
 
 /// Stands for the unknown object, for code that the facts do not name, and for what that may write.
 const UNKNOWN_NAME: &str = "<unknown>";
@@ -119,6 +121,9 @@ impl MayFiles<'_> {
     }
 }
 
+/// A set with the type that it is held as, which tells what its unknown object stands for.
+type Held<'a> = (&'a Bits, Option<TypeId>);
+
 struct Rows<'a> {
     files: &'a MayFiles<'a>,
     /// Each object's position in `cells`.
@@ -143,33 +148,30 @@ impl<'a> Rows<'a> {
         rows
     }
 
-    /// The name of each variable of a reached method, with its objects' ranks.
-    fn held(&self, id: MethodId) -> impl Iterator<Item = (Name, Vec<u32>)> {
+    /// The name of each variable of a reached method that holds anything, with that.
+    fn held(&self, id: MethodId) -> impl Iterator<Item = (Name, Held<'a>)> {
         let &MayFiles { hierarchy, points_to, .. } = self.files;
         hierarchy.program.methods[id].variables.iter_enumerated().filter_map(move |(variable, declaration)| {
             let held = points_to.of_variable(id, variable).filter(|it| !declaration.is_primitive && !it.is_empty())?;
-            let held = points_to.spelled_out(hierarchy, held, declaration.declared_type);
-            let ranks = held.iter().map(|object| self.ranks[object as usize]);
-            Some((declaration.name, ranks.sorted_unstable().dedup().collect()))
+            Some((declaration.name, (held, declaration.declared_type)))
         })
     }
 
+    fn ranks(&self, (held, declared): Held) -> Vec<u32> {
+        let all = self.files.points_to.spelled_out(self.files.hierarchy, held, declared);
+        all.iter().map(|object| self.ranks[object as usize]).sorted_unstable().dedup().collect()
+    }
+
     fn bytes_of_variables(&self, methods: impl Iterator<Item = MethodId>) -> u64 {
-        let &MayFiles { hierarchy, points_to, .. } = self.files;
-        let (mut known, mut bytes) = (HashMap::default(), 0);
-        for id in methods {
-            for (variable, declaration) in hierarchy.program.methods[id].variables.iter_enumerated() {
-                let Some(held) = points_to.of_variable(id, variable).filter(|_| !declaration.is_primitive) else {
-                    continue;
-                };
-                let &mut (rows, of_objects) = known.entry((held, declaration.declared_type)).or_insert_with(|| {
-                    let all = points_to.spelled_out(hierarchy, held, declaration.declared_type);
-                    (all.len(), all.iter().map(|it| self.cells[self.ranks[it as usize] as usize].len()).sum::<usize>())
-                });
-                bytes += (rows * (hierarchy.program.names.length(declaration.name) + 1) + of_objects) as u64;
-            }
-        }
-        bytes
+        let (names, mut known) = (&self.files.hierarchy.program.names, HashMap::default());
+        let of_variable = |(name, held)| {
+            let &mut (rows, of_objects) = known.entry(held).or_insert_with(|| {
+                let ranks = self.ranks(held);
+                (ranks.len(), ranks.iter().map(|&rank| self.cells[rank as usize].len()).sum::<usize>())
+            });
+            (rows * (names.length(name) + 1) + of_objects) as u64
+        };
+        methods.flat_map(|id| self.held(id)).map(of_variable).sum()
     }
 
     fn bytes_of_writes(&self, methods: impl Iterator<Item = MethodId>) -> u64 {
@@ -198,16 +200,20 @@ impl<'a> Rows<'a> {
     fn sets(&self, files: &mut [Staged]) -> Result<u64> {
         let [of_variables, sets, objects, ..] = files else { unreachable!("the tables come together") };
         let (format, names) = (self.files.format, &self.files.hierarchy.program.names);
-        let (mut numbers, mut count) = (HashMap::<Vec<u32>, usize>::default(), 0);
+        let (mut numbers, mut known, mut count) = (HashMap::<Vec<u32>, usize>::default(), HashMap::default(), 0);
         for &root in self.files.roots {
             let mut rows = Vec::new();
-            for (variable, ranks) in self.held(root) {
-                count += ranks.len() as u64;
-                let unused = numbers.len();
-                if !numbers.contains_key(&ranks) {
-                    sets.write(&format.rows(ranks.iter().map(|rank| [unused.to_string(), rank.to_string()])))?;
+            for (variable, held) in self.held(root) {
+                if let Entry::Vacant(unknown) = known.entry(held) {
+                    let (ranks, unused) = (self.ranks(held), numbers.len());
+                    if !numbers.contains_key(&ranks) {
+                        sets.write(&format.rows(ranks.iter().map(|rank| [unused.to_string(), rank.to_string()])))?;
+                    }
+                    unknown.insert((ranks.len() as u64, *numbers.entry(ranks).or_insert(unused)));
                 }
-                rows.push([names.text(variable), numbers.entry(ranks).or_insert(unused).to_string()]);
+                let (size, number) = known[&held];
+                count += size;
+                rows.push([names.text(variable), number.to_string()]);
             }
             of_variables.write(&format.rows(rows))?;
         }
@@ -262,7 +268,7 @@ impl<'a> Rows<'a> {
 
     fn variables(&self, id: MethodId, file: usize, part: &mut Part) -> Result<u64> {
         let (format, mut count) = (self.files.format, 0);
-        for (variable, ranks) in self.held(id) {
+        for (variable, ranks) in self.held(id).map(|(variable, held)| (variable, self.ranks(held))) {
             let start = [format.name(&self.files.hierarchy.program.names, variable), vec![format.separator()]].concat();
             ranks.iter().try_for_each(|&rank| part.write(file, &[&start, &self.cells[rank as usize]]))?;
             count += ranks.len() as u64;
