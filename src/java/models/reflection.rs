@@ -96,7 +96,19 @@ impl Row {
 
     /// Whether a method that is looked up by this name may be one that runs or writes by reflection.
     pub fn is_reflective_name(name: &str) -> bool {
-        ROWS.iter().any(|row| row.is_acting() && !row.member[1].matches("") && row.member[1].matches(name))
+        Row::acting_by_name(name).next().is_some()
+    }
+
+    /// Whether all such methods of this name do no more than load bundles.
+    pub fn only_makes_bundles(name: &str) -> bool {
+        let does_no_more = |row: &Row| {
+            row.later == Some(Deed::MakesBundle) && row.now.is_none() && row.finds.is_none() && !row.makes_proxies
+        };
+        Row::acting_by_name(name).all(does_no_more)
+    }
+
+    fn acting_by_name(name: &str) -> impl Iterator<Item = &'static Row> {
+        ROWS.iter().filter(move |row| row.is_acting() && !row.member[1].matches("") && row.member[1].matches(name))
     }
 
     /// The same for a method of a known class, or for any of its methods.

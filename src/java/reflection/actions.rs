@@ -163,7 +163,11 @@ impl Uses {
         };
         let by_result = match row.finds {
             // Reflection can reach reflection itself.
-            _ if call.is_some_and(|call| tracer.finds_reflection(call)) => Some(Action::Anything),
+            _ if let Some(call) = call.filter(|call| tracer.finds_reflection(call)) => {
+                let is_mild = row.finds == Some(Found::Method)
+                    && tracer.name_given_to(call).is_some_and(|it| Row::only_makes_bundles(&it));
+                Some(if is_mild { Action::MakesBundle } else { Action::Anything })
+            }
             Some(Found::MethodHandle | Found::ConvertedMethod) => Some(Action::Invokes(sought())),
             Some(Found::FieldHandle | Found::ConvertedField) => {
                 Some(Action::Sets { fields: sought(), only_static: false })
