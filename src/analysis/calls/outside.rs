@@ -17,6 +17,8 @@ pub struct Entry {
     pub fields: Vec<FieldId>,
     /// Constructors among them run only on new objects.
     pub methods: Vec<MethodId>,
+    /// The call is given their receiver as an argument, as `Method.invoke` is.
+    pub is_given_receiver: bool,
     /// Steps of initialisation.
     pub initializes: Bits,
     /// Other entries, by their positions.
@@ -218,7 +220,10 @@ impl Builder<'_> {
             }
             Action::Makes(_) => entry.methods = constructors(&|_| true),
             Action::Invokes(Sought::Any) | Action::Anything => entry.writes_anything = true,
-            Action::Invokes(sought) => entry.methods = self.methods_where(self.is_sought(sought, |it| &it.methods)),
+            Action::Invokes(sought) => {
+                entry.methods = self.methods_where(self.is_sought(sought, |it| &it.methods));
+                entry.is_given_receiver = true;
+            }
             Action::Sets { fields: sought, only_static } => {
                 let is_sought = self.is_sought(sought, |it| &it.fields);
                 let is_set = |&id: &FieldId| {

@@ -7,6 +7,7 @@
 use super::field_set::FieldSet;
 use super::heap::{Heap, Write};
 use crate::java::models::sets;
+use itertools::iproduct;
 use smallvec::SmallVec;
 
 use crate::analysis::calls::{Bound, Calls, Entry, Resolution};
@@ -175,7 +176,10 @@ impl Direct {
             let node = &mut direct[part];
             resolution.methods.iter().for_each(|method| node.include(method.index(), part));
             match (&resolution.bound, counted, entry) {
-                _ if matches!(part, Part::ToReceiver | Part::ToArguments) || !resolution.runs_unknown_code => {}
+                _ if part == Part::ToReceiver || !resolution.runs_unknown_code => {}
+                _ if part == Part::ToArguments => {
+                    entry.into_iter().for_each(|entry| node.include(entry, Part::ToReceiver))
+                }
                 (Some(bound), Counted::Kills(heap), _)
                     if let Some(written) = written_within(calls, heap, bound, part) =>
                 {
@@ -205,13 +209,18 @@ impl Direct {
         node.own.fields.listed.add(&heap.collections);
         for &method in &entry.methods {
             // Outside code runs a constructor only on a new object, to which nobody has a path.
-            if program.methods[method].modifiers.is_constructor {
+            if program.methods[method].modifiers.is_constructor || entry.is_given_receiver {
                 [Part::OnAnyExit, Part::ToArguments].into_iter().for_each(|part| node.include(method.index(), part))
             } else {
                 node.call_back(method)
             }
         }
-        entry.includes.iter().for_each(|other| node.include(first_entry + other, Part::OnAnyExit));
+        for (other, part) in iproduct!(&entry.includes, [Part::OnAnyExit, Part::ToReceiver]) {
+            node.include(first_entry + other, part);
+        }
+        if entry.is_given_receiver {
+            entry.methods.iter().for_each(|method| direct[Part::ToReceiver].include(method.index(), Part::ToReceiver));
+        }
         direct
     }
 }
