@@ -1,6 +1,7 @@
 //! Sets that many methods share, and their closure over a graph.
 
 use super::{Adjacency, BitSet, strongly_connected};
+use by_address::ByAddress;
 use std::sync::Arc;
 
 /// A set of numbers that is cheap to copy. A union that adds nothing keeps sharing its storage.
@@ -16,6 +17,11 @@ impl Bits {
 
     pub fn len(&self) -> usize {
         self.0.as_ref().map_or(0, |bits| bits.len())
+    }
+
+    /// Equal for copies of one set, and quick to compare. `None` for the empty set.
+    pub fn identity(&self) -> Option<ByAddress<Arc<BitSet>>> {
+        self.0.clone().map(ByAddress)
     }
 
     pub fn contains(&self, bit: u32) -> bool {

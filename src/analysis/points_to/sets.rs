@@ -46,9 +46,18 @@ impl PointsTo {
         let variables = self.variables.iter_mut().flatten().flatten();
         let sets =
             variables.chain(self.fields.values_mut()).chain(self.statics.values_mut()).chain([&mut self.escaped]);
-        for set in sets.filter(|set| set.meets(&merged)) {
-            *set = set.without(&merged);
-            set.insert(UNKNOWN);
+        // Variables that share a set go on sharing it.
+        let mut known = HashMap::default();
+        for set in sets {
+            let Some(shared) = set.identity() else { continue };
+            let replaced = known.entry(shared).or_insert_with(|| {
+                let mut rest = set.without(&merged);
+                if set.meets(&merged) {
+                    rest.insert(UNKNOWN);
+                }
+                rest
+            });
+            *set = replaced.clone();
         }
     }
 

@@ -106,6 +106,10 @@ impl<'a> System<'a> {
     /// What a call runs on a receiver of this kind.
     pub fn targets(&self, dispatch: Dispatch, kind: Kind) -> Callees {
         let find = || self.find_targets(dispatch, kind).into();
+        // Unification brings thousands of kinds to each call, and asks about each once.
+        if self.may == May::Steensgaard && !matches!(dispatch, Dispatch::Virtual { site: None, .. }) {
+            return find();
+        }
         self.targets.borrow_mut().entry((dispatch, kind)).or_insert_with(find).clone()
     }
 
