@@ -214,8 +214,7 @@ impl Builder<'_> {
         let listed = |set: &Set| self.methods_where(|_, method| set.has_member(method.class, method.name));
         match action {
             Action::Initializes(_) => {}
-            Action::MakesBundle => entry.methods = constructors(&|_| false),
-            Action::MakesPlainly => {
+            Action::MakesBundle | Action::MakesPlainly => {
                 entry.methods = [constructors(&|_| false), listed(&sets::SERVICE_FACTORIES)].concat()
             }
             Action::Makes(_) => entry.methods = constructors(&|_| true),

@@ -143,6 +143,7 @@ impl Uses {
                         Some(_) if action == Action::Anything => {
                             listed.zip(api).is_none_or(|(listed, api)| !listed.covers(api)).then_some(action)
                         }
+                        Some(_) if action == Action::MakesBundle => Some(action),
                         Some(_) => action.within(listed, api),
                         None => listed.zip(api).is_none_or(|(listed, api)| listed.may_be_called(api)).then_some(action),
                     }));
