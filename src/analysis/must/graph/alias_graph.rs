@@ -299,6 +299,21 @@ pub fn differences<'m, K: Ord, V: PartialEq>(
     })
 }
 
+/// Visits each edge of a reported field that differs: its source, its field, its old target and its new one.
+pub fn visit_changed_edges(
+    planner: &Planner,
+    old: &Map<Label, Map<Node, Node>>,
+    new: &Map<Label, Map<Node, Node>>,
+    mut visit: impl FnMut(Node, FieldId, Option<Node>, Option<Node>),
+) {
+    let none = Map::new();
+    for (label, old, new) in differences(old, new).filter(|it| planner.mod_ref.traits[it.0.field()].is_reported) {
+        for (&from, old, new) in differences(old.unwrap_or(&none), new.unwrap_or(&none)) {
+            visit(from, label.field(), old.copied(), new.copied());
+        }
+    }
+}
+
 fn representative(merged_into: &mut HashMap<Node, Node>, node: Node) -> Node {
     let last = std::iter::successors(Some(node), |node| merged_into.get(node).copied()).last().unwrap_or(node);
     merged_into.entry(node).and_modify(|next| *next = last);

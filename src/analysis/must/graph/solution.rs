@@ -1,6 +1,6 @@
 //! A solved method. Any state is replayed from the nearest one that the solver has kept.
 
-use super::alias_graph::{AliasGraph, Map, differences};
+use super::alias_graph::{AliasGraph, differences, visit_changed_edges};
 use super::calls::hand_over;
 use super::solver::{GraphSolver, Keep, States};
 use crate::analysis::must::plan::{Action, Plan, Point, PointId, Scope, Slot};
@@ -119,13 +119,10 @@ impl Solution for GraphSolution<'_> {
         let variables = self.moved.drain(..).filter(|&slot| self.plan.is_variable(slot));
         delta.variables.extend(variables.map(|slot| (slot.variable(), graph.node(slot))));
 
-        let (Some((edges, old)), none) = (delta.edges.as_mut().zip(old_edges), Map::new()) else { return };
-        for (label, old, new) in differences(&old, &graph.edges) {
-            let changed = differences(old.unwrap_or(&none), new.unwrap_or(&none));
-            if self.solver.planner.mod_ref.traits[label.field()].is_reported {
-                edges.extend(changed.map(|(&from, _, to)| (from, label.field(), to.copied())));
-            }
-        }
+        let Some((edges, old)) = delta.edges.as_mut().zip(old_edges) else { return };
+        visit_changed_edges(self.solver.planner, &old, &graph.edges, |from, field, _, to| {
+            edges.push((from, field, to))
+        });
     }
 
     fn size_after(&mut self, at: Insn) -> Option<usize> {

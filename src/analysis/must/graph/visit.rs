@@ -1,6 +1,6 @@
 //! Shows the states of a root to a visitor as the solver comes to them.
 
-use super::alias_graph::{AliasGraph, Label, Map, Node, differences};
+use super::alias_graph::{AliasGraph, Label, Map, Node, visit_changed_edges};
 use super::solver::{GraphSolver, Keep};
 use crate::analysis::must::plan::{Planner, PointId, Scope};
 use crate::analysis::must::{Moment, Shape, State};
@@ -53,14 +53,11 @@ impl State for View<'_> {
 
     fn edges_into(&mut self, node: Node) -> Vec<(FieldId, Node)> {
         let Reversed { of, edges } = self.reversed;
-        let is_reported = |label: &Label| self.planner.mod_ref.traits[label.field()].is_reported;
-        let (old, none) = (std::mem::replace(of, self.graph.edges.clone()), Map::new());
-        for (label, old, new) in differences(&old, of).filter(|it| is_reported(it.0)) {
-            for (&from, old, new) in differences(old.unwrap_or(&none), new.unwrap_or(&none)) {
-                old.inspect(|&&to| _ = edges.remove(&(to, label.field(), from)));
-                edges.extend(new.map(|&to| (to, label.field(), from)));
-            }
-        }
+        let old = std::mem::replace(of, self.graph.edges.clone());
+        visit_changed_edges(self.planner, &old, of, |from, field, old, new| {
+            old.inspect(|&to| _ = edges.remove(&(to, field, from)));
+            edges.extend(new.map(|to| (to, field, from)));
+        });
         let into = edges.range((node, FieldId::from_raw(0), 0)..).take_while(|&&(to, ..)| to == node);
         into.map(|&(_, field, from)| (field, from)).collect()
     }
