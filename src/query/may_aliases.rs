@@ -143,6 +143,6 @@ impl MayAliases<'_> {
 fn with_equals(shape: &Shape, path: &AccessPath) -> Vec<AccessPath> {
     // Neither sets nor types say what may be null.
     let node = shape.node_of(path.root).filter(|_| path.fields.is_empty() && path.root != Root::Static(NULL));
-    let equal = shape.variables.iter().filter(|&&(_, it)| Some(it) == node);
-    equal.map(|(slot, _)| Root::Variable(slot.variable()).into()).chain([path.clone()]).collect()
+    let equal = node.into_iter().flat_map(|node| shape.variables_in(node));
+    equal.map(|variable| Root::Variable(variable).into()).chain([path.clone()]).collect()
 }
