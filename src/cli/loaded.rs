@@ -59,32 +59,32 @@ impl Loaded {
     }
 
     pub fn pre_analysis(&self, options: &Options, solver: InclusionSolver) -> Result<PreAnalysis<'static>> {
-        let pre_analysis = self.working(options, || PreAnalysis::with_solver(&self.program.0, options, solver))?;
+        let pre_analysis = self.working(options.may, || PreAnalysis::with_solver(&self.program.0, options, solver))?;
         pre_analysis.notices(options).for_each(|notice| console::warn(&notice));
         Ok(pre_analysis)
     }
 
     pub fn analysis(&self, options: &Options) -> Result<&'static Analysis<'static>> {
-        let analysis = self.working(options, || Analysis::of(&self.program.0, options))?;
+        let analysis = self.working(options.may, || Analysis::of(&self.program.0, options))?;
         analysis.pre_analysis.notices(options).for_each(|notice| console::warn(&notice));
         Ok(Box::leak(Box::new(analysis)))
     }
 
     pub fn analysis_without_sets(&self, options: &Options) -> Result<&'static Analysis<'static>> {
         let plain = || Ok(Analysis::new(PreAnalysis::without_sets(&self.program.0, options)?, options));
-        let analysis = self.working(&Options::default(), plain)?;
+        let analysis = self.working(May::Cha, plain)?;
         analysis.pre_analysis.notices(options).for_each(|notice| console::warn(&notice));
         Ok(Box::leak(Box::new(analysis)))
     }
 
     pub fn with_sets(&self, plain: &Analysis<'static>) -> Result<&'static Analysis<'static>> {
-        let analysis = self.working(&plain.engine.options, || plain.with_sets())?;
+        let analysis = self.working(plain.engine.options.may, || plain.with_sets())?;
         analysis.pre_analysis.notice_of_sets(&plain.engine.options).inspect(|notice| console::warn(notice));
         Ok(Box::leak(Box::new(analysis)))
     }
 
-    fn working<T>(&self, options: &Options, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let (stage, what) = match options.may {
+    fn working<T>(&self, may: May, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let (stage, what) = match may {
             May::Cha => (Stage::Solving, "finding call targets and write sets"),
             _ => (Stage::PointsTo, "finding points-to sets"),
         };
